@@ -1,0 +1,105 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"strconv"
+
+	"github.com/spf13/cobra"
+
+	"dfotui/engine/monitor"
+	"dfotui/trace"
+)
+
+// parsedFlag is a flag whose text goes straight to a function.
+type parsedFlag struct {
+	kind string
+	set  func(string) error
+}
+
+func (f parsedFlag) Set(text string) error { return f.set(text) }
+func (f parsedFlag) Type() string          { return f.kind }
+func (parsedFlag) String() string          { return "" }
+
+// addSettingsFlags adds the thresholds and the noise level.
+func addSettingsFlags(command *cobra.Command, settings *trace.Settings) {
+	meanings := [4]string{"the best value has stalled", "recent values lie near the best", "recent points coincide", "the best point has stopped moving"}
+	defaults := trace.DefaultSettings()
+	for i, field := range settings.Thresholds() {
+		help := fmt.Sprintf("test that %s, or off (default %s)", meanings[i], *defaults.Thresholds()[i])
+		command.Flags().Var(parsedFlag{"KAPPA,MU", func(text string) error {
+			*field = new(trace.Threshold)
+			return (*field).UnmarshalText([]byte(text))
+		}}, fmt.Sprint("phi", i+1), help)
+	}
+	command.Flags().Var(parsedFlag{"LEVEL", func(text string) error {
+		level, err := parseNoiseLevel(text)
+		settings.Noise = &trace.GivenNoise{Abs: level}
+		return err
+	}}, "noise-abs", "standard deviation of one call, in the units of f (default: estimated)")
+	command.Flags().Var(parsedFlag{"SHARE", func(text string) error {
+		level, err := parseNoiseLevel(text)
+		settings.Noise = &trace.GivenNoise{Rel: level}
+		return err
+	}}, "noise-rel", "standard deviation of one call, as a share of |f|")
+	command.MarkFlagsMutuallyExclusive("noise-abs", "noise-rel")
+}
+
+func parseNoiseLevel(text string) (float64, error) {
+	if text == "auto" {
+		return 0, nil
+	}
+	level, err := strconv.ParseFloat(text, 64)
+	if err != nil || level <= 0 || !trace.Float(level).Finite() {
+		return 0, errors.New("give a number above 0, as in 1e-3, or auto to estimate the level")
+	}
+	return level, nil
+}
+
+// addObjectiveFlags adds the settings, and the flags that say what a value means.
+func addObjectiveFlags(command *cobra.Command, options *monitor.Options) {
+	addSettingsFlags(command, &options.Settings)
+	command.Flags().VarPF(parsedFlag{"bool", func(text string) error {
+		maximize, err := strconv.ParseBool(text)
+		if options.Direction = trace.Minimize; maximize {
+			options.Direction = trace.Maximize
+		}
+		return err
+	}}, "maximize", "", "higher values are better").NoOptDefVal = "true"
+	command.Flags().Var(parsedFlag{"VALUE", func(text string) error {
+		penalty, err := strconv.ParseFloat(text, 64)
+		if err != nil || !trace.Float(penalty).Finite() {
+			return errors.New("give a finite number; NaN and infinity always count as failures")
+		}
+		options.Penalty = &penalty
+		return nil
+	}}, "penalty", "a value that stands for a failed evaluation")
+}
+
+// addJudgingFlags adds every flag that says how to judge a log.
+func addJudgingFlags(command *cobra.Command, options *monitor.Options) {
+	addObjectiveFlags(command, options)
+	command.Flags().Var(countFlag(&options.Dim, 1, 1_000_000), "dim", "number of variables, for a log that shows none")
+}
+
+// addReadingFlags adds the flags that say how to read a log.
+func addReadingFlags(command *cobra.Command, options *trace.ReadOptions) {
+	flags := command.Flags()
+	flags.StringVar(&options.FCol, "f-col", "", "the objective's `COLUMN`, by name or number from 1")
+	flags.StringVar(&options.XCols, "x-cols", "", "the variables' `COLUMNS`: names, numbers or ranges, as in 2-5,gain")
+	flags.StringVar(&options.ConstraintCols, "constraint-cols", "", "`COLUMNS` that must be 0 or less at a feasible point")
+	flags.StringVar(&options.Format, "format", "", "the log's format, by `NAME` (default: detected)")
+	flags.StringVar(&options.Pattern, "pattern", "", "read any text with a `REGEX` that has the named groups f, x and samples")
+}
+
+// countFlag takes a whole number from low to high, also written as 1e5.
+func countFlag(count *int, low, high int) parsedFlag {
+	return parsedFlag{"N", func(text string) error {
+		value, err := strconv.ParseFloat(text, 64)
+		if err != nil || !(value >= float64(low) && value <= float64(high)) || value != float64(int(value)) {
+			return fmt.Errorf("give a whole number from %d to %d", low, high)
+		}
+		*count = int(value)
+		return nil
+	}}
+}

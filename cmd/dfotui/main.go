@@ -1,0 +1,88 @@
+// Dfotui is a terminal monitor for noisy, derivative-free optimization.
+package main
+
+import (
+	"errors"
+	"fmt"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"dfotui/internal/text"
+)
+
+// Exit statuses. Scripts depend on them.
+const (
+	exitFailure = 1
+	exitUsage   = 2
+)
+
+// commands holds the constructor of each subcommand.
+var commands []func() *cobra.Command
+
+func main() {
+	command, err := newRootCommand().ExecuteC()
+	if err == nil {
+		return
+	}
+	if !errors.Is(err, errReported) {
+		printError(err)
+	}
+	if !errors.As(err, new(failure)) || errors.As(err, new(usageError)) {
+		fmt.Fprintf(os.Stderr, "See '%s --help'.\n", command.CommandPath())
+		os.Exit(exitUsage)
+	}
+	os.Exit(exitFailure)
+}
+
+func newRootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "dfotui",
+		Short: "Watch a noisy optimization, and know when it is only chasing noise",
+		Example: `  dfotui demo
+  dfotui run --x0=1,2 -- ./simulate {x}
+  dfotui attach evaluations.csv`,
+		SilenceUsage:  true,
+		SilenceErrors: true,
+	}
+	for _, newCommand := range commands {
+		root.AddCommand(newCommand())
+	}
+	markFailures(root)
+	return root
+}
+
+// errReported ends a command with status 1 after it has printed its own errors.
+var errReported = errors.New("already reported")
+
+// usageError is a mistake in the command line that only the command could find.
+type usageError struct{ error }
+
+// usage marks an error as wrong usage, for exit status 2.
+func usage(err error) error { return usageError{err} }
+
+// failure is an error from a command's own work. The others come from parsing its arguments.
+type failure struct{ error }
+
+func (f failure) Unwrap() error { return f.error }
+
+func markFailures(command *cobra.Command) {
+	if run := command.RunE; run != nil {
+		command.RunE = func(command *cobra.Command, args []string) error {
+			if err := run(command, args); err != nil {
+				return failure{err}
+			}
+			return nil
+		}
+	}
+	for _, child := range command.Commands() {
+		markFailures(child)
+	}
+}
+
+func printError(err error) { fmt.Fprintln(os.Stderr, "dfotui:", printable(err.Error())) }
+
+func warn(message string) { fmt.Fprintln(os.Stderr, "dfotui: warning:", printable(message)) }
+
+// printable makes text safe for this terminal, whoever wrote it.
+func printable(s string) string { return text.CleanLines(s) }

@@ -1,0 +1,61 @@
+// Package control lets a viewer or a script steer a run through a folder beside its
+// trace, so that it works from any host that shares the file system.
+package control
+
+import "dfotui/trace"
+
+// Command asks a runner to act. The runner acknowledges it with an event of the
+// same kind in the trace, whose Command field holds the id.
+type Command struct {
+	// Kind is pause, continue, stop, kill, set, note or probe.
+	Kind     trace.EventKind `json:"kind"`
+	Text     string          `json:"text,omitempty"`     // the note, or the reason
+	Settings *trace.Settings `json:"settings,omitempty"` // the change, for set
+
+	// Send fills in the rest.
+	ID          string `json:"id"`
+	Incarnation string `json:"incarnation"` // the runner that it is meant for
+	Who         string `json:"who"`
+}
+
+// State is what a runner is doing.
+type State string
+
+// The states of a run.
+const (
+	NoRunner State = "none"     // nothing holds the run: it has ended, or it is a plain log
+	Checking State = "checking" // the runner is on another host, and has not been seen to move yet
+	Running  State = "running"
+	Pausing  State = "pausing" // calls in flight are finishing
+	Paused   State = "paused"
+	Stopping State = "stopping"
+	Dead     State = "dead" // the runner is gone, and did not end the run
+)
+
+// Live reports whether a runner may be there to take a command.
+func (s State) Live() bool { return s != NoRunner && s != Dead }
+
+// Activity is what a runner publishes about itself. Its times are seconds on the run's own clock.
+type Activity struct {
+	State    State   `json:"state"`
+	Elapsed  float64 `json:"elapsed"`
+	InFlight int     `json:"in_flight,omitempty"`
+	// Waiting is how long the oldest call in flight has taken so far.
+	Waiting float64 `json:"waiting,omitempty"`
+	// Stderr is the latest error output of the simulator or the watched optimizer, not yet cleaned.
+	Stderr []string `json:"stderr,omitempty"`
+	// CanProbe is true when the runner can call the simulator for a noise probe.
+	CanProbe bool `json:"can_probe,omitempty"`
+	// PauseCaveat and StopCaveat are what the operator should know before either action.
+	PauseCaveat string `json:"pause_caveat,omitempty"`
+	StopCaveat  string `json:"stop_caveat,omitempty"`
+}
+
+// Status is a run as seen from outside.
+type Status struct {
+	Activity
+	Host string
+	PID  int
+	// Refusal says why this user cannot send commands, and is empty if they can.
+	Refusal string
+}

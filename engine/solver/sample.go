@@ -1,0 +1,58 @@
+package solver
+
+import (
+	"math"
+	"slices"
+)
+
+// A Sample is a point and the calls made at it. They use consecutive draws, so two
+// samples that begin at the same draw ask for common random numbers.
+type Sample struct {
+	X []float64 // within the bounds; not to be changed
+	// Values has one entry a call, to be minimized, and NaN where the call failed.
+	Values []float64
+	// Gradients is like Values when the task has gradients, with nil where the call failed.
+	Gradients [][]float64
+
+	firstDraw int
+	lastEval  int    // the evaluation that a further one of this sample revises
+	failure   string // the latest reason
+}
+
+// Mean is the mean of the calls that succeeded among the first n, or NaN if none did.
+func (s *Sample) Mean(n int) float64 {
+	mean, _, _ := s.moments(n)
+	return mean
+}
+
+// StdDev is the sample standard deviation of those calls, or 0 if there are fewer than two.
+func (s *Sample) StdDev(n int) float64 {
+	_, deviation, _ := s.moments(n)
+	return deviation
+}
+
+// moments divides before it adds, so that values near the largest float do not overflow.
+func (s *Sample) moments(n int) (mean, deviation float64, count int) {
+	values := s.Values[:n]
+	if slices.ContainsFunc(values, math.IsNaN) {
+		values = slices.DeleteFunc(slices.Clone(values), math.IsNaN)
+	}
+	if count = len(values); count == 0 {
+		return math.NaN(), 0, 0
+	}
+	for i, value := range values {
+		mean += value/float64(i+1) - mean/float64(i+1)
+	}
+	var widest, squares float64
+	for _, value := range values {
+		widest = max(widest, math.Abs(value-mean))
+	}
+	if widest == 0 {
+		return mean, 0, count
+	}
+	for _, value := range values {
+		share := (value - mean) / widest
+		squares += share * share
+	}
+	return mean, min(widest*math.Sqrt(squares/float64(count-1)), math.MaxFloat64), count
+}

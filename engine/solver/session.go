@@ -1,0 +1,137 @@
+package solver
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"dfotui/trace"
+)
+
+// Session is all that a method sees of the world. It keeps every call within the
+// bounds, turns draws into seeds, hides the direction and records the evaluations.
+type Session struct {
+	Task
+	// Rand is the method's only source of chance.
+	Rand *rand.Rand
+
+	host      Host
+	usedDraws int
+	iteration int
+}
+
+// NewSession joins a task to the host that will make its calls.
+func NewSession(task Task, host Host) *Session {
+	return &Session{Task: task, Rand: rand.New(rand.NewPCG(uint64(task.Seed), 0x9e3779b97f4a7c15)), host: host}
+}
+
+// Inputs returns the budget, batch size and noise level in force.
+func (s *Session) Inputs() Inputs { return s.host.Inputs() }
+
+// Draws sets aside count draws that nothing has used, and returns the first.
+func (s *Session) Draws(count int) int {
+	s.usedDraws += count
+	return s.usedDraws - count
+}
+
+// NewSample returns an empty sample at a copy of x, moved within the bounds. Its
+// calls will use the draws from firstDraw on.
+func (s *Session) NewSample(x []float64, firstDraw int) *Sample {
+	return &Sample{X: s.Clamp(slices.Clone(x)), firstDraw: firstDraw}
+}
+
+// Request asks that a sample hold at least N calls. With a Role, the mean of the
+// first N is recorded as an evaluation; with none, only the calls are.
+type Request struct {
+	Sample *Sample
+	N      int
+	Role   trace.Role
+}
+
+// Evaluate makes the calls that the requests lack, all at once so that workers can
+// share them. A sample may stand in only one request. An error ends the run: return it.
+func (s *Session) Evaluate(requests ...Request) error {
+	var calls []Call
+	var owners []*Sample
+	for _, r := range requests {
+		if slices.ContainsFunc(r.Sample.X, func(v float64) bool { return !trace.Float(v).Finite() }) {
+			return fmt.Errorf("the solver diverged to the point %v; set bounds, or a smaller --scale", r.Sample.X)
+		}
+		for i := len(r.Sample.Values); i < r.N; i++ {
+			calls = append(calls, Call{X: r.Sample.X, Seed: seedOf(s.Seed, r.Sample.firstDraw+i)})
+			owners = append(owners, r.Sample)
+		}
+	}
+	recordComplete := func() {
+		for ; len(requests) > 0 && len(requests[0].Sample.Values) >= requests[0].N; requests = requests[1:] {
+			s.record(requests[0])
+		}
+	}
+	recordComplete()
+	return s.host.Call(calls, func(i int, reply Reply) {
+		s.keep(owners[i], reply)
+		recordComplete()
+	})
+}
+
+func (s *Session) keep(sample *Sample, reply Reply) {
+	value, gradient := s.Direction.Sign()*reply.F, slices.Clone(reply.Gradient)
+	for i := range gradient {
+		gradient[i] *= s.Direction.Sign()
+	}
+	if reply.Failure == "" && !trace.Float(value).Finite() {
+		reply.Failure = fmt.Sprint("the value is ", reply.F)
+	}
+	if reply.Failure != "" {
+		value, gradient, sample.failure = math.NaN(), nil, reply.Failure
+	}
+	sample.Values = append(sample.Values, value)
+	if s.Gradient {
+		sample.Gradients = append(sample.Gradients, gradient)
+	}
+}
+
+func (s *Session) record(r Request) {
+	if r.Role == "" {
+		return
+	}
+	mean, deviation, count := r.Sample.moments(r.N)
+	eval := &trace.Eval{F: trace.Float(s.Direction.Sign() * mean), X: r.Sample.X, Role: r.Role, Samples: count, Revises: r.Sample.lastEval}
+	if count == 0 {
+		eval.Failure = r.Sample.failure
+	} else {
+		eval.SE = deviation / math.Sqrt(float64(count))
+	}
+	s.host.Record(eval)
+	r.Sample.lastEval = eval.Number
+}
+
+// Report records the method's state, and numbers it. The latest X is the run's
+// answer if it ends here, so report as soon as there is one, and whenever it changes.
+func (s *Session) Report(state trace.Iter) {
+	state.K, state.X = s.iteration, s.Clamp(slices.Clone(state.X))
+	state.F *= trace.Float(s.Direction.Sign())
+	s.iteration++
+	s.host.Record(&state)
+}
+
+// Note records a remark of the method's, such as a restart.
+func (s *Session) Note(text string) {
+	s.host.Record(&trace.Event{Kind: trace.EventNote, Who: "solver", Text: text})
+}
+
+// Warn records something that the user should see, such as seeds being ignored.
+func (s *Session) Warn(text string) {
+	s.host.Record(&trace.Event{Kind: trace.EventWarning, Who: "solver", Text: text})
+}
+
+// seedOf scrambles a draw into a simulator's seed. Each step is one-to-one on 31 bits,
+// so no two draws of a run share a seed, and neighbouring draws get unrelated ones.
+func seedOf(runSeed int64, draw int) int {
+	const mask = 1<<31 - 1
+	z := (uint64(runSeed)*0x9e3779b97f4a7c15>>33 + uint64(draw) + 1) & mask
+	z = (z ^ z>>16) * 0x45d9f3b & mask
+	z = (z ^ z>>15) * 0x2c1b3c6d & mask
+	return int(z ^ z>>16)
+}

@@ -1,0 +1,122 @@
+package trace
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+)
+
+// Encode returns the line that stands for a record in a trace, newline included.
+func Encode(record Record) ([]byte, error) {
+	var fields bytes.Buffer
+	encoder := json.NewEncoder(&fields)
+	encoder.SetEscapeHTML(false)
+	if err := encodeFields(encoder, record); err != nil {
+		return nil, fmt.Errorf("encoding a %s record: %w", record.recordType(), err)
+	}
+	// Every record has a field that is never left out, so the comma is safe.
+	return append([]byte(`{"type":"`+record.recordType()+`",`), fields.Bytes()[1:]...), nil
+}
+
+// encodeFields lets a point from another optimizer's log have variables with no value.
+func encodeFields(encoder *json.Encoder, record Record) error {
+	eval, ok := record.(*Eval)
+	if !ok {
+		return encoder.Encode(record)
+	}
+	x := make([]Float, len(eval.X))
+	for i, value := range eval.X {
+		x[i] = Float(value)
+	}
+	return encoder.Encode(struct {
+		*Eval
+		X []Float `json:"x,omitempty"`
+	}{eval, x})
+}
+
+// Writer appends records to a trace. Each reaches the operating system before
+// Write returns, so it survives the death of the process; Sync makes it survive the machine's.
+type Writer struct {
+	file *os.File
+	size int64 // up to the end of the last whole line
+}
+
+// Create starts a new trace. It never overwrites a file.
+func Create(path string) (*Writer, error) {
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL|os.O_APPEND, 0o644)
+	if err != nil {
+		return nil, err
+	}
+	return &Writer{file: file}, nil
+}
+
+// Append opens an existing trace to carry it on. A last line that a crash tore is
+// removed, and one that lacks only its newline is completed.
+func Append(path string) (*Writer, error) {
+	file, err := os.OpenFile(path, os.O_RDWR|os.O_APPEND, 0)
+	if err != nil {
+		return nil, err
+	}
+	w := &Writer{file: file}
+	if err := w.mendTail(); err != nil {
+		return nil, errors.Join(fmt.Errorf("%s: mending the last line: %w", path, err), file.Close())
+	}
+	return w, nil
+}
+
+func (w *Writer) mendTail() error {
+	end, err := w.file.Seek(0, io.SeekEnd)
+	if err != nil {
+		return err
+	}
+	var tail []byte
+	for reach := int64(1 << 16); ; reach *= 4 {
+		start := max(0, end-reach)
+		tail = make([]byte, end-start)
+		if _, err := w.file.ReadAt(tail, start); err != nil {
+			return err
+		}
+		if newline := bytes.LastIndexByte(tail, '\n'); newline >= 0 || start == 0 {
+			tail = tail[newline+1:]
+			break
+		}
+	}
+	if w.size = end - int64(len(tail)); len(tail) == 0 {
+		return nil
+	}
+	// A node that went down can leave NUL bytes where its last write should be.
+	if whole := bytes.TrimRight(tail, "\x00"); json.Valid(whole) {
+		w.size += int64(len(whole))
+		if err := w.file.Truncate(w.size); err != nil {
+			return err
+		}
+		return w.write([]byte{'\n'})
+	}
+	return w.file.Truncate(w.size)
+}
+
+// Write appends one record. If that fails, as on a full disk, the trace is left ending on a whole line.
+func (w *Writer) Write(record Record) error {
+	line, err := Encode(record)
+	if err != nil {
+		return err
+	}
+	return w.write(line)
+}
+
+func (w *Writer) write(line []byte) error {
+	if _, err := w.file.Write(line); err != nil {
+		return errors.Join(err, w.file.Truncate(w.size))
+	}
+	w.size += int64(len(line))
+	return nil
+}
+
+// Sync waits until everything written is on the disk, and visible from other hosts.
+func (w *Writer) Sync() error { return w.file.Sync() }
+
+// Close syncs the trace and closes it.
+func (w *Writer) Close() error { return errors.Join(w.file.Sync(), w.file.Close()) }
