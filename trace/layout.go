@@ -45,6 +45,7 @@ type Batch struct {
 	Layout  Layout
 	Missing bool // the file does not exist yet
 	More    bool // the poll stopped at its limit; poll again at once
+	Ended   bool // a stream has closed, and all of it has been read
 	// Read and Size count bytes, for a progress bar. Size is 0 for a stream.
 	Read, Size int64
 }
