@@ -33,7 +33,11 @@ type Header struct {
 	Budget  int      `json:"budget,omitempty"` // in simulator calls; 0 for no limit
 	Batch   int      `json:"batch,omitempty"`
 	Workers int      `json:"workers,omitempty"`
-	Penalty *float64 `json:"penalty,omitempty"` // a value that stands for a failure
+	// MaxTime is the seconds after which each runner stops, and MaxFailures the
+	// points that may fail in a row; 0 for no limit and for the default.
+	MaxTime     float64  `json:"max_time,omitempty"`
+	MaxFailures int      `json:"max_failures,omitempty"`
+	Penalty     *float64 `json:"penalty,omitempty"` // a value that stands for a failure
 
 	Problem   *Problem   `json:"problem,omitempty"`
 	Simulator *Simulator `json:"simulator,omitempty"`

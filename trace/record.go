@@ -66,7 +66,6 @@ type Call struct {
 	// Interrupted marks a call that a shutdown cut short. It costs no budget, and resume repeats it.
 	Interrupted bool    `json:"interrupted,omitempty"`
 	Stderr      string  `json:"stderr,omitempty"` // the end of a failed call's error output
-	Host        string  `json:"host,omitempty"`   // the node, where calls are spread over several
 	Seconds     float64 `json:"seconds"`
 	Time        float64 `json:"t"`
 }
@@ -159,6 +158,8 @@ const (
 	EventResume   EventKind = "resume"  // a new runner took the run up, with Budget
 	EventRestart  EventKind = "restart" // the solver began again from X
 	EventRetry    EventKind = "retry"   // the failed calls from Request on are made again
+	EventLayout   EventKind = "layout"  // Layout holds what was understood of a watched optimizer's log
+	EventReset    EventKind = "reset"   // that log began again: the evaluations before this are void
 )
 
 // Event is an action of the operator or a remark of the runner.
@@ -174,6 +175,7 @@ type Event struct {
 	Budget   *int      `json:"budget,omitempty"` // 0 lifts the limit
 	X        []float64 `json:"x,omitempty"`
 	Probe    *Probe    `json:"probe,omitempty"`
+	Layout   *Layout   `json:"layout,omitempty"`
 	At       time.Time `json:"at,omitzero"`
 	Time     float64   `json:"t,omitempty"`
 }
@@ -203,7 +205,8 @@ const (
 	EndAutoStop  EndReason = "auto-stop"
 	EndKilled    EndReason = "killed"
 	EndFailed    EndReason = "failed"
-	EndExited    EndReason = "exited" // a watched optimizer finished by itself
+	EndExited    EndReason = "exited"   // a watched optimizer finished by itself
+	EndDetached  EndReason = "detached" // the supervisor left, and the optimizer goes on
 )
 
 // End closes a run. A resumed run goes on after it, with a resume event.

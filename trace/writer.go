@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"syscall"
+	"time"
 )
 
 // Encode returns the line that stands for a record in a trace, newline included.
@@ -50,7 +52,21 @@ func Create(path string) (*Writer, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Writer{file: file}, nil
+	return lock(file)
+}
+
+// lock catches a second writer that knows the file by another name. It is only a
+// second line of defence: a file system may keep locks to one node, or have none.
+func lock(file *os.File) (*Writer, error) {
+	// A child of a runner that was just killed holds the lock until it has started its program.
+	for range 20 {
+		if err := syscall.Flock(int(file.Fd()), syscall.LOCK_EX|syscall.LOCK_NB); !errors.Is(err, syscall.EWOULDBLOCK) {
+			return &Writer{file: file}, nil
+		}
+		time.Sleep(50 * time.Millisecond)
+	}
+	file.Close()
+	return nil, fmt.Errorf("%s: another process is writing this trace; stop it first", file.Name())
 }
 
 // Append opens an existing trace to carry it on. A last line that a crash tore is
@@ -60,7 +76,10 @@ func Append(path string) (*Writer, error) {
 	if err != nil {
 		return nil, err
 	}
-	w := &Writer{file: file}
+	w, err := lock(file)
+	if err != nil {
+		return nil, err
+	}
 	if err := w.mendTail(); err != nil {
 		return nil, errors.Join(fmt.Errorf("%s: mending the last line: %w", path, err), file.Close())
 	}

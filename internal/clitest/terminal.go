@@ -11,6 +11,8 @@ import (
 	"github.com/charmbracelet/x/ansi"
 	"github.com/charmbracelet/x/vt"
 	"github.com/creack/pty"
+
+	"dfotui/internal/proc"
 )
 
 // Terminal is a program running in a pseudo-terminal, with the screen it has drawn.
@@ -31,10 +33,13 @@ type Terminal struct {
 func Start(t testing.TB, command *exec.Cmd, width, height int) *Terminal {
 	t.Helper()
 	file, err := pty.StartWithSize(command, &pty.Winsize{Cols: uint16(width), Rows: uint16(height)})
+	if err == nil {
+		file, err = proc.Interruptible(file)
+	}
 	if err != nil {
 		t.Fatal(err)
 	}
-	term := &Terminal{Process: command.Process, t: t, pty: pollable(t, file), emulator: vt.NewSafeEmulator(width, height), exited: make(chan struct{})}
+	term := &Terminal{Process: command.Process, t: t, pty: file, emulator: vt.NewSafeEmulator(width, height), exited: make(chan struct{})}
 	go func() {
 		io.Copy(term.pty, term.emulator) // the replies to the program's queries
 		io.Copy(io.Discard, term.emulator)

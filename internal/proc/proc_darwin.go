@@ -1,0 +1,43 @@
+package proc
+
+import (
+	"os"
+
+	"golang.org/x/sys/unix"
+)
+
+// zombie is SZOMB of <sys/proc.h>.
+const zombie = 5
+
+// Find describes a process. One that has exited is not found, even before its parent reaps it.
+func Find(pid int) (Info, bool) {
+	kinfo, err := unix.SysctlKinfoProc("kern.proc.pid", pid)
+	if err != nil || kinfo.Proc.P_stat == zombie {
+		return Info{}, false
+	}
+	return describe(kinfo), true
+}
+
+func describe(kinfo *unix.KinfoProc) Info {
+	id := ID{int(kinfo.Proc.P_pid), uint64(kinfo.Proc.P_starttime.Nano())}
+	return Info{id, int(kinfo.Eproc.Ppid), int(kinfo.Eproc.Pgid), uint64(kinfo.Proc.P_sigignore), uint64(kinfo.Proc.P_sigcatch)}
+}
+
+func all() []Info {
+	kinfos, _ := unix.SysctlKinfoProcSlice("kern.proc.all")
+	var infos []Info
+	for i := range kinfos {
+		if kinfos[i].Proc.P_stat != zombie && kinfos[i].Proc.P_pid != 0 {
+			infos = append(infos, describe(&kinfos[i]))
+		}
+	}
+	return infos
+}
+
+// Space names the set of processes that this one can see: a PID means
+// the same in two places only if their spaces are equal.
+func Space() string {
+	boot, _ := unix.Sysctl("kern.bootsessionuuid")
+	host, _ := os.Hostname()
+	return host + " " + boot
+}
