@@ -1,0 +1,160 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"strings"
+
+	"dfotui/engine/monitor"
+	"dfotui/engine/stop"
+	"dfotui/internal/text"
+	"dfotui/trace"
+)
+
+// shownVariables is as many as a summary lists; --json has them all.
+const shownVariables = 12
+
+// printSummary writes a run for people to read. It leaves the warnings to the caller.
+func printSummary(w io.Writer, file string, s *monitor.Snapshot) {
+	line := func(label, value string) {
+		if value != "" {
+			fmt.Fprintln(w, printable(fmt.Sprintf("%-12s %s", label, text.Clean(value))))
+		}
+	}
+	line("file", file)
+	line("read as", describeLayout(s))
+	line("run", describeCounts(s))
+	if s.End != nil {
+		line("ended", strings.TrimSuffix(string(s.End.Reason)+": "+s.End.Text, ": "))
+	}
+	line("verdict", strings.ToUpper(s.Verdict.State.String())+": "+s.Verdict.Reason)
+	if first := s.Verdict.FirstStop; first > 0 {
+		line("", fmt.Sprintf("first said stop at #%s, %s ago", text.Count(first), text.Plural(s.Evaluations-first, "evaluation")))
+	}
+	for _, sentence := range s.Verdict.Outlook {
+		line("", sentence)
+	}
+	if s.Best != nil {
+		line("best", fmt.Sprintf("%s at #%s", text.Measured(s.Best.F, s.BestNoise/10), text.Count(s.Best.Eval)))
+		line("recommended", describeRecommendation(s.Recommended))
+		line("", describePoint(s.Variables, s.Recommended.X))
+	}
+	line("noise", describeNoise(s))
+	label := "tests"
+	for _, test := range s.Tests {
+		line(label, describeTest(test))
+		label = ""
+	}
+	label = "evidence"
+	for _, evidence := range s.Verdict.Evidence {
+		holds := "no "
+		if evidence.Holds {
+			holds = "yes"
+		}
+		line(label, fmt.Sprintf("%s %s: %s", holds, evidence.Name, evidence.Detail))
+		label = ""
+	}
+}
+
+func describeLayout(s *monitor.Snapshot) string {
+	var parts []string
+	if s.Layout.Format != "" {
+		parts = append(parts, s.Layout.Format)
+	}
+	goal := string(s.Direction)
+	if s.Layout.Objective != "" {
+		goal += " " + s.Layout.Objective
+	}
+	if s.Layout.Guessed {
+		goal += " (a guess; name it with --f-col)"
+	}
+	if names := s.Variables; len(names) > 4 {
+		goal += fmt.Sprintf(" over %s, %s, ... %s", names[0], names[1], names[len(names)-1])
+	} else if len(names) > 0 {
+		goal += " over " + strings.Join(names, ", ")
+	}
+	parts = append(parts, goal)
+	if s.Layout.Sparse != "" {
+		parts = append(parts, s.Layout.Sparse)
+	}
+	if s.Layout.Runs > 1 {
+		parts = append(parts, fmt.Sprintf("the last of %d runs", s.Layout.Runs))
+	}
+	if s.Layout.Skipped > 0 {
+		parts = append(parts, text.Plural(s.Layout.Skipped, "row")+" skipped")
+	}
+	return strings.Join(parts, "; ")
+}
+
+func describeCounts(s *monitor.Snapshot) string {
+	var parts []string
+	if s.Header != nil && s.Header.Solver != "" {
+		parts = append(parts, s.Header.Solver)
+	}
+	if s.Dim > 0 {
+		parts = append(parts, fmt.Sprint("n=", s.Dim))
+	}
+	parts = append(parts, text.Plural(s.Evaluations, "evaluation"))
+	if s.Calls != s.Evaluations {
+		parts = append(parts, text.Plural(s.Calls, "call"))
+	}
+	parts = append(parts, text.Count(s.Failed)+" failed")
+	if s.Elapsed >= 1 {
+		parts = append(parts, text.Seconds(s.Elapsed))
+	}
+	return strings.Join(parts, ", ")
+}
+
+func describeRecommendation(r *monitor.Recommendation) string {
+	if math.IsNaN(r.SE) {
+		return text.Number(r.F, 7) + ", with no error bar until the noise is known"
+	}
+	return fmt.Sprintf("%s ± %s (true value; 95%% within %s to %s)",
+		text.Measured(r.F, r.SE), text.Number(r.SE, 2), text.Measured(r.Low, r.SE), text.Measured(r.High, r.SE))
+}
+
+func describePoint(names []string, x []float64) string {
+	var parts []string
+	for i, value := range x[:min(len(x), len(names), shownVariables)] {
+		if !math.IsNaN(value) {
+			parts = append(parts, names[i]+"="+text.Number(value, 8))
+		}
+	}
+	if len(x) > shownVariables {
+		parts = append(parts, fmt.Sprintf("and %s more (--json has all)", text.Count(len(x)-shownVariables)))
+	}
+	return strings.Join(parts, " ")
+}
+
+func describeNoise(s *monitor.Snapshot) string {
+	noise, level := s.Noise, "unknown"
+	if !math.IsNaN(noise.Abs) {
+		var notes []string
+		if trace.Float(noise.Rel).Finite() {
+			notes = append(notes, text.Number(noise.Rel, 2)+" of the best")
+		}
+		if notes = append(notes, string(noise.Source)); !noise.Trusted {
+			notes = append(notes, "not trusted yet")
+		}
+		level = fmt.Sprintf("%s (%s)", text.Number(noise.Abs, 2), strings.Join(notes, ", "))
+	}
+	if s.BestNoise < noise.Abs {
+		level += fmt.Sprintf(" a call, %s in the best mean", text.Number(s.BestNoise, 2))
+	}
+	return strings.TrimSuffix(level+"; "+noise.Remark, "; ")
+}
+
+func describeTest(t stop.Test) string {
+	var setting []string
+	if t.Kappa > 0 {
+		setting = append(setting, fmt.Sprint("κ=", t.Kappa))
+		if t.Name != "phi5" {
+			setting = append(setting, "μ="+text.Number(t.Mu, 3))
+		}
+		if !t.Enabled {
+			setting = append(setting, "off")
+		}
+	}
+	return fmt.Sprintf("%s %-19s %-20s %s", t.Symbol(), t.Meaning(), strings.Join(setting, " "), t.Standing())
+}

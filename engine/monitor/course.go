@@ -1,0 +1,147 @@
+package monitor
+
+import (
+	"math"
+	"slices"
+
+	"dfotui/trace"
+)
+
+// reading is what the ledger's values mean. When it changes, the course is traced again.
+type reading struct {
+	sign    float64
+	dim     int     // 0 if unknown
+	penalty float64 // infinite if there is none
+}
+
+// A course follows the best value and the noise through a ledger. It does not depend
+// on the settings. Its values are to be minimized, whatever the direction.
+type course struct {
+	reading
+	steps    column[int32]   // the rows that the tests see: searches that gave a feasible value
+	progress column[float64] // for each step, the best value less its upward revisions
+	best     column[int32]   // for each row, the row of the best so far, plus 1
+	failed   column[int32]   // the rows that failed
+	reviews  timeline[*review]
+
+	outlines struct{ values, best outline }
+
+	raised     float64 // the sum of the upward revisions
+	nextReview int     // in steps
+	seenEvents int
+}
+
+func (c *course) rows() int { return c.best.len }
+
+// bestRow is -1 while no row has a value.
+func (c *course) bestRow(row int) int { return int(c.best.at(row)) - 1 }
+
+func (c *course) hasFailed(l *ledger, row int) bool {
+	f := l.f.at(row)
+	return l.marks.at(row)&markFailure != 0 || !trace.Float(f).Finite() || f == c.penalty || trace.IsPenalty(f)
+}
+
+func (c *course) isStep(l *ledger, row int) bool {
+	return l.marks.at(row)&(markInfeasible|markDifference|markProbe) == 0 && !c.hasFailed(l, row)
+}
+
+func (c *course) value(l *ledger, row int) float64 { return c.sign * l.f.at(row) }
+
+// catchUp takes in the rows that the ledger has gained.
+func (c *course) catchUp(l *ledger) {
+	for row := c.rows(); ; row++ {
+		for event, ok := l.events.next(&c.seenEvents, row); ok; event, ok = l.events.next(&c.seenEvents, row) {
+			if event.Kind == trace.EventNoise && event.Probe != nil {
+				c.takeProbe(l, event.Probe)
+			}
+		}
+		if row == l.rows() {
+			return
+		}
+		c.addRow(l, row)
+	}
+}
+
+func (c *course) addRow(l *ledger, row int) {
+	best, shown, shownBest := -1, math.NaN(), math.NaN()
+	if row > 0 {
+		best = c.bestRow(row - 1)
+	}
+	isStep := c.isStep(l, row)
+	if isStep {
+		before := best
+		if best = c.contest(l, best, row); before >= 0 && c.value(l, best) > c.value(l, before) {
+			c.raised += c.value(l, best) - c.value(l, before)
+		}
+		c.steps.push(int32(row))
+		c.progress.push(c.value(l, best) - c.raised)
+		shown = l.f.at(row)
+	} else if c.hasFailed(l, row) {
+		c.failed.push(int32(row))
+	}
+	if best >= 0 {
+		shownBest = l.f.at(best)
+	}
+	c.best.push(int32(best + 1))
+	c.outlines.values.push(shown)
+	c.outlines.best.push(shownBest)
+	if isStep && c.steps.len >= c.nextReview {
+		c.review(l)
+	}
+}
+
+// rivals is how many recent steps are looked at again when the best value is revised upwards.
+const rivals = 64
+
+// contest returns the best row once the given one is known.
+func (c *course) contest(l *ledger, best, row int) int {
+	if best < 0 {
+		return row
+	}
+	revised := l.revises.at(row) == l.number(best)
+	if revised && l.size(row) < l.size(best) || !revised && !c.beats(l, row, best) {
+		return best
+	}
+	if c.value(l, row) <= c.value(l, best) {
+		return row
+	}
+	best = row
+	replaced := []int{l.revises.at(row)}
+	for step := c.steps.len - 1; step >= max(0, c.steps.len-rivals); step-- {
+		rival := int(c.steps.at(step))
+		if !slices.Contains(replaced, l.number(rival)) && c.value(l, rival) < c.value(l, best) && c.beats(l, rival, best) {
+			best = rival
+		}
+		replaced = append(replaced, l.revises.at(rival))
+	}
+	return best
+}
+
+// beats compares two rows. A lucky mean of 3 can lie below every mean of 100, so against
+// a sample twice its size a mean must win by four of its own standard errors.
+func (c *course) beats(l *ledger, row, other int) bool {
+	lead := c.value(l, other) - c.value(l, row)
+	if l.marks.at(row)&(markIterate|markTrial) == 0 {
+		return lead > 0
+	}
+	size, otherSize := float64(l.size(row)), float64(l.size(other))
+	switch {
+	case size >= 2*otherSize:
+		return lead > -4*l.se.at(row)*math.Sqrt(size/otherSize)
+	case otherSize >= 2*size:
+		return lead > 4*l.se.at(other)*math.Sqrt(otherSize/size)
+	}
+	return lead > 0
+}
+
+// past shows a course to package stop.
+type past struct {
+	l *ledger
+	c *course
+}
+
+func (p past) row(step int) int          { return int(p.c.steps.at(step)) }
+func (p past) Value(step int) float64    { return p.c.value(p.l, p.row(step)) }
+func (p past) Progress(step int) float64 { return p.c.progress.at(step) }
+func (p past) Number(step int) int       { return p.l.number(p.row(step)) }
+func (p past) Time(step int) float64     { return p.l.time.at(p.row(step)) }

@@ -1,0 +1,158 @@
+package monitor
+
+import (
+	"math"
+
+	"dfotui/engine/stop"
+	"dfotui/noiseest"
+	"dfotui/trace"
+)
+
+// terms are the settings as far as they bear on the tests. When they change, the course is judged again.
+type terms struct {
+	thresholds [4]trace.Threshold
+	given      trace.GivenNoise
+	sparse     string
+	hasPoints  bool
+}
+
+func termsOf(settings trace.Settings, l *ledger) terms {
+	t := terms{given: *settings.Noise, sparse: l.layout.Sparse, hasPoints: l.width > 0}
+	for i, field := range settings.Thresholds() {
+		t.thresholds[i] = **field
+	}
+	return t
+}
+
+// standing is how things stood after one row.
+type standing struct {
+	ratios [4]float32
+	met    [4]bool
+	state  stop.State
+}
+
+// A judgement holds the tests and the verdict after every row of a course.
+type judgement struct {
+	terms
+	tests     [4]stop.Test // their settings only
+	standings column[standing]
+	noise     column[float64] // ε, the noise of the best value
+	outlines  struct {
+		ratios [4]outline
+		noise  outline
+	}
+	firstMet  [4]int // evaluation numbers
+	firstStop int
+}
+
+// A judge extends a judgement. Unlike that, it cannot be copied.
+type judge struct {
+	judgement
+	tracker *stop.Tracker
+	facts   stop.Facts
+	review  *review
+	iter    *trace.Iter
+	best    int
+	last    standing
+
+	seenReviews, seenIters int
+}
+
+func newJudge(t terms, dim int) *judge {
+	j := &judge{review: noReview, best: -1}
+	j.terms = t
+	j.tests = stop.Configure(t.thresholds, stop.Log{Dim: dim, HasPoints: t.hasPoints, Sparse: t.sparse})
+	j.tracker = stop.NewTracker(j.tests)
+	j.facts.Noise = math.NaN()
+	nan := float32(math.NaN())
+	j.last.ratios = [4]float32{nan, nan, nan, nan}
+	return j
+}
+
+// catchUp judges the rows up to end.
+func (j *judge) catchUp(l *ledger, c *course, end int) {
+	j.facts.Past = past{l, c}
+	for row := j.standings.len; row < end; row++ {
+		if step := j.facts.Steps; step < c.steps.len && int(c.steps.at(step)) == row {
+			j.addStep(l, c, row)
+		}
+		j.standings.push(j.last)
+		j.noise.push(j.facts.Noise)
+		j.outlines.noise.push(j.facts.Noise)
+		for i, ratio := range j.last.ratios {
+			j.outlines.ratios[i].push(float64(ratio))
+		}
+	}
+}
+
+func (j *judge) addStep(l *ledger, c *course, row int) {
+	stale := j.advance(l, c, row)
+	best, moved := c.bestRow(row), false
+	if best != j.best {
+		j.best, moved = best, true
+	}
+	if stale || moved {
+		j.inform(&j.facts, l, c, best, j.review, j.iter)
+	}
+	j.facts.Steps++
+	position := j.facts.Steps
+	if j.sparse != "" {
+		position = l.number(row)
+	}
+	ratios, met := j.tracker.Add(&stop.Step{
+		Position: position, F: c.value(l, row), X: l.point(row),
+		Best: c.value(l, best), Progress: c.progress.at(j.facts.Steps - 1), BestX: l.point(best), Moved: moved,
+		Noise: j.facts.Noise,
+	})
+	j.facts.TestMet = j.anyEnabled(met)
+	j.last.met, j.last.state = met, j.facts.State()
+	for i, ratio := range ratios {
+		j.last.ratios[i] = float32(ratio)
+		if met[i] && j.firstMet[i] == 0 {
+			j.firstMet[i] = l.number(row)
+		}
+	}
+	if j.last.state == stop.Stop && j.firstStop == 0 {
+		j.firstStop = l.number(row)
+	}
+}
+
+// advance takes in the reviews and iterations that bear on a row, and reports whether there were any.
+func (j *judge) advance(l *ledger, c *course, row int) (changed bool) {
+	for {
+		if review, ok := c.reviews.next(&j.seenReviews, row); ok {
+			j.review, changed = review, true
+		} else if iter, ok := l.iters.next(&j.seenIters, row); ok {
+			j.iter, changed = iter, true
+		} else {
+			return changed
+		}
+	}
+}
+
+func (j *judgement) anyEnabled(met [4]bool) bool {
+	for i := range met {
+		if met[i] && j.tests[i].Enabled {
+			return true
+		}
+	}
+	return false
+}
+
+// estimate is the noise of one call where the objective is f.
+func (j *judgement) estimate(r *review, f float64) noiseest.Estimate {
+	if j.given != (trace.GivenNoise{}) {
+		return noiseest.Known(j.given.At(f), f)
+	}
+	return r.noise.At(f)
+}
+
+// inform fills in the facts that change only with the best point, a review or an iteration.
+func (j *judgement) inform(facts *stop.Facts, l *ledger, c *course, best int, r *review, iter *trace.Iter) {
+	estimate := j.estimate(r, c.value(l, best))
+	facts.Dim, facts.Trend = c.dim, &r.trend
+	facts.Noise, facts.Trusted = estimate.Abs/math.Sqrt(float64(l.size(best))), estimate.Trusted
+	if iter != nil {
+		facts.Samples, facts.MaxSamples = iter.Samples, iter.MaxSamples
+	}
+}

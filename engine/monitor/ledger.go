@@ -1,0 +1,219 @@
+package monitor
+
+import (
+	"math"
+	"slices"
+
+	"dfotui/trace"
+)
+
+// marks are the facts about a row that fit in a bit.
+type marks uint8
+
+const (
+	markFailure marks = 1 << iota
+	markInfeasible
+	markIterate
+	markTrial
+	markDifference
+	markProbe
+	markNoPoint
+)
+
+var roleMarks = [...]struct {
+	role trace.Role
+	mark marks
+}{{trace.RoleIterate, markIterate}, {trace.RoleTrial, markTrial}, {trace.RoleDifference, markDifference}, {trace.RoleProbe, markProbe}}
+
+func (m marks) role() trace.Role {
+	for _, pair := range roleMarks {
+		if m&pair.mark != 0 {
+			return pair.role
+		}
+	}
+	return ""
+}
+
+// A ledger holds the records as they were written, with one row an evaluation.
+// Like its columns, a copy of it is a view.
+type ledger struct {
+	f, se, time column[float64]
+	x           points
+	marks       column[marks]
+	samples     column[int32]
+	revises     column[int]
+	skipped     column[int]   // evaluations that the log has left out so far
+	extraCalls  column[int]   // calls so far beyond one an evaluation
+	callRecords column[int]   // call records before the row
+	again       column[int32] // rows just before this one that have the same point
+	failures    timeline[string]
+
+	iters  timeline[*trace.Iter]
+	events timeline[*trace.Event]
+	ends   timeline[*trace.End] // nil where a resume took the run up again
+
+	outlines struct{ samples, perPoint, iterSamples, minSamples, radius outline }
+
+	header    *trace.Header
+	layout    trace.Layout
+	watched   bool           // the layout is that of a watched optimizer's log, not of the file read
+	recorded  trace.Settings // the header's, with every change since
+	width     int            // of the widest point
+	callsMade int
+}
+
+func (l *ledger) rows() int { return l.f.len }
+
+func (l *ledger) number(row int) int { return row + 1 + l.skipped.at(row) }
+
+func (l *ledger) calls(row int) int { return l.number(row) + l.extraCalls.at(row) }
+
+// point returns nil for a row that shows none.
+func (l *ledger) point(row int) []float64 {
+	if l.marks.at(row)&markNoPoint != 0 {
+		return nil
+	}
+	return l.x.at(row)
+}
+
+// size is the number of calls that a row is the mean of. Another optimizer's sample sizes
+// count only where it gives standard errors: otherwise its rows are all that can be measured.
+func (l *ledger) size(row int) int {
+	samples := int(l.samples.at(row))
+	if samples > 1 && (l.marks.at(row).role() != "" || l.se.at(row) > 0) {
+		return samples
+	}
+	return 1
+}
+
+func (l *ledger) add(record trace.Record) {
+	switch record := record.(type) {
+	case *trace.Eval:
+		l.addEval(record)
+	case *trace.Header:
+		l.header, l.recorded = record, record.Settings
+	case *trace.Call:
+		if !record.Interrupted {
+			l.callsMade++
+		}
+	case *trace.Iter:
+		l.iters.push(l.rows(), record)
+		l.outlines.iterSamples.push(positive(record.Samples))
+		l.outlines.minSamples.push(positive(record.MinSamples))
+		l.outlines.radius.push(positive(record.Radius))
+	case *trace.Event:
+		l.addEvent(record)
+	case *trace.End:
+		l.ends.push(l.rows(), record)
+	}
+}
+
+func (l *ledger) addEvent(event *trace.Event) {
+	switch {
+	case event.Kind == trace.EventLayout && event.Layout != nil:
+		l.layout, l.watched = *event.Layout, true
+		return
+	case event.Kind == trace.EventReset:
+		l.dropRows()
+	case event.Kind == trace.EventSet && event.Settings != nil:
+		l.recorded = l.recorded.With(*event.Settings)
+	case event.Kind == trace.EventResume:
+		l.ends.push(l.rows(), nil)
+	case event.Kind == trace.EventRetry && event.Request > 0:
+		l.callsMade = min(l.callsMade, event.Request-1)
+	}
+	l.events.push(l.rows(), event)
+}
+
+// dropRows forgets a watched optimizer's run, and keeps what its supervisor recorded.
+func (l *ledger) dropRows() {
+	old := *l
+	*l = ledger{header: old.header, layout: old.layout, watched: old.watched, recorded: old.recorded}
+	for i := range old.events.items.len {
+		l.events.push(0, old.events.items.at(i))
+	}
+}
+
+func (l *ledger) addEval(eval *trace.Eval) {
+	row := l.rows()
+	var number, calls, again int
+	var time float64
+	if row > 0 {
+		number, calls, time = l.number(row-1), l.calls(row-1), l.time.at(row-1)
+		if len(eval.X) > 0 && slices.Equal(eval.X, l.point(row-1)) {
+			again = int(l.again.at(row-1)) + 1
+		}
+	}
+	// Numbers and times never run backwards, whatever the log says. Calls do where failed ones are refunded.
+	step := min(max(1, eval.Number-number), math.MaxInt32)
+	samples := min(max(0, eval.Samples), math.MaxInt32)
+	if eval.Calls > 0 {
+		calls = eval.Calls
+	} else {
+		calls += step - 1 + max(1, samples)
+	}
+	if eval.Time > time && trace.Float(eval.Time).Finite() {
+		time = eval.Time
+	}
+	number += step
+
+	if eval.Failure != "" {
+		l.failures.push(row, eval.Failure)
+	}
+	l.f.push(float64(eval.F))
+	l.se.push(eval.SE)
+	l.time.push(time)
+	l.x.push(eval.X)
+	l.marks.push(marksOf(eval))
+	l.samples.push(int32(samples))
+	l.revises.push(eval.Revises)
+	l.skipped.push(number - row - 1)
+	l.extraCalls.push(calls - number)
+	l.callRecords.push(l.callsMade)
+	l.again.push(int32(again))
+	l.outlines.samples.push(l.searchSamples(row))
+	l.outlines.perPoint.push(l.perPoint(row))
+	l.width = max(l.width, len(eval.X))
+}
+
+func marksOf(eval *trace.Eval) (m marks) {
+	if eval.Failure != "" {
+		m |= markFailure
+	}
+	if eval.Infeasible {
+		m |= markInfeasible
+	}
+	if len(eval.X) == 0 {
+		m |= markNoPoint
+	}
+	if eval.Role != "" {
+		for _, pair := range roleMarks {
+			if eval.Role == pair.role {
+				m |= pair.mark
+			}
+		}
+	}
+	return m
+}
+
+func (l *ledger) searchSamples(row int) float64 {
+	if l.marks.at(row)&markProbe != 0 {
+		return math.NaN()
+	}
+	return positive(l.samples.at(row))
+}
+
+func (l *ledger) perPoint(row int) float64 {
+	if l.marks.at(row)&(markNoPoint|markProbe) != 0 {
+		return math.NaN()
+	}
+	return float64(l.again.at(row) + 1)
+}
+
+// positive turns the zero that stands for "not given" into NaN.
+func positive[T int | int32 | trace.Float](value T) float64 {
+	if value > 0 {
+		return float64(value)
+	}
+	return math.NaN()
+}

@@ -1,0 +1,123 @@
+// Package monitor folds the records of a run into snapshots.
+//
+// The fold is deterministic and looks only backwards, so a live view, a replay and
+// a report agree for the same records and settings, however those were batched.
+// It has three layers, each of append-only columns that snapshots share: a ledger
+// of the records, the course of the best value and the noise, and the judgement of
+// that course under the settings. A change redoes only the layers above it.
+package monitor
+
+import (
+	"cmp"
+	"math"
+
+	"dfotui/trace"
+)
+
+// Monitor is the fold. It is for one goroutine; its snapshots are for any.
+type Monitor struct {
+	options  Options
+	settings trace.Settings
+	ledger   ledger
+	course   course
+	judge    *judge
+	// unsettled means that something has come that may change how rows are read or judged.
+	unsettled bool
+	resumedAt int // in rows
+}
+
+// New returns a monitor that has seen no records.
+func New(options Options) *Monitor { return &Monitor{options: options, unsettled: true} }
+
+// Add takes the next record. It keeps all but evaluations and calls, so the caller must not change those.
+func (m *Monitor) Add(record trace.Record) {
+	switch record := record.(type) {
+	case *trace.Eval:
+		m.unsettled = m.unsettled || len(record.X) > m.ledger.width
+	case *trace.Header:
+		m.unsettled = true
+	case *trace.Event:
+		m.addEvent(record)
+	}
+	m.ledger.add(record)
+}
+
+func (m *Monitor) addEvent(event *trace.Event) {
+	m.unsettled = true
+	switch event.Kind {
+	case trace.EventResume:
+		m.resumedAt = m.ledger.rows()
+	case trace.EventReset:
+		m.course, m.judge, m.resumedAt = course{}, nil, 0
+	}
+}
+
+// AddBatch takes what one poll of a file found.
+func (m *Monitor) AddBatch(batch trace.Batch) {
+	if batch.Reset {
+		*m = *New(m.options)
+	}
+	if m.unsettled = true; !m.ledger.watched {
+		m.ledger.layout = batch.Layout
+	}
+	for _, record := range batch.Records {
+		m.Add(record)
+	}
+}
+
+// fold brings the upper layers level with the ledger.
+func (m *Monitor) fold() {
+	if m.unsettled {
+		m.settle()
+	}
+	m.course.catchUp(&m.ledger)
+	m.judge.catchUp(&m.ledger, &m.course, m.ledger.rows())
+}
+
+// settle drops the layers that were built on what no longer holds.
+func (m *Monitor) settle() {
+	m.unsettled = false
+	m.settings = trace.DefaultSettings().With(m.options.Defaults).With(m.ledger.recorded).With(m.options.Settings)
+	if now := m.reading(); now != m.course.reading {
+		m.course, m.judge = course{reading: now}, nil
+	}
+	if now := termsOf(m.settings, &m.ledger); m.judge == nil || now != m.judge.terms {
+		m.judge = newJudge(now, m.course.dim)
+	}
+}
+
+func (m *Monitor) reading() reading {
+	header := cmp.Or(m.ledger.header, new(trace.Header))
+	r := reading{sign: m.direction().Sign(), penalty: math.Inf(1)}
+	r.dim = cmp.Or(max(m.ledger.width, len(m.ledger.layout.Variables), len(header.Variables)), m.options.Dim)
+	if penalty := cmp.Or(m.options.Penalty, header.Penalty); penalty != nil && !math.IsNaN(*penalty) {
+		r.penalty = *penalty
+	}
+	return r
+}
+
+// direction is empty if nothing has said.
+func (m *Monitor) direction() trace.Direction {
+	header := cmp.Or(m.ledger.header, new(trace.Header))
+	return cmp.Or(m.options.Direction, header.Direction, m.ledger.layout.Direction)
+}
+
+// Snapshot returns the run as it stands.
+func (m *Monitor) Snapshot() *Snapshot {
+	m.fold()
+	l, c, j := m.ledger, m.course, m.judge.judgement
+	return source{&l, &c, &j, m.settings, m.direction()}.snapshot(l.rows())
+}
+
+// Load reads a whole file and returns its run.
+func Load(path string, read trace.ReadOptions, options Options) (*Snapshot, error) {
+	m := New(options)
+	err := trace.Read(path, read, func(batch trace.Batch) error {
+		m.AddBatch(batch)
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	return m.Snapshot(), nil
+}

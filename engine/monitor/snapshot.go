@@ -1,0 +1,219 @@
+package monitor
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"sort"
+
+	"dfotui/engine/stop"
+	"dfotui/noiseest"
+	"dfotui/trace"
+)
+
+// Snapshot is a run as it stood at one moment. It and all that it points to are
+// shared between goroutines, and must not be changed. Values are in the user's sign.
+type Snapshot struct {
+	Header    *trace.Header // nil for another optimizer's log
+	Layout    trace.Layout
+	Settings  trace.Settings  // every field is set
+	Direction trace.Direction // never empty
+	Dim       int             // 0 if unknown
+	Variables []string        // one name a coordinate; nil if the log shows no x
+
+	Evaluations int // the number of the last one
+	Rows        int // evaluations that the log holds; fewer where it leaves some out
+	Calls       int
+	Failed      int
+	Elapsed     float64 // seconds; 0 if the log has no times
+
+	Best        *Point          // nil until an evaluation gives a feasible value
+	Recommended *Recommendation // likewise
+	// Noise is that of one call at the best point.
+	Noise noiseest.Estimate
+	// BestNoise is ε, the noise of the best value itself: less than Noise.Abs where that value is a mean.
+	BestNoise float64
+	Tests     [5]stop.Test
+	Verdict   stop.Verdict
+
+	Iter     *trace.Iter // the solver's latest state, if it reports one
+	Events   []Event
+	End      *trace.End // nil while the run goes on, and again after a resume
+	Warnings []string
+
+	source
+}
+
+// Point is an evaluated point.
+type Point struct {
+	F    float64
+	Eval int
+	X    []float64 // nil if the log shows none
+}
+
+// Event is an event and the number of evaluations before it.
+type Event struct {
+	Eval int
+	trace.Event
+}
+
+// source is a view of the three layers, which may reach beyond the snapshot's rows.
+type source struct {
+	l        *ledger
+	c        *course
+	j        *judgement
+	settings trace.Settings
+	declared trace.Direction
+}
+
+// At returns the run as it stood after the given evaluation and before the next,
+// under the same settings.
+func (s *Snapshot) At(eval int) *Snapshot {
+	rows := s.rowsThrough(eval)
+	if rows == s.Rows {
+		return s
+	}
+	return s.snapshot(rows)
+}
+
+func (s *Snapshot) rowsThrough(eval int) int {
+	return sort.Search(s.Rows, func(row int) bool { return s.l.number(row) > eval })
+}
+
+// Rejudge returns the same history with the given settings changed, or nil if ctx ends first.
+func (s *Snapshot) Rejudge(ctx context.Context, change trace.Settings) *Snapshot {
+	const rowsAtOnce = 1 << 14
+	next := s.source
+	next.settings = s.Settings.With(change)
+	j := newJudge(termsOf(next.settings, s.l), s.Dim)
+	for j.standings.len < s.Rows {
+		if ctx.Err() != nil {
+			return nil
+		}
+		j.catchUp(s.l, s.c, min(s.Rows, j.standings.len+rowsAtOnce))
+	}
+	next.j = &j.judgement
+	return next.snapshot(s.Rows)
+}
+
+func (src source) snapshot(rows int) *Snapshot {
+	l := src.l
+	s := &Snapshot{
+		source: src, Header: l.header, Layout: l.layout, Settings: src.settings,
+		Direction: cmp.Or(src.declared, trace.Minimize), Dim: src.c.dim, Variables: src.variables(),
+		Rows: rows, Failed: countBelow(&src.c.failed, rows),
+		Iter: l.iters.latest(rows), End: l.ends.latest(rows),
+	}
+	s.count()
+	s.findBest()
+	s.fillTests()
+	s.fillVerdict()
+	s.Warnings = s.warnings()
+	return s
+}
+
+func (src source) variables() []string {
+	names := append([]string(nil), src.l.layout.Variables...)
+	if header := src.l.header; header != nil && len(header.Variables) > len(names) {
+		names = nil
+		for _, variable := range header.Variables {
+			names = append(names, variable.Name)
+		}
+	}
+	for len(names) < src.l.width {
+		names = append(names, fmt.Sprint("x", len(names)+1))
+	}
+	return names
+}
+
+// count fills in the counters, the clock and the events.
+func (s *Snapshot) count() {
+	l := s.l
+	if s.Calls = l.callsMade; s.Rows < l.rows() {
+		s.Calls = l.callRecords.at(s.Rows)
+	}
+	if last := s.Rows - 1; last >= 0 {
+		s.Evaluations, s.Calls, s.Elapsed = l.number(last), max(s.Calls, l.calls(last)), l.time.at(last)
+	}
+	for i := range l.events.count(s.Rows) {
+		event := Event{Event: *l.events.items.at(i)}
+		if rows := int(l.events.after.at(i)); rows > 0 {
+			event.Eval = l.number(rows - 1)
+		}
+		s.Events, s.Elapsed = append(s.Events, event), max(s.Elapsed, event.Time)
+	}
+	if s.End != nil {
+		s.Elapsed = max(s.Elapsed, s.End.Time)
+	}
+}
+
+func (s *Snapshot) bestRow() int {
+	if s.Rows == 0 {
+		return -1
+	}
+	return s.c.bestRow(s.Rows - 1)
+}
+
+func (s *Snapshot) findBest() {
+	best, review := s.bestRow(), s.c.reviewAfter(s.Rows)
+	if best < 0 {
+		s.Noise, s.BestNoise = s.j.estimate(review, math.NaN()), math.NaN()
+		return
+	}
+	s.Best = &Point{F: s.l.f.at(best), Eval: s.l.number(best), X: s.l.point(best)}
+	s.Noise = s.j.estimate(review, s.c.value(s.l, best))
+	s.BestNoise = s.Noise.Abs / math.Sqrt(float64(s.l.size(best)))
+	s.Recommended = s.recommend()
+}
+
+func (s *Snapshot) fillTests() {
+	for i, test := range s.j.tests {
+		if s.Rows > 0 {
+			now := s.j.standings.at(s.Rows - 1)
+			test.MetNow, test.Ratio = now.met[i], float64(now.ratios[i])
+		}
+		if first := s.j.firstMet[i]; first <= s.Evaluations {
+			test.FirstMet = first
+		}
+		test.ExplainGap(countBelow(&s.c.steps, s.Rows), s.BestNoise)
+		s.Tests[i] = test
+	}
+	s.Tests[4] = s.budgetTest()
+}
+
+func (s *Snapshot) budgetTest() stop.Test {
+	var budget int
+	if s.Header != nil {
+		budget = s.Header.Budget
+	}
+	for _, event := range s.Events {
+		if event.Budget != nil {
+			budget = *event.Budget
+		}
+	}
+	calls := s.Calls
+	if s.End != nil && s.End.Reason == trace.EndBudget {
+		// The last calls may belong to an evaluation that was never finished.
+		calls = max(calls, budget)
+	}
+	test := stop.Budget(budget, calls)
+	if test.MetNow && s.Rows > 0 {
+		test.FirstMet = s.l.number(sort.Search(s.Rows-1, func(row int) bool { return s.l.calls(row) >= budget }))
+	}
+	return test
+}
+
+// fillVerdict rebuilds the facts that the judge had at the last step, and words them.
+func (s *Snapshot) fillVerdict() {
+	facts := stop.Facts{Past: past{s.l, s.c}, Steps: countBelow(&s.c.steps, s.Rows), Dim: s.Dim, Noise: math.NaN()}
+	if facts.Steps > 0 {
+		row := int(s.c.steps.at(facts.Steps - 1))
+		s.j.inform(&facts, s.l, s.c, s.c.bestRow(row), s.c.reviewAfter(row), s.l.iters.latest(row))
+		facts.TestMet = s.j.anyEnabled(s.j.standings.at(row).met)
+	}
+	s.Verdict = facts.Verdict(stop.Context{Tests: s.Tests, Evaluations: s.Evaluations, Failed: s.Failed, Elapsed: s.Elapsed, End: s.End})
+	if s.j.firstStop <= s.Evaluations {
+		s.Verdict.FirstStop = s.j.firstStop
+	}
+}

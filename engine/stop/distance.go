@@ -1,0 +1,154 @@
+package stop
+
+import "math"
+
+// φ3 and φ4 compare distances over a window with μ. Whether they are met is always
+// exact. So are their statistics, until a window holds more than exactPoints points:
+// then they come from an even sample of it, and may read low, but on the right side of μ.
+func exactPoints(dim int) int { return min(max(400/max(1, dim), 8), 32) }
+
+// visit is a point, and the greatest distance known from it to a later one.
+type visit struct {
+	x        []float64
+	position int
+	far      float64
+}
+
+// A trail is a window of points.
+type trail struct {
+	queue[visit]
+	// bound is at least the distance from the newest point to any other. While it
+	// is within μ, the triangle inequality spares a look at the whole window.
+	bound float64
+}
+
+// measure returns the greatest distance from the newest point to a sample of the
+// others, and the last of them that is more than mu away, or -1. Points before
+// the index first are not searched for that.
+func (t *trail) measure(first int, mu float64) (far entry, beyond entry) {
+	visits := t.items()
+	newest := len(visits) - 1
+	x := visits[newest].x
+	far, beyond = entry{-1, 0}, entry{-1, 0}
+	stride := 1 + (newest-1)/exactPoints(len(x))
+	for i := 0; i < newest; i += stride {
+		if d := distance(visits[i].x, x); d > far.value {
+			far = entry{i, d}
+		}
+	}
+	if newest == 0 {
+		return far, beyond
+	}
+	if t.bound += distance(visits[newest-1].x, x); t.bound < mu*(1-1e-9) || t.bound == 0 {
+		return far, beyond
+	}
+	t.bound = 0
+	for i := newest - 1; i >= first; i-- {
+		d := distance(visits[i].x, x)
+		if d > mu {
+			return far, entry{i, d}
+		}
+		t.bound = max(t.bound, d)
+	}
+	return far, beyond
+}
+
+// huddle is the statistic of φ3: the greatest distance between two points of the window.
+type huddle struct {
+	trail
+	apart entry // the latest point that is more than μ from a later one, and how far
+}
+
+func (h *huddle) add(step *Step, kappa int, mu float64) float64 {
+	if h.len() == kappa {
+		h.popFront()
+	}
+	h.push(visit{x: step.X, position: step.Position})
+	visits := h.items()
+	var widest float64
+	if kappa <= exactPoints(len(step.X)) {
+		for i := range visits[:len(visits)-1] {
+			v := &visits[i]
+			if d := squaredDistance(v.x, step.X); d > v.far {
+				v.far = d
+			}
+			if v.far > widest {
+				widest = v.far
+			}
+		}
+		return math.Sqrt(widest)
+	}
+	oldest := visits[0].position
+	far, beyond := h.measure(max(0, h.apart.position+1-oldest), mu)
+	if beyond.position >= 0 {
+		h.apart = entry{oldest + beyond.position, beyond.value}
+	}
+	if h.apart.position >= oldest {
+		return max(far.value, h.apart.value)
+	}
+	return far.value
+}
+
+// resting is the statistic of φ4: the greatest distance from the best point to an earlier best of the window.
+type resting struct {
+	trail
+	far, beyond entry // positions here are those at which a point stopped being the best
+}
+
+func (r *resting) add(step *Step, oldest int, mu float64) float64 {
+	if step.Moved {
+		if r.len() > 0 {
+			r.back().position = step.Position - 1
+		}
+		r.push(visit{x: step.BestX, position: math.MaxInt})
+	}
+	for r.front().position < oldest {
+		r.popFront()
+	}
+	if step.Moved || r.far.value > 0 && r.far.position < oldest {
+		if r.beyond.value > 0 || !step.Moved {
+			r.bound = math.Inf(1) // it covered only the points after that one
+		}
+		r.far, r.beyond = r.measure(0, mu)
+		for _, found := range [...]*entry{&r.far, &r.beyond} {
+			if found.position >= 0 {
+				found.position = r.items()[found.position].position
+			}
+		}
+	}
+	if r.beyond.position >= oldest {
+		return max(r.far.value, r.beyond.value)
+	}
+	return r.far.value
+}
+
+func distance(a, b []float64) float64 { return math.Sqrt(squaredDistance(a, b)) }
+
+// squaredDistance is Euclidean. A variable that has no value (NaN) in both points is left
+// out; points that differ in which they have, or that have none, are infinitely far apart.
+func squaredDistance(a, b []float64) float64 {
+	if len(a) == len(b) && len(a) > 0 {
+		var sum float64
+		for i, value := range a {
+			d := value - b[i]
+			sum += d * d
+		}
+		if !math.IsNaN(sum) {
+			return sum
+		}
+	}
+	sum, shared := 0.0, false
+	for i := range max(len(a), len(b)) {
+		hasA, hasB := i < len(a) && !math.IsNaN(a[i]), i < len(b) && !math.IsNaN(b[i])
+		if hasA != hasB {
+			return math.Inf(1)
+		}
+		if shared = shared || hasA; hasA && a[i] != b[i] {
+			sum += (a[i] - b[i]) * (a[i] - b[i])
+		}
+	}
+	if !shared {
+		return math.Inf(1)
+	}
+	return sum
+}
