@@ -1,0 +1,33 @@
+// Package catalog lists the solvers by name.
+package catalog
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"dfotui/engine/solver"
+	"dfotui/engine/solver/internal/sampling"
+)
+
+// Default names the solver of a run that chooses none.
+const Default = "vss"
+
+// All returns every solver, the default first.
+func All() []solver.Method {
+	return slices.Concat(
+		sampling.Methods(),
+	)
+}
+
+// Lookup returns the solver of that name.
+func Lookup(name string) (solver.Method, error) {
+	var names []string
+	for _, method := range All() {
+		if strings.EqualFold(method.Name, name) {
+			return method, nil
+		}
+		names = append(names, method.Name)
+	}
+	return solver.Method{}, fmt.Errorf("no solver %q; choose one of %s", name, strings.Join(names, ", "))
+}

@@ -1,0 +1,99 @@
+package sampling
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+)
+
+// A direction keeps an estimate H of the inverse Hessian.
+type direction interface {
+	// reset forgets all that was learnt, and sets H to factor·I.
+	reset(factor float64)
+	// learn takes a step s and the change y in the gradient over it.
+	learn(s, y []float64)
+	// times returns Hv.
+	times(v []float64) []float64
+}
+
+// newDirection builds a direction by the name that the options give it.
+func newDirection(name string, dim int, paper bool) direction {
+	switch name {
+	case "gradient":
+		return &steepest{}
+	case "spectral":
+		return &spectral{paper: paper}
+	}
+	return &quasiNewton{h: mat.NewSymDense(dim, nil), rankOne: name == "sr1", paper: paper}
+}
+
+// steepest is the negative gradient.
+type steepest struct{ factor float64 }
+
+func (d *steepest) reset(factor float64)        { d.factor = factor }
+func (d *steepest) learn(_, _ []float64)        {}
+func (d *steepest) times(v []float64) []float64 { return scaled(d.factor, v) }
+
+// spectral is the negative gradient with the length of Barzilai and Borwein.
+type spectral struct {
+	steepest
+	paper bool
+}
+
+func (d *spectral) learn(s, y []float64) {
+	switch factor := floats.Dot(s, s) / floats.Dot(s, y); {
+	case !(factor > 0 && finite(factor)):
+		d.factor = pick(d.paper, 1, 2*d.factor)
+	case d.paper:
+		d.factor = min(max(factor, 1e-10), 1e10)
+	default:
+		d.factor = factor
+	}
+}
+
+// quasiNewton keeps H whole, with the BFGS update or the symmetric rank-one update.
+type quasiNewton struct {
+	h              *mat.SymDense
+	rankOne, paper bool
+	taught         bool
+}
+
+func (d *quasiNewton) reset(factor float64) {
+	d.h.Zero()
+	for i := range d.h.SymmetricDim() {
+		d.h.SetSym(i, i, factor)
+	}
+	d.taught = false
+}
+
+func (d *quasiNewton) times(v []float64) []float64 {
+	product := make([]float64, len(v))
+	vector(product).MulVec(d.h, vector(v))
+	return product
+}
+
+func (d *quasiNewton) learn(s, y []float64) {
+	sy := floats.Dot(s, y)
+	if !d.paper && sy <= 0 {
+		// With no upward curve to end it, the step may as well be longer.
+		d.h.ScaleSym(2, d.h)
+		return
+	}
+	if !d.paper && !d.taught {
+		d.reset(floats.Dot(s, s) / sy)
+	}
+	d.taught = true
+	hy := d.times(y)
+	if d.rankOne {
+		v := minus(s, hy)
+		if vy := floats.Dot(v, y); math.Abs(vy) > 1e-8*norm(v)*norm(y) {
+			d.h.SymRankOne(d.h, 1/vy, vector(v))
+		}
+	} else if sy > 0 {
+		d.h.RankTwo(d.h, -1/sy, vector(s), vector(hy))
+		d.h.SymRankOne(d.h, (1+floats.Dot(y, hy)/sy)/sy, vector(s))
+	}
+}
+
+func vector(v []float64) *mat.VecDense { return mat.NewVecDense(len(v), v) }

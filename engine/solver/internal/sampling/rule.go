@@ -1,0 +1,84 @@
+package sampling
+
+import (
+	"math"
+	"slices"
+)
+
+// Constants of Krejić and Krklec Jerinkić, §5.
+const (
+	armijoShare   = 1e-4 // η
+	averageWeight = 0.85 // η̃
+	maximumMemory = 10   // M
+	slackDecay    = 1.1
+)
+
+// reference names the value that a trial must beat.
+type reference int
+
+const (
+	latestValue  reference = iota
+	averageValue           // eqs. 8–10
+	maximumValue           // eq. 12
+)
+
+// A rule accepts or refuses a trial (Krejić and Krklec Jerinkić, eq. 3).
+type rule struct {
+	reference reference
+	// lenient rules have a slack and the decrease measure of eq. 5, so they need no descent direction.
+	lenient bool
+
+	recent          []float64
+	average, weight float64 // C and Q
+	firstSlack      float64
+	slack           float64
+	iteration, size int
+}
+
+// rules are B1 to B6.
+var rules = map[string]rule{
+	"B1": {reference: latestValue},
+	"B2": {reference: latestValue, lenient: true},
+	"B3": {reference: averageValue, lenient: true},
+	"B4": {reference: maximumValue},
+	"B5": {reference: maximumValue, lenient: true},
+	"B6": {reference: averageValue},
+}
+
+// observe takes the value at a new iterate, from a sample of the given size.
+func (r *rule) observe(f float64, size int) {
+	past := averageWeight * r.weight
+	r.weight = past + 1
+	r.average = past/r.weight*r.average + f/r.weight
+	r.recent = append(r.recent[max(0, len(r.recent)-maximumMemory+1):], f)
+	switch {
+	case r.iteration == 0:
+		r.firstSlack = max(1, math.Abs(f))
+		r.slack = r.firstSlack
+	case size == r.size:
+		r.slack = r.firstSlack * math.Pow(float64(r.iteration), -slackDecay)
+	}
+	r.iteration, r.size = r.iteration+1, size
+}
+
+// forget drops the past values.
+func (r *rule) forget() { r.recent, r.weight = nil, 0 }
+
+// headroom is how far the reference lies above the latest value, f.
+func (r *rule) headroom(f float64) float64 {
+	switch r.reference {
+	case averageValue:
+		return max(0, r.average-f)
+	case maximumValue:
+		return max(0, slices.Max(r.recent)-f)
+	}
+	return 0
+}
+
+// measure is the decrease measure dm of a step of length α that promises this fall (eqs. 4 and 5).
+func (r *rule) measure(alpha, promised float64) float64 {
+	return pick(r.lenient, alpha*math.Abs(promised), promised)
+}
+
+// demand is the share η of the measure that a step must achieve.
+func (r *rule) demand() float64 { return pick(r.lenient, 1, armijoShare) }

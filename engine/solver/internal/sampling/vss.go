@@ -1,0 +1,42 @@
+package sampling
+
+import (
+	"fmt"
+
+	"dfotui/engine/solver"
+)
+
+var vss = solver.Method{
+	Name:     "vss",
+	Use:      "line search on averages that grow only when precision is lacking; for smooth simulators that honour their seed",
+	Citation: "Krejić and Krklec Jerinkić, Nonmonotone line search methods with variable sample size, Numerical Algorithms 68 (2015)",
+	Define:   defineVSS,
+}
+
+func defineVSS(o *solver.Options) solver.Run {
+	var plan descentPlan
+	plan.paper = o.Bool("paper", "run as published: unscaled, no noise probe, interval 1e-4, tolerance 0.1, slack from max(1, |f|)", false)
+	name := o.Choice("rule", "what accepts a step: B1 is Armijo's test, the others are nonmonotone", "B5", "B1", "B2", "B3", "B4", "B6")
+	plan.rule = rules[name]
+	plan.direction = o.Choice("direction", "the search direction", "bfgs", "spectral", "sr1", "gradient")
+	if plan.direction == "sr1" && !plan.rule.lenient {
+		o.Refuse(fmt.Sprintf("direction sr1 may point uphill, which rule %s does not allow; choose rule B2, B3 or B5", name))
+	}
+	plan.estimator = estimator(o.Choice("gradient", "auto is the simulator's own with --gradient, else central; gaussian is one difference along a random line",
+		string(automatic), string(central), string(gaussian)))
+	plan.interval = declareInterval(o, pick(plan.paper, 1e-4, 0))
+	kind := o.Choice("schedule", "adaptive follows the decrease, growing adds a tenth every iteration, fixed stays at max-samples", "adaptive", "growing", "fixed")
+	plan.minSamples, plan.maxSamples = declareSizes(o, 3, 100)
+	share := o.Float("precision-share", "d: the share of the lack of precision that a decrease must match", 0.5, 1e-6, 1)
+	leap := o.Float("leap", "a decrease below this share of that goes straight to max-samples", 0.1, 0, 1)
+	plan.schedule = func() schedule { return &adaptive{share: share, leap: leap} }
+	switch kind {
+	case "growing":
+		plan.schedule = func() schedule { return growing{} }
+	case "fixed":
+		plan.minSamples, plan.schedule = plan.maxSamples, func() schedule { return steady{} }
+	}
+	plan.tolerance = o.Float("tolerance", "end once the gradient on the largest sample is this short; 0 for no such test", pick(plan.paper, 0.1, 0), 0, 1e300)
+	plan.converge = declareConverge(o)
+	return plan.run
+}
