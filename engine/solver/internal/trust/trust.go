@@ -1,0 +1,14 @@
+// Package trust holds the solvers that fit a model of the objective within a trust region.
+package trust
+
+import "dfotui/engine/solver"
+
+// Methods returns the trust-region solvers, the default first.
+func Methods() []solver.Method {
+	return []solver.Method{{
+		Name:     "auto",
+		Use:      "the first choice for an expensive, noisy simulator; needs no settings",
+		Citation: "dfotui's own: a trust region on a Bayesian Taylor model, after Larson 2012, chapters 3 and 4",
+		Define:   func(*solver.Options) solver.Run { return search(runAuto).run },
+	}}
+}
