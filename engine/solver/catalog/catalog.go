@@ -8,14 +8,16 @@ import (
 
 	"dfotui/engine/solver"
 	"dfotui/engine/solver/internal/sampling"
+	"dfotui/engine/solver/internal/trust"
 )
 
 // Default names the solver of a run that chooses none.
-const Default = "vss"
+const Default = "auto"
 
 // All returns every solver, the default first.
 func All() []solver.Method {
 	return slices.Concat(
+		trust.Methods(),
 		sampling.Methods(),
 	)
 }
