@@ -1,0 +1,218 @@
+package chart
+
+import (
+	"math"
+
+	"dfotui/internal/text"
+)
+
+// Axis says how values are laid out from bottom to top.
+type Axis struct {
+	Log bool
+	// Floor and Ceiling, where above 0, hold a log axis within them. Values beyond lie on its edge.
+	Floor, Ceiling float64
+	// Limit puts a row at exactly 1 on a log axis, with only values of 1 or less on or under it.
+	Limit bool
+	// Whole keeps a linear axis to whole numbers from 0.
+	Whole bool
+	// Down turns the axis upside down.
+	Down bool
+	// Prefix goes before each label. Base, if set, is the label of the lowest row.
+	Prefix, Base string
+}
+
+// largest keeps every difference of two values finite.
+const largest = 1e306
+
+// extent is the range of what a chart shows, in values for a linear axis and decades for a log one.
+type extent struct {
+	low, high float64
+	clipped   bool // a value lies above the ceiling
+}
+
+func emptyExtent() extent { return extent{low: math.Inf(1), high: math.Inf(-1)} }
+
+func (e extent) empty() bool { return e.low > e.high }
+
+func (a Axis) include(e *extent, value float64) {
+	if position := a.position(value); !math.IsNaN(position) && !math.IsInf(position, 0) {
+		e.low, e.high = min(e.low, position), max(e.high, position)
+	}
+	e.clipped = e.clipped || a.Ceiling > 0 && value > a.Ceiling
+}
+
+// position is -Inf for a value that a log axis has no place for.
+func (a Axis) position(value float64) float64 {
+	if !a.Log {
+		return min(max(value, -largest), largest)
+	}
+	if a.Ceiling > 0 {
+		value = min(value, a.Ceiling)
+	}
+	return math.Log10(min(max(value, a.Floor), largest))
+}
+
+// scale is an axis fitted to a chart, so that its rows fall on round values.
+type scale struct {
+	Axis
+	rows      int
+	low, step float64
+	clipped   bool
+}
+
+func (a Axis) fit(e extent, rows int) scale {
+	s := scale{Axis: a, rows: rows, clipped: e.clipped}
+	if a.Limit {
+		e.low, e.high = min(e.low, 0), max(e.high, 0)
+	}
+	if e.empty() {
+		e.low, e.high = 0, 0
+	}
+	if a.Log {
+		s.fitLog(e)
+	} else {
+		s.fitLinear(e)
+	}
+	return s
+}
+
+// covers allows for values being rounded to the nearest row.
+func (s scale) covers(high float64) bool { return high <= s.low+(float64(s.rows)-0.51)*s.step }
+
+func (s *scale) fitLinear(e extent) {
+	if s.Whole {
+		e.low = 0
+	}
+	size := max(math.Abs(e.low), math.Abs(e.high))
+	if constant := e.high-e.low <= max(size*1e-14, 1e-305); constant {
+		if s.step = 1; size > 1e-300 && !s.Whole {
+			s.step = math.Pow(10, math.Floor(math.Log10(size))-1)
+		}
+		if s.low = e.low; !s.Whole {
+			s.low -= s.step * float64(s.rows/2)
+		}
+		return
+	}
+	for unit := math.Pow(10, math.Floor(math.Log10((e.high-e.low)/float64(s.rows)))); ; unit *= 10 {
+		for _, multiple := range []float64{1, 1.5, 2, 2.5, 3, 4, 5, 6, 8} {
+			s.step = multiple * unit
+			s.low = math.Floor(e.low/s.step+0.49) * s.step
+			if s.covers(e.high) && (!s.Whole || s.step == math.Floor(s.step)) {
+				return
+			}
+		}
+	}
+}
+
+// logSteps are decades a row. Past the last, every whole number is tried.
+var logSteps = []float64{1. / 40, 1. / 20, 1. / 12, 1. / 8, 1. / 6, 1. / 5, 1. / 4, 1. / 3, 1. / 2, 2. / 3, 1, 1.5, 2}
+
+func (s *scale) fitLog(e extent) {
+	for i := 0; ; i++ {
+		if s.step++; i < len(logSteps) {
+			s.step = logSteps[i]
+		}
+		grid := s.step
+		switch {
+		case s.Limit && s.rows > 2:
+			s.low = min(math.Floor(e.low/grid+0.49), -1) * grid
+		case s.Limit:
+			s.low = 0
+		default:
+			if grid > 0.5 {
+				grid = 1
+			}
+			s.low = math.Floor((e.low+0.49*s.step)/grid) * grid
+		}
+		if s.covers(e.high) {
+			break
+		}
+	}
+	if e.low == e.high && s.Base == "" && !s.Limit {
+		s.low = e.low - s.step*float64(s.rows/2)
+	}
+}
+
+// height is a value's distance in rows from the middle of the lowest row. NaN stays NaN.
+func (s scale) height(value float64) float64 {
+	height := (s.position(value) - s.low) / s.step
+	if s.Limit && value > 1 {
+		height = max(height, math.Round(-s.low/s.step)+1)
+	}
+	height = min(max(height, -0.49), float64(s.rows)-0.51)
+	if s.Down {
+		return float64(s.rows-1) - height
+	}
+	return height
+}
+
+// y is the row of a value, from the top.
+func (s scale) y(value float64) int { return s.rows - 1 - int(math.Round(s.height(value))) }
+
+// labels has one for each row from the top, most of them empty.
+func (s scale) labels() []string {
+	labels := make([]string, s.rows)
+	onDecades := s.Log && s.step*float64(s.rows-1) >= 2
+	last := -s.rows
+	for row := range s.rows {
+		position := s.low + float64(row)*s.step
+		isDecade := math.Abs(position-math.Round(position)) < 1e-9
+		label := ""
+		switch {
+		case row == 0 && s.Base != "":
+			label = s.Base
+		case s.Limit && math.Abs(position) < 1e-9:
+			label = "1"
+		case onDecades && !isDecade, !onDecades && row%s.labelEvery() != 0:
+		case s.rows > 8 && row-last < 2 && !s.Limit:
+		case s.clipped && row == s.y0(s.Ceiling):
+			label = "≥" + s.label(position)
+		case s.clipped && row > s.y0(s.Ceiling):
+		default:
+			label = s.Prefix + s.label(position)
+		}
+		if label != "" {
+			last = row
+		}
+		if s.Down {
+			labels[row] = label
+		} else {
+			labels[s.rows-1-row] = label
+		}
+	}
+	return labels
+}
+
+// y0 is the row of a value, from the bottom.
+func (s scale) y0(value float64) int { return s.rows - 1 - s.y(value) }
+
+func (s scale) labelEvery() int {
+	switch {
+	case s.rows <= 3:
+		return 1
+	case s.rows > 12:
+		return 4
+	}
+	return 2
+}
+
+func (s scale) label(position float64) string {
+	if !s.Log {
+		if math.Abs(position) < s.step*1e-6 {
+			return "0"
+		}
+		return text.Number(position, min(int(math.Floor(math.Log10(math.Abs(position)))-math.Floor(math.Log10(s.step)))+2, 15))
+	}
+	value := math.Pow(10, min(position, 308))
+	if exponent := math.Round(position); math.Abs(position-exponent) < 1e-9 && math.Abs(exponent) > 2 {
+		return "1e" + signed(exponent)
+	}
+	return text.Number(value, 2)
+}
+
+func signed(exponent float64) string {
+	if exponent > 0 {
+		return "+" + text.Number(exponent, 3)
+	}
+	return text.Number(exponent, 3)
+}

@@ -1,0 +1,241 @@
+// Package chart draws line charts of binned series. What it costs depends on the
+// size of the chart, never on the length of the history.
+package chart
+
+import (
+	"math"
+
+	"dfotui/themes"
+	"dfotui/tui/internal/canvas"
+)
+
+// Bin sums up the values that fall in one column. Its fields are NaN if there are none.
+type Bin struct{ Min, Max, Last float64 }
+
+// Source cuts a series into the given number of columns.
+type Source func(columns int) []Bin
+
+// Line is one series. Its label is written where it ends.
+type Line struct {
+	Bins  Source
+	Ink   themes.Ink
+	Label string
+}
+
+// Band is a shaded range of values.
+type Band struct {
+	Low, High float64
+	Label     string
+}
+
+// Mark is a labelled place along the chart.
+type Mark struct {
+	At    float64
+	Label string
+	Ink   themes.Ink
+}
+
+// Chart is everything that one chart shows.
+type Chart struct {
+	Y       Axis
+	X       Span
+	Lines   []Line
+	Scatter Source // drawn as dots behind the lines; it does not widen a linear axis
+	Band    *Band
+	Marks   []Mark
+	Cursor  *float64
+	// Empty is shown when the lines have no values.
+	Empty string
+}
+
+// minGutter keeps the axes of stacked charts in line, and still as their labels change.
+const minGutter = 6
+
+// Draw fills the area with the chart.
+func (c Chart) Draw(area canvas.Area) {
+	rows, margin := area.H-1, c.labelWidth(area)
+	if area.H < 4 {
+		rows = area.H
+	}
+	columns := area.W - minGutter - 2 - margin
+	if rows < 2 || columns < 4 {
+		return
+	}
+	lines := c.bin(columns)
+	extent, found := c.extent(lines)
+	if !found {
+		area.Inset(1).Centre(canvas.Text(themes.Muted, c.Empty))
+		return
+	}
+	scale := c.Y.fit(extent, rows)
+	gutter := drawAxis(area, scale)
+	plot := area.Sub(gutter+2, 0, area.W-gutter-2-margin, rows)
+	if plot.W < 2 {
+		return
+	}
+	if plot.W != columns {
+		lines = c.bin(plot.W)
+	}
+	c.X.drawTicks(area.Sub(gutter+2, rows, plot.W, 1))
+	c.drawBackground(plot, scale)
+	for i, bins := range lines {
+		drawRange(plot, scale, bins, c.Lines[i].Ink)
+	}
+	for i := len(lines) - 1; i >= 0; i-- {
+		drawLine(plot, scale, lines[i], c.Lines[i].Ink)
+	}
+	c.labelLines(area.Sub(area.W-margin, 0, margin, rows), scale, lines)
+	c.drawForeground(plot, scale, lines)
+}
+
+func (c Chart) bin(columns int) [][]Bin {
+	lines := make([][]Bin, len(c.Lines))
+	for i, line := range c.Lines {
+		lines[i] = line.Bins(columns)
+	}
+	return lines
+}
+
+func (c Chart) extent(lines [][]Bin) (e extent, found bool) {
+	e = emptyExtent()
+	for _, bins := range lines {
+		for _, bin := range bins {
+			found = found || !math.IsNaN(bin.Last)
+			c.Y.include(&e, bin.Min)
+			c.Y.include(&e, bin.Max)
+		}
+	}
+	if c.Band != nil {
+		c.Y.include(&e, c.Band.Low)
+		c.Y.include(&e, c.Band.High)
+	}
+	return e, found
+}
+
+// labelWidth is the margin on the right, which holds the lines' labels.
+func (c Chart) labelWidth(area canvas.Area) int {
+	width := 1
+	for _, line := range c.Lines {
+		if line.Label != "" {
+			width = max(width, area.Width(canvas.Text(line.Ink, line.Label))+2)
+		}
+	}
+	return min(width, area.W/4)
+}
+
+func drawAxis(area canvas.Area, s scale) (gutter int) {
+	labels := s.labels()
+	gutter = minGutter
+	for _, label := range labels {
+		gutter = max(gutter, area.Width(canvas.Text(themes.Muted, label)))
+	}
+	for y, label := range labels {
+		ink, tick := themes.Muted, '┤'
+		if label == "" {
+			tick = '│'
+		} else if label == s.Base {
+			ink = themes.Plain
+		}
+		area.Sub(0, 0, gutter, s.rows).Right(y, canvas.Text(ink, label))
+		area.Set(gutter+1, y, tick, themes.Faint)
+	}
+	return gutter
+}
+
+func (c Chart) drawBackground(plot canvas.Area, s scale) {
+	if c.Band != nil {
+		top, bottom := s.y(c.Band.High), s.y(c.Band.Low)
+		top, bottom = min(top, bottom), max(top, bottom)
+		plot.Sub(0, top, plot.W, bottom-top+1).Fill('░', themes.Faint)
+	}
+	if c.Scatter != nil {
+		drawScatter(plot, s, c.Scatter)
+	}
+	if c.Band != nil {
+		plot.Print(0, s.y(c.Band.High), canvas.Text(themes.Muted, c.Band.Label))
+	}
+	if c.Y.Limit {
+		plot.Sub(0, s.y(1), plot.W, 1).Fill('╌', themes.Muted)
+	}
+	for _, mark := range c.Marks {
+		if x, shown := c.X.column(mark.At, plot.W); shown {
+			plot.Sub(x, 0, 1, plot.H).Fill('┊', mark.Ink)
+		}
+	}
+	if x, shown := c.cursorColumn(plot.W); shown {
+		plot.Sub(x, 0, 1, plot.H).Fill('│', themes.Plain)
+	}
+}
+
+func (c Chart) drawForeground(plot canvas.Area, s scale, lines [][]Bin) {
+	c.labelMarks(plot)
+	if x, shown := c.cursorColumn(plot.W); shown {
+		for i, bins := range lines {
+			if !math.IsNaN(bins[x].Last) {
+				plot.Set(x, s.y(bins[x].Last), '●', c.Lines[i].Ink|themes.Bold)
+			}
+		}
+	}
+}
+
+func (c Chart) cursorColumn(columns int) (x int, shown bool) {
+	if c.Cursor == nil {
+		return 0, false
+	}
+	return c.X.column(*c.Cursor, columns)
+}
+
+// labelMarks gives each label the first row, from the side away from the best values, where it is clear of the others.
+func (c Chart) labelMarks(plot canvas.Area) {
+	type place struct{ from, to int }
+	taken := make([][]place, plot.H)
+	for _, mark := range c.Marks {
+		x, shown := c.X.column(mark.At, plot.W)
+		label := canvas.Text(mark.Ink, mark.Label)
+		width := plot.Width(label)
+		if !shown || width == 0 {
+			continue
+		}
+		here := place{x, x + 1 + width}
+		if x++; here.to > plot.W {
+			here, x = place{here.from - width, here.from + 1}, here.from-width
+		}
+	rows:
+		for y := range plot.H {
+			for _, other := range taken[y] {
+				if here.from <= other.to && other.from <= here.to {
+					continue rows
+				}
+			}
+			if taken[y] = append(taken[y], here); c.Y.Down {
+				y = plot.H - 1 - y
+			}
+			plot.Print(x, y, label)
+			break
+		}
+	}
+}
+
+// labelLines puts each label on the free row nearest to the end of its line.
+func (c Chart) labelLines(margin canvas.Area, s scale, lines [][]Bin) {
+	taken := make([]bool, margin.H)
+	for i, bins := range lines {
+		last := math.NaN()
+		for _, bin := range bins {
+			if !math.IsNaN(bin.Last) {
+				last = bin.Last
+			}
+		}
+		if c.Lines[i].Label == "" || math.IsNaN(last) {
+			continue
+		}
+		for distance := range 2 * margin.H {
+			y := s.y(last) + (distance+1)/2*(1-2*(distance%2))
+			if y >= 0 && y < margin.H && !taken[y] {
+				taken[y] = true
+				margin.Print(1, y, canvas.Text(c.Lines[i].Ink, c.Lines[i].Label))
+				break
+			}
+		}
+	}
+}

@@ -1,0 +1,98 @@
+package chart
+
+import (
+	"math"
+	"strings"
+	"testing"
+
+	"github.com/charmbracelet/x/ansi"
+	"pgregory.net/rapid"
+
+	"dfotui/themes"
+	"dfotui/tui/internal/canvas"
+)
+
+// source bins values, repeating them where there are fewer than columns.
+func source(values ...float64) Source {
+	return func(columns int) []Bin {
+		bins := make([]Bin, columns)
+		for x := range bins {
+			from := x * len(values) / columns
+			bins[x] = Bin{values[from], values[from], values[from]}
+			for _, value := range values[from:max((x+1)*len(values)/columns, from)] {
+				bins[x] = Bin{min(bins[x].Min, value), max(bins[x].Max, value), value}
+			}
+		}
+		return bins
+	}
+}
+
+func draw(c Chart, width, height int) string {
+	area := canvas.New(width, height, false)
+	c.Draw(area)
+	return ansi.Strip(area.Render(themes.New(themes.Mono, themes.Terminal{})))
+}
+
+func expect(t *testing.T, got, want string) {
+	t.Helper()
+	if want = strings.TrimPrefix(want, "\n"); got != want {
+		t.Errorf("got:\n%s\nwant:\n%s", got, want)
+	}
+}
+
+func TestLogAxisFallsOnDecades(t *testing.T) {
+	c := Chart{Y: Axis{Log: true}, X: Span{To: 1200}, Lines: []Line{{Bins: source(1000, 100, 10, 10)}}}
+	expect(t, draw(c, 33, 6), `
+  1e+3 ┤──────╮
+       │      │
+   100 ┤      ╰─────╮
+       │            │
+    10 ┤            ╰───────────
+        0       500        1,200`)
+}
+
+func TestOneSpikeInAMillionStaysVisible(t *testing.T) {
+	values := make([]float64, 1_000_000)
+	values[612_345] = 8
+	expect(t, draw(Chart{Lines: []Line{{Bins: source(values...)}}}, 19, 3), `
+     8 ┤      ┊
+     4 ┤      ┊
+     0 ┤──────────`)
+}
+
+func TestOnlyValuesWithinTheLimitTouchItsLine(t *testing.T) {
+	c := Chart{Y: Axis{Log: true, Limit: true, Floor: 0.01}, X: Span{To: 4}, Lines: []Line{{Bins: source(1e6, 1.01, 1, 0), Label: "φ1"}}}
+	expect(t, draw(c, 28, 6), `
+  1e+6 ┤────╮
+  1e+4 ┤    │
+   100 ┤    ╰───╮
+     1 ┤╌╌╌╌╌╌╌╌╰───╮╌╌╌
+  0.01 ┤            ╰─── φ1
+        0              4`)
+}
+
+func TestNoValuesAreExplained(t *testing.T) {
+	if got := draw(Chart{Lines: []Line{{Bins: source(math.NaN())}}, Empty: "none yet"}, 30, 5); !strings.Contains(got, "none yet") {
+		t.Errorf("got:\n%s", got)
+	}
+}
+
+func TestAnyValuesCanBeDrawnAtAnySize(t *testing.T) {
+	number := rapid.OneOf(rapid.Float64(), rapid.SampledFrom([]float64{0, 1, 1 + 1e-15, -1, 5e-324, 1e-300, 1e300,
+		math.MaxFloat64, -math.MaxFloat64, math.NaN(), math.Inf(1), math.Inf(-1)}))
+	rapid.Check(t, func(t *rapid.T) {
+		values := rapid.SliceOfN(number, 1, 6).Draw(t, "values")
+		axis := rapid.SampledFrom([]Axis{{}, {Whole: true}, {Log: true}, {Log: true, Down: true, Floor: 1e-3, Base: "7"},
+			{Log: true, Limit: true, Floor: 0.01, Ceiling: 1e6}}).Draw(t, "axis")
+		at := number.Draw(t, "at")
+		c := Chart{Y: axis, X: Span{To: number.Draw(t, "to"), Seconds: rapid.Bool().Draw(t, "seconds")},
+			Lines: []Line{{Bins: source(values...), Label: "a"}}, Scatter: source(at), Band: &Band{High: at},
+			Marks: []Mark{{At: at, Label: "here"}}, Cursor: &at}
+		if got := draw(c, rapid.IntRange(0, 60).Draw(t, "width"), rapid.IntRange(0, 20).Draw(t, "height")); strings.Contains(got, "NaN") || strings.Contains(got, "Inf") {
+			t.Fatalf("got:\n%s", got)
+		}
+		if spark := Sparkline(source(values...)(8), axis); len([]rune(spark)) != 8 {
+			t.Fatalf("got the sparkline %q", spark)
+		}
+	})
+}

@@ -1,0 +1,79 @@
+package chart
+
+import (
+	"math"
+	"strings"
+
+	"github.com/guptarohit/asciigraph"
+
+	"dfotui/themes"
+	"dfotui/tui/internal/canvas"
+)
+
+// drawLine is the only caller of asciigraph, which panics on empty series and extreme
+// values, and drops spikes when it resamples. It is given row numbers, one for each column.
+func drawLine(plot canvas.Area, s scale, bins []Bin, ink themes.Ink) {
+	// Column x is drawn as the step from heights[x] to heights[x+1].
+	heights := make([]float64, len(bins)+1)
+	heights[0] = math.NaN()
+	for x, bin := range bins {
+		heights[x+1] = math.Round(s.height(bin.Last))
+	}
+	if first := bins[0]; !math.IsNaN(first.Last) {
+		heights[0] = math.Round(s.height(farEnd(first)))
+	}
+	top := float64(s.rows - 1)
+	graph := asciigraph.Plot(heights, asciigraph.Height(s.rows-1), asciigraph.LowerBound(0), asciigraph.UpperBound(top),
+		asciigraph.YAxisValueFormatter(func(float64) string { return "" }))
+	for y, row := range strings.Split(graph, "\n") {
+		// Each row starts with a blank label and the axis.
+		for x, glyph := range []rune(strings.TrimLeft(row, " "))[1:] {
+			if glyph != ' ' {
+				plot.Set(x, y, glyph, ink)
+			}
+		}
+	}
+}
+
+// farEnd stands in for a bin's first value, which is not kept.
+func farEnd(bin Bin) float64 {
+	if bin.Last == bin.Max {
+		return bin.Min
+	}
+	return bin.Max
+}
+
+// drawRange shows each column's lowest and highest value, so that a single spike stays visible.
+func drawRange(plot canvas.Area, s scale, bins []Bin, ink themes.Ink) {
+	for x, bin := range bins {
+		if math.IsNaN(bin.Min) || math.IsNaN(bin.Max) {
+			continue
+		}
+		if a, b := s.y(bin.Min), s.y(bin.Max); a != b {
+			plot.Sub(x, min(a, b), 1, max(a, b)-min(a, b)+1).Fill('┊', ink)
+		}
+	}
+}
+
+// Sparkline draws a series in one row, from its lowest value to its highest.
+func Sparkline(bins []Bin, axis Axis) string {
+	levels := []rune("▁▂▃▄▅▆▇█")
+	e := emptyExtent()
+	for _, bin := range bins {
+		axis.include(&e, bin.Last)
+	}
+	spark := make([]rune, len(bins))
+	for x, bin := range bins {
+		share := (axis.position(bin.Last) - e.low) / (e.high - e.low)
+		if !(share > 0) {
+			share = 0
+		}
+		if axis.Down {
+			share = 1 - share
+		}
+		if spark[x] = levels[int(math.Round(share*float64(len(levels)-1)))]; math.IsNaN(bin.Last) {
+			spark[x] = ' '
+		}
+	}
+	return string(spark)
+}

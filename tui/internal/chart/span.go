@@ -1,0 +1,77 @@
+package chart
+
+import (
+	"math"
+
+	"dfotui/internal/text"
+	"dfotui/themes"
+	"dfotui/tui/internal/canvas"
+)
+
+// Span is the stretch of a run that lies along a chart.
+type Span struct {
+	From, To float64
+	Seconds  bool // it is time, not a count
+}
+
+// column is where a place falls, by the same rule as the bins: each ends on its upper edge.
+func (s Span) column(at float64, columns int) (x int, shown bool) {
+	if !(at >= s.From && at <= s.To && s.To > s.From) {
+		return 0, false
+	}
+	return max(int(math.Ceil((at-s.From)/(s.To-s.From)*float64(columns)))-1, 0), true
+}
+
+func (s Span) label(at float64) canvas.Line {
+	switch {
+	case s.Seconds && s.To < 10:
+		return canvas.Text(themes.Muted, text.Number(at, 2)+"s")
+	case s.Seconds:
+		return canvas.Text(themes.Muted, text.Seconds(at))
+	}
+	return canvas.Text(themes.Muted, text.Count(int(at)))
+}
+
+// drawTicks labels both ends, and the round numbers that fit between them.
+func (s Span) drawTicks(row canvas.Area) {
+	const gap, cellsPerTick = 2, 9
+	end := row.Right(0, s.label(s.To))
+	if !(s.To > s.From) || row.Width(s.label(s.From)) >= end {
+		return
+	}
+	free := row.Print(0, 0, s.label(s.From)) + gap
+	step := s.roundStep((s.To - s.From) * float64(max(cellsPerTick, row.W-end+gap+1, row.W/8)) / float64(row.W))
+	for i := range row.W {
+		at := (math.Floor(s.From/step) + 1 + float64(i)) * step
+		centre, shown := s.column(at, row.W)
+		if !shown {
+			return
+		}
+		width := row.Width(s.label(at))
+		if x := centre - width/2; x >= free && x+width+gap <= end {
+			free = row.Print(x, 0, s.label(at)) + gap
+		}
+	}
+}
+
+func (s Span) roundStep(least float64) float64 {
+	const minute, hour, day = 60, 3600, 86400
+	if s.Seconds && least > 10 {
+		for _, step := range []float64{15, 30, minute, 2 * minute, 5 * minute, 10 * minute, 30 * minute, hour, 2 * hour, 6 * hour, 12 * hour} {
+			if step >= least {
+				return step
+			}
+		}
+		return day * math.Ceil(least/day)
+	}
+	if !s.Seconds {
+		least = max(least, 1)
+	}
+	unit := math.Pow(10, math.Floor(math.Log10(least)))
+	for _, multiple := range []float64{1, 2, 5} {
+		if multiple*unit >= least {
+			return multiple * unit
+		}
+	}
+	return 10 * unit
+}
