@@ -3,6 +3,7 @@ package themes
 
 import (
 	"fmt"
+	"os"
 	"slices"
 	"strings"
 
@@ -98,4 +99,11 @@ func (t *Theme) Paint(out *strings.Builder, ink Ink, text []byte) {
 	if t.starts[ink] != "" {
 		out.WriteString("\x1b[m")
 	}
+}
+
+// LightHinted reports whether COLORFGBG names a light background. It is all there is
+// to go by until the terminal answers, and under screen it never does.
+func LightHinted() bool {
+	hint := os.Getenv("COLORFGBG")
+	return strings.HasSuffix(hint, ";15") || strings.HasSuffix(hint, ";7")
 }

@@ -66,7 +66,8 @@ func shorten(area canvas.Area, l line, width int) line {
 type scroller struct {
 	index int // the selected row
 	top   int // the first row shown
-	rows  int // the height of the window when it was last drawn
+	// count and rows are the lengths of the list and of its window when they were last drawn.
+	count, rows int
 }
 
 // farthest is a move that reaches either end of any list.
@@ -80,7 +81,7 @@ func (s *scroller) move(key string) {
 
 // window keeps the selected row in view, and returns the rows to draw.
 func (s *scroller) window(count, rows int) (from, to int) {
-	s.rows = max(rows, 1)
+	s.count, s.rows = count, max(rows, 1)
 	s.index = max(min(s.index, count-1), 0)
 	s.top = max(min(max(s.top, s.index-s.rows+1), s.index, count-s.rows), 0)
 	return s.top, min(s.top+s.rows, count)
@@ -88,7 +89,7 @@ func (s *scroller) window(count, rows int) (from, to int) {
 
 // page is window for text with no selected row.
 func (s *scroller) page(count, rows int) (from, to int) {
-	s.rows = max(rows, 1)
+	s.count, s.rows = count, max(rows, 1)
 	s.index = max(min(s.index, count-s.rows), 0)
 	return s.index, min(s.index+s.rows, count)
 }

@@ -5,12 +5,13 @@ package chart
 import (
 	"math"
 
+	"dfotui/engine/monitor"
 	"dfotui/themes"
 	"dfotui/tui/internal/canvas"
 )
 
 // Bin sums up the values that fall in one column. Its fields are NaN if there are none.
-type Bin struct{ Min, Max, Last float64 }
+type Bin = monitor.Bin
 
 // Source cuts a series into the given number of columns.
 type Source func(columns int) []Bin
@@ -40,7 +41,7 @@ type Chart struct {
 	Y       Axis
 	X       Span
 	Lines   []Line
-	Scatter Source // drawn as dots behind the lines; it does not widen a linear axis
+	Scatter Source // drawn as dots behind the lines; outliers lie on the edge
 	Band    *Band
 	Marks   []Mark
 	Cursor  *float64
@@ -104,6 +105,11 @@ func (c Chart) extent(lines [][]Bin) (e extent, found bool) {
 			c.Y.include(&e, bin.Min)
 			c.Y.include(&e, bin.Max)
 		}
+	}
+	if c.Scatter != nil {
+		low, high := bulk(c.Scatter)
+		c.Y.include(&e, low)
+		c.Y.include(&e, high)
 	}
 	if c.Band != nil {
 		c.Y.include(&e, c.Band.Low)

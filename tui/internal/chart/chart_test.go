@@ -18,9 +18,9 @@ func source(values ...float64) Source {
 		bins := make([]Bin, columns)
 		for x := range bins {
 			from := x * len(values) / columns
-			bins[x] = Bin{values[from], values[from], values[from]}
+			bins[x] = Bin{Min: values[from], Max: values[from], Last: values[from]}
 			for _, value := range values[from:max((x+1)*len(values)/columns, from)] {
-				bins[x] = Bin{min(bins[x].Min, value), max(bins[x].Max, value), value}
+				bins[x] = Bin{Min: min(bins[x].Min, value), Max: max(bins[x].Max, value), Last: value}
 			}
 		}
 		return bins

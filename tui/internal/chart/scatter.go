@@ -2,6 +2,7 @@ package chart
 
 import (
 	"math"
+	"slices"
 
 	"dfotui/themes"
 	"dfotui/tui/internal/canvas"
@@ -32,4 +33,21 @@ func drawScatter(plot canvas.Area, s scale, source Source) {
 			plot.Set(i%plot.W, i/plot.W, brailleBlank+dots, themes.Muted)
 		}
 	}
+}
+
+// bulk is the range of a scatter without its outliers, which would flatten everything else.
+func bulk(source Source) (low, high float64) {
+	const samples = 64
+	var values []float64
+	for _, bin := range source(samples) {
+		if !math.IsNaN(bin.Last) {
+			values = append(values, bin.Last)
+		}
+	}
+	if len(values) == 0 {
+		return math.NaN(), math.NaN()
+	}
+	slices.Sort(values)
+	outliers := len(values) / 8
+	return values[outliers], values[len(values)-1-outliers]
 }

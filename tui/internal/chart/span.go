@@ -24,7 +24,7 @@ func (s Span) column(at float64, columns int) (x int, shown bool) {
 
 func (s Span) label(at float64) canvas.Line {
 	switch {
-	case s.Seconds && s.To < 10:
+	case s.Seconds && s.To > 0 && s.To < 10:
 		return canvas.Text(themes.Muted, text.Number(at, 2)+"s")
 	case s.Seconds:
 		return canvas.Text(themes.Muted, text.Seconds(at))

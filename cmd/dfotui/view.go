@@ -1,0 +1,116 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/charmbracelet/x/term"
+	"github.com/spf13/cobra"
+
+	"dfotui/engine/control"
+	"dfotui/internal/text"
+	"dfotui/themes"
+	"dfotui/trace"
+	"dfotui/tui"
+)
+
+// viewFlags are the flags of every command that shows a screen.
+type viewFlags struct {
+	theme    themes.Name
+	readOnly bool
+}
+
+func addThemeFlag(command *cobra.Command, theme *themes.Name) {
+	command.Flags().Var(parsedFlag{"NAME", func(text string) (err error) {
+		*theme, err = themes.Parse(text)
+		return err
+	}}, "theme", "colours: auto, dark, light, colorblind or mono (default auto)")
+}
+
+func addViewFlags(command *cobra.Command, flags *viewFlags) {
+	addThemeFlag(command, &flags.theme)
+	command.Flags().BoolVar(&flags.readOnly, "read-only", false, "show the run without its controls")
+}
+
+// hasScreen reports whether standard output is a terminal that can be drawn on, with keys to read.
+func hasScreen() bool {
+	if kind := os.Getenv("TERM"); kind == "" || kind == "dumb" || !term.IsTerminal(os.Stdout.Fd()) {
+		return false
+	}
+	if term.IsTerminal(os.Stdin.Fd()) {
+		return true
+	}
+	keys, err := os.Open("/dev/tty")
+	return err == nil && keys.Close() == nil
+}
+
+// viewRun shows the run of one trace.
+func viewRun(command *cobra.Command, tracePath string, flags viewFlags) error {
+	return view(command, tui.Options{Paths: []string{tracePath}, Theme: flags.theme, ReadOnly: flags.readOnly})
+}
+
+// view shows runs on the screen, or as plain lines where there is none, and then says how they were left.
+func view(command *cobra.Command, options tui.Options) error {
+	var outcomes []tui.Outcome
+	var err error
+	out, onScreen := command.OutOrStdout(), hasScreen()
+	if onScreen {
+		outcomes, err = tui.Show(command.Context(), options)
+	} else {
+		outcomes, err = tui.Print(command.Context(), out, options)
+	}
+	switch {
+	case err != nil:
+		return err
+	case len(options.Paths) == 1 && options.Discover == nil:
+		return leave(out, outcomes[0], options, onScreen)
+	case len(outcomes) == 0 && !onScreen:
+		return errors.New("found no trace or log there; name a file to learn why it cannot be read")
+	}
+	for _, outcome := range outcomes {
+		if outcome.Err != nil {
+			printError(outcome.Err)
+			err = errReported
+		}
+	}
+	return err
+}
+
+// leave prints the summary of a run that is over, or the command that attaches to it again.
+func leave(out io.Writer, outcome tui.Outcome, options tui.Options, onScreen bool) error {
+	s := outcome.Snapshot
+	switch {
+	case outcome.Err != nil:
+		return outcome.Err
+	case outcome.State.Live():
+		fmt.Fprintf(out, "The run goes on. To see it again:\n  %s\n", text.Shell("dfotui", "attach", asArgument(outcome.Path)))
+		return nil
+	case s == nil, options.Replay && onScreen:
+		return nil
+	}
+	if s.Rows > 0 {
+		printSummary(out, outcome.Path, s)
+	}
+	for _, warning := range s.Warnings {
+		warn(placed(outcome.Path, warning))
+	}
+	switch failed := s.End != nil && s.End.Reason == trace.EndFailed; {
+	case failed && !options.Replay:
+		return fmt.Errorf("%s: the run failed: %s", outcome.Path, s.End.Text)
+	case outcome.State == control.Dead:
+		return fmt.Errorf("%s: the runner died without ending the run; to carry it on: %s", outcome.Path, text.Shell("dfotui", "resume", asArgument(outcome.Path)))
+	case s.Rows == 0 && !onScreen && s.Header == nil:
+		return fmt.Errorf("%s holds no evaluations; check that it is the optimizer's log", outcome.Path)
+	}
+	return nil
+}
+
+// asArgument keeps a path from being read as a flag.
+func asArgument(path string) string {
+	if path[0] == '-' {
+		return "./" + path
+	}
+	return path
+}

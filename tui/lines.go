@@ -1,0 +1,104 @@
+package tui
+
+import (
+	"fmt"
+	"io"
+	"strings"
+	"time"
+
+	"dfotui/engine/monitor"
+	"dfotui/engine/stop"
+	"dfotui/internal/text"
+	"dfotui/themes"
+)
+
+// Progress lines start a second apart and thin out as the run goes on, so that a job's log stays short.
+const (
+	leastLineGap = time.Second
+	mostLineGap  = 10 * time.Minute
+)
+
+// Lines prints a run as plain progress lines, for logs, pipes and dumb terminals.
+type Lines struct {
+	out    io.Writer
+	prefix string
+	ascii  bool
+
+	began, printed time.Time
+	rows, events   int
+	state          stop.State
+	ended          bool
+	err            error // the first from writing
+}
+
+// NewLines returns a printer that has printed nothing yet.
+func NewLines(out io.Writer) *Lines {
+	return &Lines{out: out, ascii: !themes.Unicode(), began: time.Now()}
+}
+
+// Print writes what is new in a snapshot: each event, each change of the verdict, the end,
+// and now and then the progress. Call it as often as is convenient.
+func (l *Lines) Print(s *monitor.Snapshot) {
+	gap := min(max(time.Since(l.began)/10, leastLineGap), mostLineGap)
+	l.print(s, time.Since(l.printed) >= gap)
+}
+
+func (l *Lines) print(s *monitor.Snapshot, due bool) {
+	if s.Rows < l.rows || len(s.Events) < l.events {
+		l.write("the file has begun again")
+		l.rows, l.events = 0, 0
+	}
+	for _, event := range s.Events[l.events:] {
+		l.write(fmt.Sprintf("%-8s %s", "#"+text.Count(event.Eval), eventText(event.Event)))
+	}
+	l.events = len(s.Events)
+	ending := s.End != nil && !l.ended
+	if turned := s.Verdict.State != l.state; s.Rows > l.rows && (due || turned || ending) {
+		l.write(progress(s, turned || l.rows == 0))
+		l.rows, l.state, l.printed = s.Rows, s.Verdict.State, time.Now()
+	}
+	if l.ended = s.End != nil; ending {
+		l.write(fmt.Sprintf("%-8s ended: %s", "#"+text.Count(s.Evaluations), endText(s.End)))
+	}
+}
+
+func progress(s *monitor.Snapshot, withReason bool) string {
+	parts := []string{fmt.Sprintf("%-8s %-9s", "#"+text.Count(s.Evaluations), strings.ToUpper(s.Verdict.State.String()))}
+	if s.Best != nil {
+		parts = append(parts, "best "+bestValue(s), "noise "+noiseLevel(s.Noise, false).String())
+	}
+	if s.Calls > s.Evaluations {
+		parts = append(parts, text.Plural(s.Calls, "call"))
+	}
+	if s.Failed > 0 {
+		parts = append(parts, text.Count(s.Failed)+" failed")
+	}
+	if s.Elapsed > 0 {
+		parts = append(parts, text.Seconds(s.Elapsed))
+	}
+	if withReason {
+		parts = append(parts, s.Verdict.Reason)
+	}
+	return strings.Join(parts, "  ")
+}
+
+func (l *Lines) write(content string) {
+	if content = text.Clean(l.prefix + content); l.ascii {
+		content = themes.ASCII(content)
+	}
+	if l.err == nil {
+		_, l.err = fmt.Fprintln(l.out, content)
+	}
+}
+
+// playBack prints a saved run at once: at each tenth, and where the verdict first said stop.
+func (l *Lines) playBack(s *monitor.Snapshot) {
+	const parts = 10
+	for i := 1; i <= parts; i++ {
+		next := s.Evaluations * i / parts
+		if first := s.Verdict.FirstStop; first > s.Evaluations*(i-1)/parts && first < next {
+			l.print(s.At(first), true)
+		}
+		l.print(s.At(next), true)
+	}
+}

@@ -1,0 +1,193 @@
+package tui
+
+import (
+	"fmt"
+	"strings"
+	"time"
+
+	"dfotui/engine/monitor"
+	"dfotui/internal/text"
+	"dfotui/themes"
+	"dfotui/trace"
+	"dfotui/tui/internal/canvas"
+)
+
+const (
+	flashFor = 6 * time.Second
+	// answerWithin is how long a runner may take over a command before the user is told.
+	answerWithin = 5 * time.Second
+)
+
+// flash is a short-lived reply to a key.
+type flash struct {
+	line  line
+	until time.Time
+}
+
+func (m *model) say(l line) { m.flash = flash{l, m.now.Add(flashFor)} }
+
+// urgentNotice is the notice that the list and the run's own screen share.
+func (m *model) urgentNotice(row canvas.Area) line {
+	r := m.target()
+	switch {
+	case m.note != nil:
+		return words(strong("note:"), m.note.view(row, row.W-len("note: ")))
+	case m.now.Before(m.flash.until):
+		return m.flash.line
+	case r == nil:
+		return nil
+	case r.Err != nil && r.candidates() == nil:
+		return alarm(r.Err.Error())
+	case r.pending != nil && r.pending.answered.IsZero() && m.now.Sub(r.pending.sent) > answerWithin:
+		return caution(fmt.Sprintf("the runner has not answered the %s for %s", r.pending.kind, text.Seconds(m.now.Sub(r.pending.sent).Seconds())))
+	case r.phase() == stopping && r.controllable() && !r.awaits(trace.EventKill):
+		return caution(choose(r.resumable(), "letting the calls in flight finish; K kills them now", "waiting for the optimizer to exit; K kills it now"))
+	case r.phase() == dead:
+		_, why := r.refusal()
+		return alarm(why)
+	}
+	return nil
+}
+
+// drawNotice fills the row above the footer with the one thing most worth knowing.
+func (m *model) drawNotice(row canvas.Area, s *monitor.Snapshot) {
+	notice := m.urgentNotice(row)
+	switch {
+	case notice != nil:
+	case m.editor != nil:
+		notice = m.editor.hint()
+	case m.charts.cursor > 0 && s.Rows > 0 && m.page == nil:
+		notice = readOut(row, s, m.charts.cursor)
+	default:
+		if len(s.Warnings) > 0 && m.page != aboutPage {
+			row, _ = row.Beside(row.Right(0, words(accent("i"), caution(text.Plural(len(s.Warnings), "warning")))) - 2)
+		}
+		notice = standingNotice(row, s)
+	}
+	row.Print(0, 0, notice)
+}
+
+func standingNotice(row canvas.Area, s *monitor.Snapshot) line {
+	switch {
+	case s.End != nil:
+		return labelled("ended:", plain(endText(s.End)))
+	case len(s.Events) > 0 && (s.Header != nil && s.Header.Solver != "" || s.Evaluations-s.Events[len(s.Events)-1].Eval < s.Evaluations/10):
+		return eventLine(s.Events[len(s.Events)-1])
+	case s.Layout.Format != "" && s.Layout.Format != "dfotui":
+		return understood(row, s)
+	}
+	return nil
+}
+
+func endText(end *trace.End) string {
+	cause, _, _ := strings.Cut(end.Text, "\n")
+	return choose(cause == "", string(end.Reason), cause)
+}
+
+// understood says in one row how another optimizer's log was read.
+func understood(row canvas.Area, s *monitor.Snapshot) line {
+	verb := choose(s.Direction == trace.Maximize, "maximizing", "minimizing")
+	objective := words(muted(verb), shorten(row, plain(s.Layout.Objective), row.W/3), caution(choose(s.Layout.Guessed, "(a guess)", "")))
+	var skipped, names, count line
+	if s.Layout.Skipped > 0 {
+		skipped = caution(text.Plural(s.Layout.Skipped, "row") + " skipped")
+	}
+	if n := len(s.Variables); n > 0 {
+		count = muted("over " + text.Plural(n, "variable"))
+		names = labelled("over", plain(choose(n > 6, s.Variables[0]+" … "+s.Variables[n-1], strings.Join(s.Variables, ", "))))
+	}
+	return firstFit(row,
+		canvas.Join("   ", words(objective, names), skipped, muted(s.Layout.Sparse)),
+		canvas.Join("  ", words(objective, count), skipped),
+		canvas.Join("  ", objective, skipped))
+}
+
+// readOut gives the values under the cursor.
+func readOut(row canvas.Area, s *monitor.Snapshot, number int) line {
+	e := s.Evaluation(number)
+	parts := []line{accent("#" + text.Count(e.Number)), labelled("f", valueOf(e)), labelled("best", plain(text.Measured(e.Best, e.Noise))),
+		labelled("noise", plain(text.Number(e.Noise, 2)))}
+	if e.Samples > 1 {
+		parts = append(parts, labelled("N", plain(text.Count(e.Samples))))
+	}
+	for i, test := range s.Tests[:4] {
+		if test.Enabled {
+			parts = append(parts, words(canvas.Text(testInk(i), test.Symbol()), ratio(e.Ratios[i])))
+		}
+	}
+	parts = append(parts, canvas.Text(verdictInks[e.State], e.State.String()))
+	if e.Time > 0 {
+		parts = append(parts, labelled("at", plain(text.Seconds(e.Time))))
+	}
+	return row.Fit(row.W, "  ", parts...)
+}
+
+func valueOf(e monitor.Evaluation) line {
+	if e.Failure != "" {
+		return alarm("failed")
+	}
+	return plain(text.Measured(float64(e.F), e.Noise))
+}
+
+func eventLine(event monitor.Event) line {
+	ink := choose(event.Kind == trace.EventWarning, themes.Caution, themes.Plain)
+	return words(muted("#"+text.Count(event.Eval)), canvas.Text(ink, eventText(event.Event)))
+}
+
+func eventText(event trace.Event) string {
+	details := []string{event.Text}
+	if event.Settings != nil {
+		details = append(details, event.Settings.String())
+	}
+	if probe := event.Probe; probe != nil && event.Text == "" {
+		details = append(details, fmt.Sprintf("%s, %s, from %s", text.Number(float64(probe.Level), 2),
+			choose(probe.Stochastic, "stochastic", "deterministic"), text.Plural(probe.Calls, "call")))
+	}
+	detail := strings.TrimSpace(strings.Join(details, " "))
+	return string(event.Kind) + choose(detail == "", "", ": "+detail)
+}
+
+// drawFailure shows why a run failed, with the simulator's own words, and returns the area that is left.
+func drawFailure(area canvas.Area, s *monitor.Snapshot) canvas.Area {
+	if s.End == nil || s.End.Reason != trace.EndFailed {
+		return area
+	}
+	lines := paragraphs(area.Inset(2), themes.Plain, s.End.Text)
+	box, rest := area.Above(min(len(lines)+2, max(area.H/2, 4)))
+	box.Box(canvas.Text(themes.Alarm|themes.Bold, "The run failed"), nil, themes.Alarm).Inset(1).Lines(lines)
+	return rest
+}
+
+func paragraphs(area canvas.Area, ink themes.Ink, content string) (lines []line) {
+	for paragraph := range strings.SplitSeq(strings.TrimRight(content, "\n"), "\n") {
+		lines = append(lines, area.Wrap(canvas.Text(ink, paragraph), 2)...)
+	}
+	return lines
+}
+
+// drawEmpty says why there are no charts yet.
+func (m *model) drawEmpty(area canvas.Area, s *monitor.Snapshot) {
+	r := m.open
+	var why string
+	switch {
+	case r.Err != nil:
+		why = r.Err.Error()
+	case !r.read:
+		why = "Reading " + r.path + "…"
+	case r.Missing:
+		why = "Waiting for " + r.path + " to appear."
+	case r.status.State.Live():
+		why = "Waiting for the first evaluation" + choose(s.Calls > 0, "; "+text.Plural(s.Calls, "call")+" finished so far.", ".")
+	case r.replay || r.phase() == ended:
+		why = r.path + " holds no evaluations."
+	default:
+		why = "No evaluations in " + r.path + " yet. They will show as they are written."
+	}
+	area = drawFailure(area, s)
+	if output := r.status.Stderr; len(output) > 0 && area.H >= 8 {
+		var box canvas.Area
+		area, box = area.Above(max(area.H-len(output)-2, area.H/2))
+		drawTail(frame(box, "Error output", nil), output)
+	}
+	area.Box(nil, nil, themes.Faint).Inset(2).Centre(muted(why))
+}

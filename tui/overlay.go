@@ -1,0 +1,70 @@
+package tui
+
+import (
+	"math"
+	"slices"
+
+	"dfotui/engine/monitor"
+	"dfotui/themes"
+	"dfotui/tui/internal/canvas"
+	"dfotui/tui/internal/chart"
+)
+
+// mostChosen leaves one of the six line colours for the selected run.
+const mostChosen = 5
+
+func (l *runList) toggleChosen() {
+	if i := slices.Index(l.chosen, l.selected); i >= 0 {
+		l.chosen = slices.Delete(l.chosen, i, i+1)
+	} else if l.selected != nil {
+		l.chosen = append(l.chosen, l.selected)
+		l.chosen, l.moved = l.chosen[max(len(l.chosen)-mostChosen, 0):], true
+	}
+}
+
+// compared are the runs in the chart: those chosen, and the selected one.
+func (l *runList) compared() []*run {
+	if slices.Contains(l.chosen, l.selected) {
+		return l.chosen
+	}
+	return append(slices.Clip(l.chosen), l.selected)
+}
+
+// letter ties a row to its line in the chart. It is a capital once the run is chosen.
+func (l *runList) letter(r *run, compared []*run) line {
+	i := slices.Index(compared, r)
+	if i < 0 {
+		return nil
+	}
+	return canvas.Text(themes.Series(i)|themes.Bold, string(choose(i < len(l.chosen), 'A', 'a')+rune(i)))
+}
+
+func (l *runList) nextScale() {
+	if p := l.overlay; len(p.scales) > 0 {
+		l.scale = p.nextScale()
+	}
+}
+
+func (l *runList) drawOverlay(area canvas.Area, runs []*run) {
+	p := panel{Chart: chart.Chart{Empty: "no values to draw against " + axisNames[l.along]}}
+	var end float64
+	for _, r := range runs {
+		end = max(end, extentAlong(l.along, r.Snapshot))
+	}
+	p.X = l.span(end)
+	all, noise := chart.Bin{Min: math.Inf(1), Max: math.Inf(-1)}, math.NaN()
+	for i, r := range runs {
+		w := window{r.Snapshot, l.along, p.X}
+		if own := w.whole(monitor.SeriesBest); extentAlong(l.along, r.Snapshot) > 0 && !math.IsNaN(own.Last) {
+			p.Lines = append(p.Lines, chart.Line{Bins: w.source(monitor.SeriesBest), Ink: themes.Series(i), Label: l.letter(r, runs).String()})
+			all.Min, all.Max = min(all.Min, own.Min), max(all.Max, own.Max)
+			noise = choose(w.BestNoise > 0 && !(noise < w.BestNoise), w.BestNoise, noise)
+		}
+	}
+	direction := runs[0].Snapshot.Direction
+	mixed := slices.ContainsFunc(runs, func(r *run) bool { return r.Snapshot.Direction != direction })
+	p.pickForBest(l.scale, all, noise, direction, mixed)
+	p.Draw(area.Box(strong("Best value"), muted(p.tag), themes.Faint))
+	drawCaption(area, muted(l.describe()))
+	l.overlay = p
+}

@@ -1,0 +1,205 @@
+package tui
+
+import (
+	"math"
+	"slices"
+
+	"dfotui/engine/monitor"
+	"dfotui/internal/text"
+	"dfotui/themes"
+	"dfotui/trace"
+	"dfotui/tui/internal/chart"
+)
+
+type panelID int
+
+const (
+	bestPanel panelID = iota
+	noisePanel
+	radiusPanel
+	samplesPanel
+	testsPanel
+	panelCount
+)
+
+// panel is one chart and its frame.
+type panel struct {
+	chart.Chart
+	title, tag string
+	captions   []line // wordings for the bottom edge, from the longest
+	scale      yScale
+	scales     []yScale // those that suit its values
+}
+
+type yScale int
+
+const (
+	autoScale yScale = iota
+	gapScale         // the distance from the best value, on a log axis
+	logScale
+	linearScale
+)
+
+func buildPanel(id panelID, w window, scale yScale) panel {
+	return [panelCount]func(window, yScale) panel{bestChart, noiseChart, radiusChart, samplesChart, testsChart}[id](w, scale)
+}
+
+// panelsOf lists a run's charts in their order on the screen.
+func panelsOf(s *monitor.Snapshot) []panelID {
+	ids := []panelID{bestPanel, noisePanel}
+	hasRadius := s.Has(monitor.SeriesRadius)
+	if hasRadius {
+		ids = append(ids, radiusPanel)
+	}
+	if !hasRadius || s.Has(monitor.SeriesSamples) {
+		ids = append(ids, samplesPanel)
+	}
+	return append(ids, testsPanel)
+}
+
+// pick sets the scale: the wanted one if it suits, else the first that does.
+func (p *panel) pick(wanted yScale, suitable ...yScale) {
+	p.scales, p.scale = suitable, choose(slices.Contains(suitable, wanted), wanted, suitable[0])
+	p.Y.Log, p.tag = p.scale != linearScale, choose(p.scale == linearScale, "", "log")
+}
+
+func (p panel) nextScale() yScale { return p.scales[(slices.Index(p.scales, p.scale)+1)%len(p.scales)] }
+
+func oneLine(title string, w window, series monitor.Series, ink themes.Ink) panel {
+	return panel{title: title, Chart: chart.Chart{Lines: []chart.Line{{Bins: w.source(series), Ink: ink}}}}
+}
+
+func bestChart(w window, wanted yScale) panel {
+	const fewValues = 10
+	p := oneLine("Best value", w, monitor.SeriesBest, themes.Series(0))
+	p.Scatter, p.Empty = w.source(monitor.SeriesValues), "no evaluation has given a feasible value"
+	if w.Best == nil {
+		p.pick(wanted, linearScale)
+		return p
+	}
+	all := w.whole(monitor.SeriesBest)
+	if w.BestNoise > 0 {
+		p.Band = &chart.Band{Low: w.Best.F - w.BestNoise, High: w.Best.F + w.BestNoise, Label: "noise"}
+	}
+	p.pickForBest(wanted, all, w.BestNoise, w.Direction, w.Rows < fewValues)
+	return p
+}
+
+// pickForBest sets the scale for best values that range over the bin.
+func (p *panel) pickForBest(wanted yScale, all chart.Bin, noise float64, direction trace.Direction, preferLinear bool) {
+	suitable := []yScale{gapScale, logScale, linearScale}
+	if preferLinear || all.Max-all.Min <= 10*noise || all.Max <= all.Min {
+		suitable = []yScale{linearScale, gapScale, logScale}
+	}
+	if !(all.Min > 0) {
+		suitable = slices.DeleteFunc(suitable, func(s yScale) bool { return s == logScale })
+	}
+	if p.pick(wanted, suitable...); p.scale == gapScale {
+		p.showGap(all, noise, direction)
+	}
+}
+
+// showGap redraws a panel as the distance from the best value in the bin. On a log
+// axis that shows the last stretch against the noise, whatever level the run tends to.
+func (p *panel) showGap(all chart.Bin, noise float64, direction trace.Direction) {
+	down := direction == trace.Maximize
+	origin := choose(down, all.Max, all.Min)
+	gap := func(bin chart.Bin) chart.Bin {
+		a, b := direction.Sign()*(bin.Min-origin), direction.Sign()*(bin.Max-origin)
+		return chart.Bin{Min: min(a, b), Max: max(a, b), Last: direction.Sign() * (bin.Last - origin)}
+	}
+	asGaps := func(source chart.Source) chart.Source {
+		return func(columns int) []chart.Bin {
+			bins := source(columns)
+			for i, bin := range bins {
+				bins[i] = gap(bin)
+			}
+			return bins
+		}
+	}
+	for i, l := range p.Lines {
+		p.Lines[i].Bins = asGaps(l.Bins)
+	}
+	if p.Scatter != nil {
+		p.Scatter = asGaps(p.Scatter)
+	}
+	if p.Band != nil {
+		band := gap(chart.Bin{Min: p.Band.Low, Max: p.Band.High})
+		p.Band.Low, p.Band.High = band.Min, band.Max
+	}
+	const unknownNoiseShare = 1e-4
+	floor := max(choose(noise > 0, noise/2, (all.Max-all.Min)*unknownNoiseShare), math.Abs(origin)*1e-16, 1e-305)
+	p.Y = chart.Axis{Log: true, Floor: floor, Down: down, Prefix: choose(down, "−", "+"), Base: text.Number(origin, 4)}
+	p.tag = choose(down, "log, below best", "log, above best")
+}
+
+func noiseChart(w window, wanted yScale) panel {
+	p := oneLine("Noise level", w, monitor.SeriesNoise, themes.Series(1))
+	p.Empty = "not known yet; it is estimated as values gather, or t sets it"
+	p.pick(wanted, logScale, linearScale)
+	if w.BestNoise < w.Noise.Abs {
+		level := text.Number(w.BestNoise, 2)
+		p.captions = []line{muted("of the best value, a mean of calls: " + level), muted("of a mean: " + level)}
+	}
+	return p
+}
+
+func radiusChart(w window, wanted yScale) panel {
+	p := oneLine("Trust radius", w, monitor.SeriesRadius, themes.Series(5))
+	p.pick(wanted, logScale, linearScale)
+	if w.Iter != nil && w.Iter.Radius > 0 {
+		now := "now " + text.Number(float64(w.Iter.Radius), 2)
+		p.captions = []line{muted(now + choose(w.Iter.Samples > 0, ", sample size "+text.Count(w.Iter.Samples), "")), muted(now)}
+	}
+	return p
+}
+
+func samplesChart(w window, wanted yScale) panel {
+	p := oneLine("Sample size", w, monitor.SeriesSamples, themes.Series(3))
+	switch {
+	case !w.Has(monitor.SeriesSamples):
+		p = oneLine("Evaluations per point", w, monitor.SeriesPerPoint, themes.Series(3))
+		if p.Empty = "this log has no sample sizes and no points"; w.Has(monitor.SeriesPerPoint) {
+			p.captions = []line{muted("this log has no sample sizes")}
+		}
+	case w.Has(monitor.SeriesMinSamples):
+		p.Lines[0].Label = "N"
+		p.Lines = append(p.Lines, chart.Line{Bins: w.source(monitor.SeriesMinSamples), Ink: themes.Muted, Label: "min"})
+	}
+	p.Y.Whole = true
+	p.pick(wanted, linearScale, logScale)
+	if w.Iter != nil && w.Iter.SizeTest != nil {
+		p.captions = sizeReasons(w.Iter)
+	}
+	return p
+}
+
+// sizeReasons words the comparison that chose the sample size, from the longest wording.
+func sizeReasons(iter *trace.Iter) []line {
+	test, size := iter.SizeTest, plain("N="+text.Count(iter.Samples)+":")
+	sign := plain(choose(test.Value < test.Bound, "<", "≥"))
+	value, bound := plain(text.Number(float64(test.Value), 2)), plain(text.Number(float64(test.Bound), 2))
+	return []line{
+		words(size, muted(test.Name), value, sign, muted(test.BoundName), bound),
+		words(size, muted(test.Name), sign, muted(test.BoundName)),
+		words(muted(test.Name), sign, muted(test.BoundName)),
+	}
+}
+
+func testInk(test int) themes.Ink { return themes.Series([...]int{0, 1, 2, 3, 5}[test]) }
+
+func testsChart(w window, _ yScale) panel {
+	p := panel{title: "Stopping tests"}
+	p.pick(logScale, logScale)
+	p.tag, p.Y = "statistic ÷ limit", chart.Axis{Log: true, Limit: true, Floor: 0.01, Ceiling: 1e6}
+	p.Empty = "no test can be worked out yet; each needs its window of κ values"
+	for i, test := range w.Tests[:4] {
+		if test.Enabled {
+			p.Lines = append(p.Lines, chart.Line{Bins: w.source(monitor.SeriesRatio(i)), Ink: testInk(i), Label: test.Symbol()})
+		}
+	}
+	if len(p.Lines) == 0 {
+		p.Empty = "every test is off; t turns them on"
+	}
+	return p
+}

@@ -1,0 +1,133 @@
+package tui
+
+import (
+	"context"
+	"slices"
+	"sync"
+	"time"
+
+	"dfotui/engine/control"
+	"dfotui/engine/monitor"
+	"dfotui/trace"
+)
+
+// A runner that is alive is asked for its status more often than one that may yet appear.
+const (
+	liveStatusEvery = 250 * time.Millisecond
+	idleStatusEvery = time.Second
+)
+
+// sight is the latest that is known of a run.
+type sight struct {
+	monitor.Update
+	status control.Status
+	// read is false until the file has been read to its end once.
+	read bool
+}
+
+// source watches one file and its runner in the background, so that a slow
+// file system never holds up the screen.
+type source struct {
+	path    string
+	options Options
+	client  *control.Client // nil where there can be no runner
+	reading chan trace.ReadOptions
+	judging chan monitor.Options
+	changed func()
+
+	mu     sync.Mutex
+	latest sight
+}
+
+func newSource(path string, options Options, changed func()) *source {
+	s := &source{path: path, options: options, changed: changed, reading: make(chan trace.ReadOptions, 1), judging: make(chan monitor.Options, 1)}
+	s.latest.Snapshot, s.latest.Loading = monitor.New(options.Judging).Snapshot(), true
+	s.latest.status.State = control.NoRunner
+	if options.Stream == nil && !options.Replay {
+		s.client = control.Dial(path)
+	}
+	return s
+}
+
+func (s *source) sight() sight {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.latest
+}
+
+// offer leaves a request for the watcher, in place of one that it has not taken yet. There is one sender.
+func offer[T any](requests chan T, request T) {
+	select {
+	case <-requests:
+	default:
+	}
+	requests <- request
+}
+
+// watch runs until the context ends. It holds one of the turns while it first reads the file,
+// so that loading many files leaves a core for the keys.
+func (s *source) watch(ctx context.Context, turns chan struct{}) {
+	now := s.sight()
+	s.checkRunner(&now)
+	s.publish(now)
+	select {
+	case turns <- struct{}{}:
+	case <-ctx.Done():
+		return
+	}
+	endTurn := sync.OnceFunc(func() { <-turns })
+	defer endTurn()
+
+	feed := s.open()
+	defer func() { feed.Close() }()
+	check := time.NewTimer(0)
+	for {
+		select {
+		case <-ctx.Done():
+			return
+		case now.Update = <-feed.Updates():
+			if !now.Loading {
+				now.read = true
+				endTurn()
+			}
+			s.publish(now)
+		case <-check.C:
+			s.checkRunner(&now)
+			s.publish(now)
+			check.Reset(choose(now.status.State.Live() && !s.options.listed(), liveStatusEvery, idleStatusEvery))
+		case s.options.Judging = <-s.judging:
+			feed.SetOptions(s.options.Judging)
+		case s.options.Reading = <-s.reading:
+			feed.Close()
+			feed, now.read = s.open(), false
+		}
+	}
+}
+
+func (s *source) open() *monitor.Feed {
+	if s.options.Stream != nil {
+		return monitor.NewFeed(trace.FollowStream(s.path, s.options.Stream, s.options.Reading), s.options.Judging)
+	}
+	follower := trace.Follow(s.path, s.options.Reading)
+	if s.options.Replay {
+		follower.Finish()
+	}
+	return monitor.NewFeed(follower, s.options.Judging)
+}
+
+func (s *source) checkRunner(now *sight) {
+	if s.client != nil {
+		now.status = s.client.Status()
+	}
+}
+
+// publish does not wake the screen for the runner's clocks alone: it looks each second anyway.
+func (s *source) publish(now sight) {
+	s.mu.Lock()
+	before := s.latest
+	s.latest = now
+	s.mu.Unlock()
+	if now.Snapshot != before.Snapshot || now.status.State != before.status.State || !slices.Equal(now.status.Stderr, before.status.Stderr) {
+		s.changed()
+	}
+}
