@@ -20,8 +20,7 @@ type function struct {
 
 // far is the same function, started ten times as far from the origin.
 func (f function) far() function {
-	f.name += "-far"
-	f.about += ", from 10 times the usual start"
+	f.name, f.about = f.name+"-far", f.name+" from 10 times its start"
 	f.start = slices.Clone(f.start)
 	for i := range f.start {
 		f.start[i] *= 10
