@@ -1,0 +1,82 @@
+package sim
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"strings"
+
+	"dfotui/internal/proc"
+)
+
+// oneShotWorker starts one process a call.
+type oneShotWorker struct {
+	*Simulator
+	number  int
+	tempDir string
+}
+
+func (oneShotWorker) Close() {}
+
+func (w oneShotWorker) Call(ctx context.Context, request Request) Result {
+	spec, cleanUp, err := w.prepare(request)
+	defer cleanUp()
+	if err != nil {
+		return fault(Interrupted, "preparing the call: %v", err)
+	}
+	var reply *Result
+	var lastLine string
+	stdout := &proc.Lines{Each: func(line string) {
+		lastLine = line
+		if result, isReply := w.replies.read(line); isReply {
+			reply = &result
+		}
+	}}
+	spec.stdout = stdout
+	p, err := w.start(spec)
+	if err != nil {
+		return fault(Misfit, "it could not be started: %v", err)
+	}
+	select {
+	case <-p.exited:
+	case <-w.timeLimit():
+		p.end()
+		return p.explained(w.timedOut())
+	case <-ctx.Done():
+		if !p.exitsWithin(0) {
+			p.end()
+			return gaveUp
+		}
+	}
+	stdout.Flush()
+	switch exit := p.exitFault(); {
+	case exit.Fault != None:
+		return p.explained(exit)
+	case reply == nil:
+		return p.explained(w.replies.missing(lastLine))
+	}
+	return p.explained(*reply)
+}
+
+// prepare makes the call's folder and its input. A scratch folder is kept; one made only for a deck is not.
+func (w oneShotWorker) prepare(request Request) (spec processSpec, cleanUp func(), err error) {
+	spec, cleanUp = processSpec{dir: w.spec.Dir, worker: w.number}, func() {}
+	var deckDir string
+	switch name := fmt.Sprintf("call-%06d", request.Number); {
+	case w.spec.Scratch != "":
+		deckDir, err = freshDir(inDir(w.spec.Dir, w.spec.Scratch), name)
+		spec.dir = deckDir
+	case w.spec.Template != "":
+		deckDir, err = freshDir(w.tempDir, name)
+		cleanUp = func() { os.RemoveAll(deckDir) }
+	}
+	if err != nil {
+		return spec, func() {}, err
+	}
+	var stdin string
+	spec.args, spec.env, stdin, err = w.command.prepare(request, deckDir)
+	if stdin != "" {
+		spec.stdin = strings.NewReader(stdin)
+	}
+	return spec, cleanUp, err
+}

@@ -1,0 +1,164 @@
+package sim
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"time"
+
+	"dfotui/internal/proc"
+	"dfotui/internal/text"
+)
+
+// minPatience is how long a worker may be silent after a line that is not a number. A banner
+// is followed by the reply, but a message in place of the reply is followed by nothing.
+const minPatience = 3 * time.Second
+
+// persistentWorker keeps one process, sends it a line a request, and restarts it when it dies.
+type persistentWorker struct {
+	*Simulator
+	number  int
+	slowest time.Duration // of the calls that were answered
+
+	process  *process // nil until the next call starts one
+	requests *os.File
+	output   *os.File
+	lines    <-chan string // closed at the end of the output
+	answered bool          // by this process
+}
+
+func (w *persistentWorker) Call(ctx context.Context, request Request) Result {
+	for {
+		if w.process == nil {
+			if err := w.startProcess(); err != nil {
+				return fault(Misfit, "it could not be started: %v", err)
+			}
+		}
+		result, retired := w.ask(ctx, request)
+		if !retired {
+			return result
+		}
+	}
+}
+
+// ask reports retired when the process left between requests, which says nothing against this one.
+func (w *persistentWorker) ask(ctx context.Context, request Request) (result Result, retired bool) {
+	p := w.process
+	if w.answered {
+		if extra, found := w.unaskedReply(); found {
+			return w.abandon(fault(Confused, "it printed %s after its reply; print one line of numbers a request", excerpt(extra))), false
+		}
+		if p.exitsWithin(0) {
+			return w.abandon(Result{}), true
+		}
+	}
+	began, timeLimit := time.Now(), w.timeLimit()
+	// If the process has gone, the end of its output says so.
+	_, _ = fmt.Fprintf(w.requests, "%d %s\n", request.Seed, text.Exact(request.X, " "))
+
+	var lastLine string
+	var silence <-chan time.Time
+	for {
+		select {
+		case line, open := <-w.lines:
+			if !open {
+				return w.died(lastLine)
+			}
+			if result, isReply := w.replies.read(line); isReply {
+				w.answered, w.slowest = true, max(w.slowest, time.Since(began))
+				if result.Fault == Misfit {
+					return w.abandon(result), false // the real reply may still be on its way
+				}
+				return p.explained(result), false
+			}
+			w.stderr.Add(line)
+			if lastLine = line; w.replies.pattern == nil {
+				silence = time.After(max(minPatience, 3*w.slowest))
+			}
+		case <-silence:
+			return w.abandon(w.replies.missing(lastLine)), false
+		case <-timeLimit:
+			return w.abandon(w.timedOut()), false
+		case <-ctx.Done():
+			return w.abandon(gaveUp), false
+		}
+	}
+}
+
+// unaskedReply finds a second reply to the last request, which would be taken for the next one's.
+func (w *persistentWorker) unaskedReply() (line string, found bool) {
+	for len(w.lines) > 0 {
+		line = <-w.lines
+		if _, isReply := w.replies.read(line); isReply {
+			return line, true
+		}
+		w.stderr.Add(line)
+	}
+	return "", false
+}
+
+func (w *persistentWorker) died(lastLine string) (result Result, retired bool) {
+	if !w.process.exitsWithin(termGrace) {
+		return w.abandon(fault(Misfit, "it closed its standard output")), false
+	}
+	if result = w.process.exitFault(); result.Fault == None {
+		result, retired = w.replies.missing(lastLine), w.answered
+	}
+	return w.abandon(result), retired
+}
+
+// abandon ends the process, so that no late reply can be taken for another request's.
+func (w *persistentWorker) abandon(result Result) Result {
+	p := w.process
+	w.process = nil
+	p.end()
+	w.requests.Close()
+	w.output.Close()
+	for range w.lines {
+	}
+	return p.explained(result)
+}
+
+// Close gives the process the end of its input, and a moment to leave by itself.
+func (w *persistentWorker) Close() {
+	if w.process != nil {
+		w.requests.Close()
+		w.process.exitsWithin(termGrace)
+		w.abandon(Result{})
+	}
+}
+
+func (w *persistentWorker) startProcess() (err error) {
+	spec := processSpec{args: w.command.args, dir: w.spec.Dir, worker: w.number, env: []string{"PYTHONUNBUFFERED=1"}}
+	if w.spec.Scratch != "" {
+		if spec.dir, err = freshDir(inDir(w.spec.Dir, w.spec.Scratch), fmt.Sprint("worker-", w.number)); err != nil {
+			return err
+		}
+	}
+	stdin, requests, err := os.Pipe()
+	if err != nil {
+		return err
+	}
+	defer stdin.Close()
+	output, stdout, err := proc.PromptPipe()
+	if err != nil {
+		requests.Close()
+		return err
+	}
+	defer stdout.Close()
+	spec.stdin, spec.stdout = stdin, stdout
+	if w.process, err = w.start(spec); err != nil {
+		requests.Close()
+		output.Close()
+		return err
+	}
+	lines := make(chan string, 64)
+	go func() {
+		splitter := &proc.Lines{Each: func(line string) { lines <- line }}
+		_, _ = io.Copy(splitter, output) // a last line with no end may have been cut short, and is dropped
+		close(lines)
+	}()
+	w.requests, w.output, w.lines, w.answered = requests, output, lines, false
+	return nil
+}

@@ -1,0 +1,149 @@
+package sim
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"os/exec"
+	"slices"
+	"syscall"
+	"time"
+
+	"golang.org/x/sys/unix"
+
+	"dfotui/internal/proc"
+)
+
+const (
+	// termGrace lets mpirun or srun take down what they started, before SIGKILL.
+	termGrace = 2 * time.Second
+	// outputGrace bounds the wait for output from children that outlive the simulator.
+	outputGrace = time.Second
+)
+
+// shutdownSignals are those that a scheduler, a terminal or an operator ends a job with.
+var shutdownSignals = []syscall.Signal{syscall.SIGTERM, syscall.SIGKILL, syscall.SIGINT, syscall.SIGHUP, syscall.SIGUSR1, syscall.SIGUSR2}
+
+// process is one started simulator, in a process group of its own.
+type process struct {
+	command *exec.Cmd
+	stderr  proc.Tail
+	exited  chan struct{} // closed once the whole group has been ended
+	slurm   bool
+}
+
+type processSpec struct {
+	args, env []string
+	dir       string
+	worker    int
+	stdin     io.Reader
+	stdout    io.Writer
+}
+
+func (s *Simulator) start(spec processSpec) (*process, error) {
+	args := slices.Concat(s.launch, spec.args)
+	p := &process{command: exec.Command(args[0], args[1:]...), exited: make(chan struct{}), slurm: s.launch != nil}
+	stderr := &proc.Lines{Each: func(line string) {
+		p.stderr.Add(line)
+		s.stderr.Add(line)
+	}}
+	p.command.Dir, p.command.Stdin, p.command.Stdout, p.command.Stderr = spec.dir, spec.stdin, spec.stdout, stderr
+	p.command.Env = slices.Concat(p.command.Environ(), spec.env, []string{fmt.Sprint("DFOTUI_WORKER=", spec.worker)})
+	p.command.WaitDelay = outputGrace
+	// Its own session keeps Ctrl-C and a hang-up from it: those are the runner's to interpret.
+	p.command.SysProcAttr = &syscall.SysProcAttr{Setsid: true}
+	if err := p.command.Start(); err != nil {
+		return nil, explainStart(err)
+	}
+	group := p.command.Process.Pid
+	s.reaper.add(group)
+	go func() {
+		_ = p.command.Wait() // ProcessState has the outcome
+		_ = proc.SignalGroup(group, syscall.SIGKILL)
+		s.reaper.remove(group)
+		stderr.Flush()
+		close(p.exited)
+	}()
+	return p, nil
+}
+
+func explainStart(err error) error {
+	switch {
+	case errors.Is(err, syscall.ENOEXEC):
+		return fmt.Errorf("%w; a script needs a first line such as #!/bin/sh", err)
+	case errors.Is(err, fs.ErrNotExist):
+		return fmt.Errorf("%w; if the file is there, check the interpreter on its first line, and that its lines do not end in CRLF", err)
+	}
+	return err
+}
+
+// end takes the whole group down, and waits until it has gone.
+func (p *process) end() {
+	for _, signal := range []syscall.Signal{syscall.SIGTERM, syscall.SIGKILL} {
+		if p.exitsWithin(0) {
+			return
+		}
+		_ = proc.SignalGroup(p.command.Process.Pid, signal)
+		p.exitsWithin(termGrace)
+	}
+	<-p.exited
+}
+
+func (p *process) exitsWithin(d time.Duration) bool {
+	select {
+	case <-p.exited:
+		return true
+	default:
+	}
+	select {
+	case <-p.exited:
+		return true
+	case <-time.After(d):
+		return false
+	}
+}
+
+// exitFault says what the exit status means for a call. Its Fault is None for status 0.
+func (p *process) exitFault() Result {
+	status := p.command.ProcessState.Sys().(syscall.WaitStatus)
+	code := status.ExitStatus()
+	signal, reason := syscall.Signal(code-128), fmt.Sprint("exit status ", code) // shells and srun add 128
+	if status.Signaled() {
+		signal, reason = status.Signal(), "ended by "+unix.SignalName(status.Signal())
+	}
+	switch {
+	case code == 0:
+		return Result{}
+	case p.slurm && slices.ContainsFunc(p.stderr.Lines(), stepLost.MatchString):
+		return fault(Interrupted, "Slurm could not run the step to its end")
+	case slices.Contains(shutdownSignals, signal):
+		return Result{Fault: Signalled, Reason: reason}
+	case code == 126 || code == 127:
+		return fault(Misfit, "%s, so a command was not found or is not executable", reason)
+	}
+	return Result{Fault: Failed, Reason: reason}
+}
+
+// explained adds the error output since the last call to a result that has no value.
+func (p *process) explained(result Result) Result {
+	if stderr := p.stderr.Take(); result.Fault != None {
+		result.Stderr = stderr
+	}
+	return result
+}
+
+// freshDir makes a folder under parent that no call has used, so that none reads another's leftovers.
+func freshDir(parent, name string) (string, error) {
+	if err := os.MkdirAll(parent, 0o755); err != nil {
+		return "", err
+	}
+	dir := parent + "/" + name
+	for attempt := 2; ; attempt++ {
+		if err := os.Mkdir(dir, 0o755); !errors.Is(err, fs.ErrExist) {
+			return dir, err
+		}
+		dir = fmt.Sprintf("%s/%s.%d", parent, name, attempt)
+	}
+}

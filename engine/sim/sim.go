@@ -1,0 +1,153 @@
+// Package sim calls a user's simulator, on this machine or through Slurm.
+package sim
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"dfotui/internal/proc"
+	"dfotui/trace"
+)
+
+// Simulator is a checked description of how to call a program.
+type Simulator struct {
+	spec    trace.Simulator
+	command *commandLine
+	replies replyFormat
+	launch  []string // what goes before the command
+	reaper  reaper
+	stderr  proc.Tail
+}
+
+// New checks that the simulator can be called with these variables. It runs nothing.
+func New(spec trace.Simulator, variables []string) (*Simulator, error) {
+	s := &Simulator{spec: spec}
+	var err error
+	if err = findProgram(spec); err != nil {
+		return nil, err
+	}
+	if s.command, err = newCommandLine(spec, variables); err != nil {
+		return nil, err
+	}
+	if s.replies, err = newReplyFormat(spec, len(variables)); err != nil {
+		return nil, err
+	}
+	if s.launch, err = launcher(spec.Launcher); err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+func findProgram(spec trace.Simulator) error {
+	if len(spec.Command) == 0 {
+		return errors.New("no simulator is named; give its command after --")
+	}
+	if _, err := os.Stat(spec.Dir); spec.Dir != "" && err != nil {
+		return fmt.Errorf("the simulator's folder %s is gone; give the command again after --, from where it is now", spec.Dir)
+	}
+	name, program := spec.Command[0], spec.Command[0]
+	if strings.Contains(name, "/") {
+		program = inDir(spec.Dir, name)
+	}
+	_, err := exec.LookPath(program)
+	switch _, notHere := os.Stat(inDir(spec.Dir, name)); {
+	case err == nil:
+		return nil
+	case errors.Is(err, fs.ErrPermission):
+		return fmt.Errorf("the simulator %q is not executable; run chmod +x on it, or name its interpreter first", name)
+	case notHere == nil && !strings.Contains(name, "/"):
+		return fmt.Errorf("the simulator %q is not on the PATH; write ./%s for the one in this folder", name, name)
+	case strings.Contains(name, " "):
+		return fmt.Errorf("the simulator %q was not found; no shell reads the command, so give its words without quotes around them all", name)
+	}
+	return fmt.Errorf("the simulator %q was not found; check its path, or the PATH", name)
+}
+
+func inDir(dir, path string) string {
+	if filepath.IsAbs(path) || dir == "" {
+		return path
+	}
+	return filepath.Join(dir, path)
+}
+
+// Stderr is the latest error output of all the workers.
+func (s *Simulator) Stderr() []string { return s.stderr.Lines() }
+
+// Close releases what the workers shared. Close them first.
+func (s *Simulator) Close() { s.reaper.close() }
+
+// Request is one call to make.
+type Request struct {
+	Number int
+	X      []float64
+	Seed   int
+}
+
+// Fault says what kind of thing went wrong with a call.
+type Fault int
+
+// The faults.
+const (
+	// None: the call gave a value.
+	None Fault = iota
+	// Failed: the simulator could not give a value at this point.
+	Failed
+	// Misfit: the simulator does not follow the protocol, or cannot be started.
+	Misfit
+	// Signalled: something else ended the process, as a scheduler does before it signals the runner.
+	Signalled
+	// Interrupted: the caller gave the call up, or its node was lost.
+	Interrupted
+	// Confused: replies can no longer be matched with requests.
+	Confused
+)
+
+// Result is how a call came out.
+type Result struct {
+	F        float64
+	Gradient []float64
+	Line     string // the output that they were read from
+	Fault    Fault
+	Reason   string // why there is no value
+	Stderr   string // the end of the error output, if there is no value
+}
+
+func fault(kind Fault, format string, args ...any) Result {
+	return Result{Fault: kind, Reason: fmt.Sprintf(format, args...)}
+}
+
+// A Worker makes one call at a time. When the context ends, so do the call's processes.
+type Worker interface {
+	Call(ctx context.Context, request Request) Result
+	Close()
+}
+
+// NewWorker returns a worker, which starts its process when first called.
+// Input decks that need not be kept go under tempDir, which every node must be able to read.
+func (s *Simulator) NewWorker(number int, tempDir string) Worker {
+	if s.spec.Persistent {
+		return &persistentWorker{Simulator: s, number: number}
+	}
+	return oneShotWorker{s, number, tempDir}
+}
+
+// timeLimit returns a channel that fires when a call has taken too long, if there is a limit.
+func (s *Simulator) timeLimit() <-chan time.Time {
+	if s.spec.Timeout <= 0 {
+		return nil
+	}
+	return time.After(time.Duration(s.spec.Timeout * float64(time.Second)))
+}
+
+func (s *Simulator) timedOut() Result {
+	return fault(Failed, "timed out after %gs", s.spec.Timeout)
+}
+
+var gaveUp = fault(Interrupted, "the run was ended")
