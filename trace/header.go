@@ -32,18 +32,23 @@ type Header struct {
 	Seed    int64    `json:"seed,omitempty"`
 	Budget  int      `json:"budget,omitempty"` // in simulator calls; 0 for no limit
 	Batch   int      `json:"batch,omitempty"`
-	Workers int      `json:"workers,omitempty"`
-	// MaxTime is the seconds after which each runner stops, and MaxFailures the
-	// points that may fail in a row; 0 for no limit and for the default.
-	MaxTime     float64  `json:"max_time,omitempty"`
-	MaxFailures int      `json:"max_failures,omitempty"`
-	Penalty     *float64 `json:"penalty,omitempty"` // a value that stands for a failure
+	Penalty *float64 `json:"penalty,omitempty"` // a value that stands for a failure
 
-	Problem   *Problem   `json:"problem,omitempty"`
-	Simulator *Simulator `json:"simulator,omitempty"`
-	Watched   *Watched   `json:"watched,omitempty"`
+	Problem *Problem `json:"problem,omitempty"`
+	Watched *Watched `json:"watched,omitempty"`
+	Setup
 
 	Settings Settings `json:"settings,omitzero"`
+}
+
+// Setup is how the calls are made. A solver sees none of it, so a resume may change it.
+type Setup struct {
+	Simulator *Simulator `json:"simulator,omitempty"`
+	Workers   int        `json:"workers,omitempty"`
+	// MaxTime is the seconds after which each runner stops; 0 for no limit.
+	MaxTime float64 `json:"max_time,omitempty"`
+	// MaxFailures is the points that may fail in a row; 0 for the default.
+	MaxFailures int `json:"max_failures,omitempty"`
 }
 
 // Variable is one coordinate of x. Of another optimizer's variables, only the names are known.

@@ -128,6 +128,10 @@ type Iter struct {
 	MaxSamples int `json:"max_samples,omitempty"`
 	// SizeTest is the comparison that chose Samples.
 	SizeTest *SizeTest `json:"size_test,omitempty"`
+	// Nonmonotone marks a last step that Armijo's test would have refused.
+	Nonmonotone bool `json:"nonmonotone,omitempty"`
+	// Gap is an upper confidence bound on how far X is from optimal, in the units of f; 0 if there is none.
+	Gap Float `json:"gap,omitempty"`
 
 	Time float64 `json:"t,omitempty"`
 }
@@ -155,7 +159,7 @@ const (
 	EventWarning  EventKind = "warning" // something the user should see
 	EventProbe    EventKind = "probe"   // a noise probe at X was asked for
 	EventNoise    EventKind = "noise"   // Probe holds what a noise probe found
-	EventResume   EventKind = "resume"  // a new runner took the run up, with Budget
+	EventResume   EventKind = "resume"  // a new runner took the run up, with Setup and perhaps Budget
 	EventRestart  EventKind = "restart" // the solver began again from X
 	EventRetry    EventKind = "retry"   // the failed calls from Request on are made again
 	EventLayout   EventKind = "layout"  // Layout holds what was understood of a watched optimizer's log
@@ -173,6 +177,7 @@ type Event struct {
 	Request  int       `json:"request,omitempty"`
 	Settings *Settings `json:"settings,omitempty"`
 	Budget   *int      `json:"budget,omitempty"` // 0 lifts the limit
+	Setup    *Setup    `json:"setup,omitempty"`
 	X        []float64 `json:"x,omitempty"`
 	Probe    *Probe    `json:"probe,omitempty"`
 	Layout   *Layout   `json:"layout,omitempty"`
@@ -186,6 +191,8 @@ type Probe struct {
 	Level Float `json:"level"` // the standard deviation of one call
 	// Stochastic is false when calls at one point agree whatever their seeds.
 	Stochastic bool `json:"stochastic"`
+	// SeedsRepeat is true when a second call with the same point and seed gives the same value.
+	SeedsRepeat bool `json:"seeds_repeat"`
 	// CommonSeeds is true when calls with equal seeds share their noise, at nearby points too.
 	CommonSeeds bool `json:"common_seeds"`
 	// Interval is the forward-difference interval to use, in units of the variables' scales; 0 if unknown.
@@ -213,6 +220,8 @@ const (
 type End struct {
 	Reason EndReason `json:"reason"`
 	Text   string    `json:"text,omitempty"`
-	At     time.Time `json:"at,omitzero"`
-	Time   float64   `json:"t,omitempty"`
+	// RetryFrom is the first call of the streak of failures that ended the run, if one did.
+	RetryFrom int       `json:"retry_from,omitempty"`
+	At        time.Time `json:"at,omitzero"`
+	Time      float64   `json:"t,omitempty"`
 }

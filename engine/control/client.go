@@ -97,6 +97,12 @@ func (c *Client) Settled(ctx context.Context) Status {
 	}
 }
 
+// AwaitEnd returns when no runner holds the run, or the context has ended.
+func (c *Client) AwaitEnd(ctx context.Context) {
+	for c.Status().State.Live() && sleep(ctx, pollEvery) {
+	}
+}
+
 // Send leaves a command for the present runner, and returns its id.
 func (c *Client) Send(command Command) (id string, err error) {
 	if status := c.Status(); status.Refusal != "" {
@@ -107,7 +113,7 @@ func (c *Client) Send(command Command) (id string, err error) {
 	c.mu.Unlock()
 	// The time only keeps one sender's commands in order.
 	command.ID = strconv.FormatInt(time.Now().UnixNano(), 36) + rand.Text()[:6]
-	command.Who = whoAmI()
+	command.Who = WhoAmI()
 	content, err := json.Marshal(command)
 	if err != nil {
 		return "", err
@@ -171,7 +177,8 @@ func (c *Client) find(id string, offset int64) (bool, int64) {
 	return bytes.Contains(added, []byte(`"command":"`+id+`"`)), offset + int64(bytes.LastIndexByte(added, '\n')+1)
 }
 
-func whoAmI() string {
+// WhoAmI names this user and host, as a trace records them.
+func WhoAmI() string {
 	name := os.Getenv("USER")
 	if account, err := user.Current(); err == nil {
 		name = account.Username

@@ -1,0 +1,147 @@
+package engine
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+
+	"dfotui/engine/control"
+	"dfotui/engine/monitor"
+	"dfotui/internal/proc"
+	"dfotui/internal/text"
+	"dfotui/trace"
+)
+
+// Changes are what a resume does differently. A field at its zero value keeps what the trace has.
+type Changes struct {
+	Budget      *int // 0 lifts the limit
+	MaxTime     *float64
+	MaxFailures int
+	Workers     int
+	Settings    trace.Settings
+	// Simulator is given the recorded description, to change.
+	Simulator func(*trace.Simulator)
+	// Vouched says that the user has given the simulator's command themselves.
+	// Without that, a trace that someone else could have written runs nothing.
+	Vouched bool
+}
+
+// Resume takes up an ended or crashed run. Wait feeds the solver the recorded values,
+// and calls the simulator only for what is missing.
+func Resume(ctx context.Context, path string, changes Changes, options Options) (run *Run, err error) {
+	info, err := os.Stat(path)
+	if err != nil {
+		return nil, err
+	}
+	lease, err := control.Acquire(ctx, path, func(host string) {
+		options.tell("%s was last run on %s; making sure that its runner is gone, which takes half a minute", path, cmp.Or(host, "another host"))
+	})
+	if err != nil {
+		return nil, err
+	}
+	defer func() {
+		if err != nil {
+			err = errors.Join(err, lease.Release())
+		}
+	}()
+	past, err := readPast(path)
+	if err != nil {
+		return nil, err
+	}
+	header := changes.apply(past.header)
+	if header.Simulator != nil {
+		command := text.Shell(header.Simulator.Command...)
+		if !changes.Vouched && (!proc.OwnFile(info) || info.Mode().Perm()&0o002 != 0) {
+			return nil, fmt.Errorf("%s: another user owns this trace or can write to it, so its command is not run; if you trust it, give it again: dfotui resume %s -- %s", path, text.Shell(path), command)
+		}
+		options.tell("resuming %s in %s with: %s", path, cmp.Or(header.Simulator.Dir, "."), command)
+	}
+	d, err := newDriver(header, past.recording, options)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	writer, err := trace.Append(path)
+	if err != nil {
+		return nil, err
+	}
+	journal := newJournal(path, writer, lease, past.fold, past.elapsed)
+	if past.retryFrom > 0 {
+		retry := &trace.Event{Kind: trace.EventRetry, Who: whoRunner, Request: past.retryFrom}
+		journal.write(retry)
+		past.recording.add(retry)
+	}
+	run = d.takeUp(journal, options)
+	d.gate.input(&trace.Event{Kind: trace.EventResume, Who: control.WhoAmI(), Budget: changes.Budget, Setup: &header.Setup})
+	if changes.Settings != (trace.Settings{}) {
+		d.gate.input(&trace.Event{Kind: trace.EventSet, Who: control.WhoAmI(), Settings: &changes.Settings})
+	}
+	return run, nil
+}
+
+// apply changes only what the solver cannot see. The rest goes in as events, at their place in the run.
+func (c Changes) apply(header trace.Header) *trace.Header {
+	header.Workers = cmp.Or(c.Workers, header.Workers)
+	header.MaxFailures = cmp.Or(c.MaxFailures, header.MaxFailures)
+	header.MaxTime = valueOr(c.MaxTime, header.MaxTime)
+	if header.Simulator != nil && c.Simulator != nil {
+		simulator := *header.Simulator
+		c.Simulator(&simulator)
+		header.Simulator = &simulator
+	}
+	return &header
+}
+
+// past is a trace, read for resuming.
+type past struct {
+	header    trace.Header // with the last resume's setup
+	recording *recording
+	fold      *monitor.Monitor
+	elapsed   float64
+	retryFrom int
+}
+
+func readPast(path string) (*past, error) {
+	p := &past{recording: newRecording(), fold: monitor.New(monitor.Options{})}
+	err := trace.Read(path, trace.ReadOptions{}, func(batch trace.Batch) error {
+		if batch.Reset {
+			*p = past{recording: newRecording(), fold: p.fold}
+		}
+		p.fold.AddBatch(batch)
+		for _, record := range batch.Records {
+			p.add(record)
+		}
+		return nil
+	})
+	switch {
+	case err != nil:
+		return nil, err
+	case p.header.Watched != nil:
+		return nil, fmt.Errorf("%s: this is the trace of another optimizer, which dfotui cannot carry on; restart it by its own means, under `dfotui watch`", path)
+	case p.header.Solver == "":
+		return nil, fmt.Errorf("%s: there is no header from `dfotui run`, so nothing says how to carry this on; start a new run, with --x0 at its best point", path)
+	}
+	if restart := p.recording.restart; restart != nil && len(restart.X) != len(p.header.Variables) {
+		return nil, fmt.Errorf("%s: a restart record has a point of the wrong size; remove that line", path)
+	}
+	p.elapsed = p.fold.Snapshot().Elapsed
+	return p, nil
+}
+
+func (p *past) add(record trace.Record) {
+	p.recording.add(record)
+	switch record := record.(type) {
+	case *trace.Header:
+		p.header = *record
+	case *trace.End:
+		p.retryFrom = record.RetryFrom
+	case *trace.Event:
+		if record.Kind == trace.EventRetry {
+			p.retryFrom = 0
+		}
+		if record.Setup != nil {
+			p.header.Setup = *record.Setup
+		}
+	}
+}
