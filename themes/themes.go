@@ -33,8 +33,9 @@ const (
 const (
 	Bold Ink = 1 << (iota + 4)
 	Inverse
+	Shaded // lies within a band of a chart
 
-	inkLimit = Inverse << 1
+	inkLimit = Shaded << 1
 )
 
 // Series is the ink of the ith line of a chart.
@@ -70,22 +71,27 @@ type Terminal struct {
 // Theme gives each ink its look.
 type Theme struct {
 	starts [inkLimit]string
+	// Tints is false where Shaded does not show, and a band has to be drawn with glyphs.
+	Tints bool
 }
 
 // New builds the named theme for a terminal.
 func New(name Name, terminal Terminal) *Theme {
-	colors := choosePalette(name, terminal)
-	theme := new(Theme)
+	palette := choosePalette(name, terminal)
+	theme := &Theme{Tints: palette.shade != ""}
 	for ink := range inkLimit {
-		base := ink &^ (Bold | Inverse)
+		base := ink &^ (Bold | Inverse | Shaded)
 		if base >= inkCount {
 			continue
 		}
 		style := lipgloss.NewStyle().Bold(ink&Bold != 0).Reverse(ink&Inverse != 0)
-		if color := colors[base]; color != "" {
+		if color := palette.inks[base]; color != "" {
 			style = style.Foreground(lipgloss.Color(color))
 		} else {
 			style = style.Faint(base == Faint)
+		}
+		if ink&Shaded != 0 && theme.Tints {
+			style = style.Background(lipgloss.Color(palette.shade))
 		}
 		theme.starts[ink], _, _ = strings.Cut(style.Render("\x00"), "\x00")
 	}

@@ -124,7 +124,7 @@ func (d *dashboard) draw(area canvas.Area, s *monitor.Snapshot, previewing bool)
 		var strip, box canvas.Area
 		strip, area = area.Above(heights[i])
 		for j, id := range row {
-			box, strip = strip.Beside(choose(id == bestPanel && len(row) > 1 && strip.W >= 100, strip.W*3/5, strip.W/(len(row)-j)))
+			box, strip = strip.Beside(choose(id == bestPanel && len(rows) > 1 && len(rows[1]) == 3, strip.W*2/3, strip.W/(len(row)-j)))
 			d.drawPanel(box, id, d.of(s), previewing)
 		}
 	}
@@ -146,7 +146,7 @@ func (d *dashboard) drawPanel(area canvas.Area, id panelID, w window, previewing
 		title, d.columns = accent("▸ "+p.title), area.W-axisWidth
 	}
 	inside := area.Box(title, muted(p.tag), themes.Faint)
-	if area.H < scatterHeight {
+	if area.H < scatterHeight && !p.alwaysScatter {
 		p.Scatter = nil
 	}
 	if id == bestPanel || id == testsPanel && previewing {
@@ -155,12 +155,23 @@ func (d *dashboard) drawPanel(area canvas.Area, id panelID, w window, previewing
 	if d.cursor > 0 {
 		p.Cursor = new(w.place(d.cursor))
 	}
-	p.X = w.span
 	p.Draw(inside)
 	if id == bestPanel {
-		p.captions = []line{muted(d.describe())}
+		stretch := muted(d.describe())
+		p.captions = []line{canvas.Join("  ", stretch, legend(p)), stretch}
 	}
 	drawCaption(area, p.captions...)
+}
+
+func legend(p panel) line {
+	var band, dots line
+	if p.Band != nil {
+		band = words(canvas.Text(themes.Shaded, "  "), muted("noise band"))
+	}
+	if p.Scatter != nil {
+		dots = muted("⠢ evaluations")
+	}
+	return canvas.Join("  ", band, dots)
 }
 
 // describe is empty for the usual stretch: all evaluations.

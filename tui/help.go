@@ -21,13 +21,12 @@ func (b binding) names() []string {
 	return names
 }
 
-// drawFooter shows the hints that apply now, and leaves out those of the lowest rank until they fit.
-func (m *model) drawFooter(row canvas.Area) {
-	type hint struct {
-		line line
-		rank int
-	}
-	var hints []hint
+type hint struct {
+	line line
+	rank int
+}
+
+func (m *model) hints() (hints []hint) {
 	if r := m.target(); r != nil && m.scope()&(inCharts|inList) != 0 && !r.replay && r.read && r.phase() != ended {
 		if brief, _ := r.refusal(); brief != "" {
 			hints = append(hints, hint{muted("controls off: " + brief), 7})
@@ -43,22 +42,31 @@ func (m *model) drawFooter(row canvas.Area) {
 		}
 		hints = append(hints, hint{words(accent(strings.Join(names, choose(m.ascii, "/", ""))), muted(b.hint(m))), b.rank})
 	}
-	for {
-		var lines []line
-		for _, h := range hints {
-			lines = append(lines, h.line)
-		}
-		footer := firstFit(row, canvas.Join("   ", lines...), canvas.Join("  ", lines...))
-		if row.Width(footer) <= row.W || len(hints) == 1 {
-			row.Print(0, 0, footer)
-			return
-		}
-		lowest := 0
-		for i, h := range hints {
-			lowest = choose(h.rank <= hints[lowest].rank, i, lowest)
-		}
-		hints = slices.Delete(hints, lowest, lowest+1)
+	return hints
+}
+
+// drawFooter shows the hints that apply now, giving the room to those of the highest rank.
+func (m *model) drawFooter(row canvas.Area) {
+	hints := m.hints()
+	byRank := make([]*hint, len(hints))
+	for i := range hints {
+		byRank[i] = &hints[i]
 	}
+	slices.SortStableFunc(byRank, func(a, b *hint) int { return b.rank - a.rank })
+	const gap = "  "
+	room := row.W + len(gap)
+	for _, h := range byRank {
+		if width := row.Width(h.line) + len(gap); width <= room {
+			room -= width
+		} else {
+			h.line = nil
+		}
+	}
+	var lines []line
+	for _, h := range hints {
+		lines = append(lines, h.line)
+	}
+	row.Print(0, 0, firstFit(row, canvas.Join(gap+" ", lines...), canvas.Join(gap, lines...)))
 }
 
 func (m *model) drawHelp(area canvas.Area) {

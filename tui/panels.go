@@ -29,6 +29,8 @@ type panel struct {
 	captions   []line // wordings for the bottom edge, from the longest
 	scale      yScale
 	scales     []yScale // those that suit its values
+	// alwaysScatter keeps the dots in a small chart, which otherwise has the lines alone.
+	alwaysScatter bool
 }
 
 type yScale int
@@ -66,7 +68,7 @@ func (p *panel) pick(wanted yScale, suitable ...yScale) {
 func (p panel) nextScale() yScale { return p.scales[(slices.Index(p.scales, p.scale)+1)%len(p.scales)] }
 
 func oneLine(title string, w window, series monitor.Series, ink themes.Ink) panel {
-	return panel{title: title, Chart: chart.Chart{Lines: []chart.Line{{Bins: w.source(series), Ink: ink}}}}
+	return panel{title: title, Chart: chart.Chart{X: w.span, Lines: []chart.Line{{Bins: w.source(series), Ink: ink}}}}
 }
 
 func bestChart(w window, wanted yScale) panel {
@@ -79,7 +81,7 @@ func bestChart(w window, wanted yScale) panel {
 	}
 	all := w.whole(monitor.SeriesBest)
 	if w.BestNoise > 0 {
-		p.Band = &chart.Band{Low: w.Best.F - w.BestNoise, High: w.Best.F + w.BestNoise, Label: "noise"}
+		p.Band = &chart.Band{Low: w.Best.F - w.BestNoise, High: w.Best.F + w.BestNoise}
 	}
 	p.pickForBest(wanted, all, w.BestNoise, w.Direction, w.Rows < fewValues)
 	return p
@@ -130,6 +132,17 @@ func (p *panel) showGap(all chart.Bin, noise float64, direction trace.Direction)
 	const unknownNoiseShare = 1e-4
 	floor := max(choose(noise > 0, noise/2, (all.Max-all.Min)*unknownNoiseShare), math.Abs(origin)*1e-16, 1e-305)
 	p.Y = chart.Axis{Log: true, Floor: floor, Down: down, Prefix: choose(down, "−", "+"), Base: text.Number(origin, 4)}
+	if p.Band != nil {
+		p.Y.Edge = p.Band.High
+	}
+	// The first plunge can span more decades than all the rest, and is the part that matters least.
+	const plunge = 8
+	for _, l := range p.Lines {
+		if early := l.Bins(plunge)[0].Last; early > 0 {
+			p.Y.Ceiling = max(p.Y.Ceiling, early)
+		}
+	}
+	p.Y.Ceiling = max(p.Y.Ceiling, floor*1e4)
 	p.tag = choose(down, "log, below best", "log, above best")
 }
 
@@ -157,11 +170,11 @@ func radiusChart(w window, wanted yScale) panel {
 func samplesChart(w window, wanted yScale) panel {
 	p := oneLine("Sample size", w, monitor.SeriesSamples, themes.Series(3))
 	switch {
+	case !w.Has(monitor.SeriesSamples) && !(stretch{}.of(w.Snapshot).whole(monitor.SeriesPerPoint).Max > 2):
+		return latestChart(w, wanted)
 	case !w.Has(monitor.SeriesSamples):
 		p = oneLine("Evaluations per point", w, monitor.SeriesPerPoint, themes.Series(3))
-		if p.Empty = "this log has no sample sizes and no points"; w.Has(monitor.SeriesPerPoint) {
-			p.captions = []line{muted("this log has no sample sizes")}
-		}
+		p.captions = []line{muted("this log has no sample sizes")}
 	case w.Has(monitor.SeriesMinSamples):
 		p.Lines[0].Label = "N"
 		p.Lines = append(p.Lines, chart.Line{Bins: w.source(monitor.SeriesMinSamples), Ink: themes.Muted, Label: "min"})
@@ -171,6 +184,16 @@ func samplesChart(w window, wanted yScale) panel {
 	if w.Iter != nil && w.Iter.SizeTest != nil {
 		p.captions = sizeReasons(w.Iter)
 	}
+	return p
+}
+
+// latestChart takes the place of the sample size in a log that repeats no point: the last values against the best.
+func latestChart(w window, wanted yScale) panel {
+	const leastShown = 100
+	w.span.From = max(w.span.From, w.place(w.Evaluations-max(2*w.Tests[1].Kappa, leastShown))-1, 0)
+	p := bestChart(w, wanted)
+	p.title, p.alwaysScatter = "Latest values", true
+	p.captions = []line{muted("this log has no sample sizes")}
 	return p
 }
 
@@ -189,9 +212,9 @@ func sizeReasons(iter *trace.Iter) []line {
 func testInk(test int) themes.Ink { return themes.Series([...]int{0, 1, 2, 3, 5}[test]) }
 
 func testsChart(w window, _ yScale) panel {
-	p := panel{title: "Stopping tests"}
+	p := panel{title: "Stopping tests", Chart: chart.Chart{X: w.span}}
 	p.pick(logScale, logScale)
-	p.tag, p.Y = "statistic ÷ limit", chart.Axis{Log: true, Limit: true, Floor: 0.01, Ceiling: 1e6}
+	p.tag, p.Y = "statistic ÷ limit", chart.Axis{Log: true, Limit: true, Edge: 1, Floor: 0.01, Ceiling: 1e6}
 	p.Empty = "no test can be worked out yet; each needs its window of κ values"
 	for i, test := range w.Tests[:4] {
 		if test.Enabled {

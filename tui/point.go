@@ -33,13 +33,13 @@ func (m *model) drawPoint(area canvas.Area, s *monitor.Snapshot) {
 		{title: muted(choose(differs, "recommended", "")), right: true}, {title: muted("over the run")}, {}}, rows))
 	if below.H >= chartHeight {
 		p := oneLine(s.Variables[m.place.index], w, monitor.SeriesBestX(m.place.index), themes.Series(0))
-		p.X, p.Empty = w.span, "it has no value at the best point"
+		p.Empty = "it has no value at the best point"
 		p.Draw(below.Box(strong(p.title), muted(boundsOf(s, m.place.index)), themes.Faint))
 	}
 }
 
 func course(w window, variable, width int) line {
-	return canvas.Text(themes.Series(0), chart.Sparkline(w.source(monitor.SeriesBestX(variable))(width), chart.Axis{}))
+	return canvas.Text(themes.Faint, chart.Sparkline(w.source(monitor.SeriesBestX(variable))(width), chart.Axis{}))
 }
 
 func variableOf(s *monitor.Snapshot, i int) trace.Variable {

@@ -65,10 +65,14 @@ func (a Area) at(x, y int) *cell {
 
 // Set draws one of the program's own glyphs, which are one cell wide.
 func (a Area) Set(x, y int, glyph rune, ink themes.Ink) {
+	a.put(x, y, cell{r: a.glyph(glyph), ink: ink})
+}
+
+func (a Area) glyph(r rune) rune {
 	if a.grid.ascii {
-		glyph = rune(themes.ASCII(string(glyph))[0])
+		return rune(themes.ASCII(string(r))[0])
 	}
-	a.put(x, y, cell{r: glyph, ink: ink})
+	return r
 }
 
 // put blanks the other half of any wide character that it lands on.
@@ -134,6 +138,9 @@ func (a Area) Render(theme *themes.Theme) string {
 			out.WriteByte('\n')
 		}
 		row := a.row(y)
+		if !theme.Tints {
+			a.hatch(row)
+		}
 		for i, c := range row {
 			if c.r != covered {
 				run = append(utf8.AppendRune(run, max(c.r, ' ')), c.marks...)
@@ -147,11 +154,20 @@ func (a Area) Render(theme *themes.Theme) string {
 	return out.String()
 }
 
+// hatch stands in for a tint, in the blanks of a band.
+func (a Area) hatch(row []cell) {
+	for i, c := range row {
+		if c.ink&themes.Shaded != 0 && (c.r == 0 || c.r == ' ') {
+			row[i] = cell{r: a.glyph('░'), ink: themes.Faint}
+		}
+	}
+}
+
 // row leaves out the blanks at its end.
 func (a Area) row(y int) []cell {
 	row := a.grid.cells[(a.y+y)*a.grid.width+a.x:][:a.W]
 	for len(row) > 0 {
-		if last := row[len(row)-1]; last.r != 0 && last.r != ' ' || last.ink&themes.Inverse != 0 {
+		if last := row[len(row)-1]; last.r != 0 && last.r != ' ' || last.ink&(themes.Inverse|themes.Shaded) != 0 {
 			break
 		}
 		row = row[:len(row)-1]

@@ -9,9 +9,11 @@ import (
 // Axis says how values are laid out from bottom to top.
 type Axis struct {
 	Log bool
-	// Floor and Ceiling, where above 0, hold a log axis within them. Values beyond lie on its edge.
+	// Floor and Ceiling, where above 0, are as far as a log axis needs to reach. Values beyond it lie on its edge.
 	Floor, Ceiling float64
-	// Limit puts a row at exactly 1 on a log axis, with only values of 1 or less on or under it.
+	// Edge, if above 0, keeps every greater value above its row, however coarse the rows are.
+	Edge float64
+	// Limit puts a dashed row at exactly 1 on a log axis.
 	Limit bool
 	// Whole keeps a linear axis to whole numbers from 0.
 	Whole bool
@@ -21,14 +23,13 @@ type Axis struct {
 	Prefix, Base string
 }
 
+const limitLabel = "limit"
+
 // largest keeps every difference of two values finite.
 const largest = 1e306
 
 // extent is the range of what a chart shows, in values for a linear axis and decades for a log one.
-type extent struct {
-	low, high float64
-	clipped   bool // a value lies above the ceiling
-}
+type extent struct{ low, high float64 }
 
 func emptyExtent() extent { return extent{low: math.Inf(1), high: math.Inf(-1)} }
 
@@ -38,16 +39,12 @@ func (a Axis) include(e *extent, value float64) {
 	if position := a.position(value); !math.IsNaN(position) && !math.IsInf(position, 0) {
 		e.low, e.high = min(e.low, position), max(e.high, position)
 	}
-	e.clipped = e.clipped || a.Ceiling > 0 && value > a.Ceiling
 }
 
 // position is -Inf for a value that a log axis has no place for.
 func (a Axis) position(value float64) float64 {
 	if !a.Log {
 		return min(max(value, -largest), largest)
-	}
-	if a.Ceiling > 0 {
-		value = min(value, a.Ceiling)
 	}
 	return math.Log10(min(max(value, a.Floor), largest))
 }
@@ -57,11 +54,11 @@ type scale struct {
 	Axis
 	rows      int
 	low, step float64
-	clipped   bool
+	clipped   bool // some values lie above the top row
 }
 
 func (a Axis) fit(e extent, rows int) scale {
-	s := scale{Axis: a, rows: rows, clipped: e.clipped}
+	s := scale{Axis: a, rows: rows}
 	if a.Limit {
 		e.low, e.high = min(e.low, 0), max(e.high, 0)
 	}
@@ -69,7 +66,12 @@ func (a Axis) fit(e extent, rows int) scale {
 		e.low, e.high = 0, 0
 	}
 	if a.Log {
+		high := e.high
+		if a.Ceiling > 0 {
+			e.high = max(min(e.high, a.position(a.Ceiling)), e.low)
+		}
 		s.fitLog(e)
+		s.clipped = !s.covers(high)
 	} else {
 		s.fitLinear(e)
 	}
@@ -122,7 +124,7 @@ func (s *scale) fitLog(e extent) {
 			if grid > 0.5 {
 				grid = 1
 			}
-			s.low = math.Floor((e.low+0.49*s.step)/grid) * grid
+			s.low = math.Floor((e.low+min(0.49*s.step, 0.3))/grid) * grid
 		}
 		if s.covers(e.high) {
 			break
@@ -136,8 +138,8 @@ func (s *scale) fitLog(e extent) {
 // height is a value's distance in rows from the middle of the lowest row. NaN stays NaN.
 func (s scale) height(value float64) float64 {
 	height := (s.position(value) - s.low) / s.step
-	if s.Limit && value > 1 {
-		height = max(height, math.Round(-s.low/s.step)+1)
+	if s.Edge > 0 && value > s.Edge {
+		height = max(height, max(math.Round((s.position(s.Edge)-s.low)/s.step), 0)+0.51)
 	}
 	height = min(max(height, -0.49), float64(s.rows)-0.51)
 	if s.Down {
@@ -162,12 +164,11 @@ func (s scale) labels() []string {
 		case row == 0 && s.Base != "":
 			label = s.Base
 		case s.Limit && math.Abs(position) < 1e-9:
-			label = "1"
+			label = limitLabel
+		case s.clipped && row == s.rows-1:
+			label = "≥" + s.label(position)
 		case onDecades && !isDecade, !onDecades && row%s.labelEvery() != 0:
 		case s.rows > 8 && row-last < 2 && !s.Limit:
-		case s.clipped && row == s.y0(s.Ceiling):
-			label = "≥" + s.label(position)
-		case s.clipped && row > s.y0(s.Ceiling):
 		default:
 			label = s.Prefix + s.label(position)
 		}
@@ -182,9 +183,6 @@ func (s scale) labels() []string {
 	}
 	return labels
 }
-
-// y0 is the row of a value, from the bottom.
-func (s scale) y0(value float64) int { return s.rows - 1 - s.y(value) }
 
 func (s scale) labelEvery() int {
 	switch {
@@ -206,6 +204,9 @@ func (s scale) label(position float64) string {
 	value := math.Pow(10, min(position, 308))
 	if exponent := math.Round(position); math.Abs(position-exponent) < 1e-9 && math.Abs(exponent) > 2 {
 		return "1e" + signed(exponent)
+	}
+	if s.step >= 0.5 {
+		return text.Number(value, 1)
 	}
 	return text.Number(value, 2)
 }

@@ -24,10 +24,7 @@ type Line struct {
 }
 
 // Band is a shaded range of values.
-type Band struct {
-	Low, High float64
-	Label     string
-}
+type Band struct{ Low, High float64 }
 
 // Mark is a labelled place along the chart.
 type Mark struct {
@@ -139,7 +136,7 @@ func drawAxis(area canvas.Area, s scale) (gutter int) {
 		ink, tick := themes.Muted, '┤'
 		if label == "" {
 			tick = '│'
-		} else if label == s.Base {
+		} else if label == s.Base || label == limitLabel {
 			ink = themes.Plain
 		}
 		area.Sub(0, 0, gutter, s.rows).Right(y, canvas.Text(ink, label))
@@ -149,16 +146,8 @@ func drawAxis(area canvas.Area, s scale) (gutter int) {
 }
 
 func (c Chart) drawBackground(plot canvas.Area, s scale) {
-	if c.Band != nil {
-		top, bottom := s.y(c.Band.High), s.y(c.Band.Low)
-		top, bottom = min(top, bottom), max(top, bottom)
-		plot.Sub(0, top, plot.W, bottom-top+1).Fill('░', themes.Faint)
-	}
 	if c.Scatter != nil {
 		drawScatter(plot, s, c.Scatter)
-	}
-	if c.Band != nil {
-		plot.Print(0, s.y(c.Band.High), canvas.Text(themes.Muted, c.Band.Label))
 	}
 	if c.Y.Limit {
 		plot.Sub(0, s.y(1), plot.W, 1).Fill('╌', themes.Muted)
@@ -181,6 +170,10 @@ func (c Chart) drawForeground(plot canvas.Area, s scale, lines [][]Bin) {
 				plot.Set(x, s.y(bins[x].Last), '●', c.Lines[i].Ink|themes.Bold)
 			}
 		}
+	}
+	if c.Band != nil {
+		a, b := s.y(c.Band.High), s.y(c.Band.Low)
+		plot.Sub(0, min(a, b), plot.W, max(a, b)-min(a, b)+1).Emphasize(themes.Shaded)
 	}
 }
 

@@ -55,18 +55,18 @@ func TestOneSpikeInAMillionStaysVisible(t *testing.T) {
 	values := make([]float64, 1_000_000)
 	values[612_345] = 8
 	expect(t, draw(Chart{Lines: []Line{{Bins: source(values...)}}}, 19, 3), `
-     8 ┤      ┊
-     4 ┤      ┊
+     8 ┤      ·
+     4 ┤
      0 ┤──────────`)
 }
 
 func TestOnlyValuesWithinTheLimitTouchItsLine(t *testing.T) {
-	c := Chart{Y: Axis{Log: true, Limit: true, Floor: 0.01}, X: Span{To: 4}, Lines: []Line{{Bins: source(1e6, 1.01, 1, 0), Label: "φ1"}}}
+	c := Chart{Y: Axis{Log: true, Limit: true, Edge: 1, Floor: 0.01}, X: Span{To: 4}, Lines: []Line{{Bins: source(1e6, 1.01, 1, 0), Label: "φ1"}}}
 	expect(t, draw(c, 28, 6), `
   1e+6 ┤────╮
   1e+4 ┤    │
    100 ┤    ╰───╮
-     1 ┤╌╌╌╌╌╌╌╌╰───╮╌╌╌
+ limit ┤╌╌╌╌╌╌╌╌╰───╮╌╌╌
   0.01 ┤            ╰─── φ1
         0              4`)
 }

@@ -43,21 +43,22 @@ func farEnd(bin Bin) float64 {
 	return bin.Max
 }
 
-// drawRange shows each column's lowest and highest value, so that a single spike stays visible.
+// drawRange puts a dot at each column's lowest and highest value, so that a single spike stays visible.
 func drawRange(plot canvas.Area, s scale, bins []Bin, ink themes.Ink) {
 	for x, bin := range bins {
 		if math.IsNaN(bin.Min) || math.IsNaN(bin.Max) {
 			continue
 		}
 		if a, b := s.y(bin.Min), s.y(bin.Max); a != b {
-			plot.Sub(x, min(a, b), 1, max(a, b)-min(a, b)+1).Fill('┊', ink)
+			plot.Set(x, a, '·', ink)
+			plot.Set(x, b, '·', ink)
 		}
 	}
 }
 
 // Sparkline draws a series in one row, from its lowest value to its highest.
 func Sparkline(bins []Bin, axis Axis) string {
-	levels := []rune("▁▂▃▄▅▆▇█")
+	levels := []rune("▁▂▃▄▅▆") // short of a full cell, to keep rows apart
 	e := emptyExtent()
 	for _, bin := range bins {
 		axis.include(&e, bin.Last)

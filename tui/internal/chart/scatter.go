@@ -13,19 +13,37 @@ var brailleDots = [4][2]rune{{0x01, 0x08}, {0x02, 0x10}, {0x04, 0x20}, {0x40, 0x
 
 const brailleBlank = 0x2800
 
-// binsPerCell is enough for a cloud that shows where most values lie, as well as its extremes.
-const binsPerCell = 4
+// samplesPerCell is enough for a cloud that shows where most values lie.
+const samplesPerCell = 8
 
+// drawScatter plots a sample of the values, and the lowest and highest of each column.
 func drawScatter(plot canvas.Area, s scale, source Source) {
 	cells := make([]rune, plot.W*plot.H)
-	for i, bin := range source(plot.W * binsPerCell) {
-		x, side := i/binsPerCell, i%binsPerCell*2/binsPerCell
-		for _, value := range []float64{bin.Min, bin.Max, bin.Last} {
-			if math.IsNaN(value) {
+	dot := func(x, side int, value float64) {
+		if !math.IsNaN(value) {
+			y := int((float64(s.rows) - 0.5 - s.height(value)) * 4)
+			cells[y/4*plot.W+x] |= brailleDots[y%4][side]
+		}
+	}
+	bins := source(plot.W * samplesPerCell)
+	for x := range plot.W {
+		column := bins[x*samplesPerCell:][:samplesPerCell]
+		low, high := -1, -1
+		for i, bin := range column {
+			if math.IsNaN(bin.Last) {
 				continue
 			}
-			dot := int((float64(s.rows) - 0.5 - s.height(value)) * 4)
-			cells[dot/4*plot.W+x] |= brailleDots[dot%4][side]
+			dot(x, 2*i/samplesPerCell, bin.Last)
+			if low < 0 || bin.Min < column[low].Min {
+				low = i
+			}
+			if high < 0 || bin.Max > column[high].Max {
+				high = i
+			}
+		}
+		if low >= 0 {
+			dot(x, 2*low/samplesPerCell, column[low].Min)
+			dot(x, 2*high/samplesPerCell, column[high].Max)
 		}
 	}
 	for i, dots := range cells {
@@ -48,6 +66,6 @@ func bulk(source Source) (low, high float64) {
 		return math.NaN(), math.NaN()
 	}
 	slices.Sort(values)
-	outliers := len(values) / 8
+	outliers := len(values) / 16
 	return values[outliers], values[len(values)-1-outliers]
 }
