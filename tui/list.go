@@ -22,7 +22,7 @@ type runList struct {
 	// selected stays on its run as the order changes, once the user has moved it.
 	selected *run
 	moved    bool
-	chosen   []*run
+	chosen   []*run // empty while the leading runs are compared
 	scale    yScale
 	overlay  panel // as last drawn
 	order    int   // an index into listColumns, counted from the state
@@ -59,7 +59,7 @@ const stateColumn = 1
 var listColumns = []listColumn{
 	{title: "run", compare: func(a, b *run) int { return compareNames(a.path, b.path) }},
 	{"state", false, func(r *run) line { return r.phase().line() },
-		func(a, b *run) int { return cmp.Compare(max(a.phase(), paused), max(b.phase(), paused)) }},
+		func(a, b *run) int { return cmp.Compare(a.liveliness(), b.liveliness()) }},
 	{"verdict", false, judged(func(s *monitor.Snapshot) line { return verdictWord(s.Verdict.State) }),
 		by(func(s *monitor.Snapshot) float64 { return -float64(s.Verdict.State) })},
 	{"best", true, judged(func(s *monitor.Snapshot) line { return plain(text.Number(s.Best.F, 6)) }), by(signedBest)},
@@ -67,6 +67,18 @@ var listColumns = []listColumn{
 		by(func(s *monitor.Snapshot) float64 { return s.Noise.Abs })},
 	{"evals", true, func(r *run) line { return plain(text.Count(r.Snapshot.Evaluations)) },
 		by(func(s *monitor.Snapshot) float64 { return -float64(s.Evaluations) })},
+}
+
+// liveliness puts live runs first, and is coarse so that rows keep their places as runs load or pause.
+func (r *run) liveliness() phase {
+	switch p := r.phase(); {
+	case r.status.State.Live() || p == following && !r.Grew.IsZero():
+		return running
+	case p == loading || p == following || p == saved:
+		return ended
+	default:
+		return p
+	}
 }
 
 // cells is a run's row in a list.
@@ -144,7 +156,7 @@ func (m *model) drawList(area canvas.Area) {
 		return
 	}
 	box, below := area.Above(choose(area.H < 2*leastChart, area.H, min(len(runs)+3, area.H*3/5)))
-	compared := l.compared()
+	compared := l.compared(runs)
 	l.drawRows(box, runs, compared)
 	if below.H >= leastChart {
 		l.drawOverlay(below, compared)
@@ -194,13 +206,13 @@ func (l *runList) drawRows(box canvas.Area, runs, compared []*run) {
 	var rows [][]line
 	for _, r := range runs[from:to] {
 		name := canvas.Text(choose(r == l.selected, themes.Bold, themes.Plain), strings.TrimPrefix(r.path, folder))
-		rows = append(rows, append([]line{append(pointer(r == l.selected), l.letter(r, compared)...)}, r.cells(name)...))
+		rows = append(rows, append([]line{append(pointer(r == l.selected), letter(r, compared)...)}, r.cells(name)...))
 	}
 	lines := tabulate(inside, columns, rows)
 	inside.Lines(lines)
 	_, rest := inside.Beside(inside.Width(lines[0]) + 2)
 	for y, r := range runs[from:to] {
-		rest.Print(0, y+1, sparkline(r, min(rest.W-1, 48)))
+		rest.Print(0, y+1, canvas.Text(choose(r == l.selected, themes.Accent, themes.Faint), sparkline(r, min(rest.W-1, 48))))
 	}
 }
 
@@ -216,10 +228,10 @@ func commonFolder(runs []*run) string {
 }
 
 // sparkline is a run's best value as its own screen first shows it.
-func sparkline(r *run, width int) line {
+func sparkline(r *run, width int) string {
 	if width < 4 || !r.read || r.Snapshot.Best == nil {
-		return nil
+		return ""
 	}
 	p := bestChart(stretch{}.of(r.Snapshot), gapScale)
-	return muted(chart.Sparkline(p.Lines[0].Bins(width), p.Y))
+	return chart.Sparkline(p.Lines[0].Bins(width), p.Y)
 }

@@ -147,7 +147,10 @@ func (m *model) refresh() tea.Cmd {
 func (m *model) show(r *run) tea.Cmd {
 	m.open, m.page, m.place, m.charts = r, nil, scroller{}, dashboard{}
 	m.player = player{turn: m.player.turn + 1}
-	if r != nil && r.replay {
+	if r == nil {
+		return nil
+	}
+	if offer(r.source.wanted, struct{}{}); r.replay {
 		return m.togglePlay()
 	}
 	return nil

@@ -22,21 +22,26 @@ func (l *runList) toggleChosen() {
 	}
 }
 
-// compared are the runs in the chart: those chosen, and the selected one.
-func (l *runList) compared() []*run {
-	if slices.Contains(l.chosen, l.selected) {
-		return l.chosen
+// compared are the runs in the chart: those chosen, or else the leading ones, and the selected one.
+func (l *runList) compared(runs []*run) []*run {
+	compared := slices.Clone(l.chosen)
+	if len(compared) == 0 {
+		compared = slices.SortedStableFunc(slices.Values(runs), by(signedBest))[:min(len(runs), mostChosen)]
+		slices.SortFunc(compared, func(a, b *run) int { return compareNames(a.path, b.path) })
 	}
-	return append(slices.Clip(l.chosen), l.selected)
+	if !slices.Contains(compared, l.selected) {
+		compared = append(compared, l.selected)
+	}
+	return compared
 }
 
-// letter ties a row to its line in the chart. It is a capital once the run is chosen.
-func (l *runList) letter(r *run, compared []*run) line {
+// letter ties a row to its line in the chart.
+func letter(r *run, compared []*run) line {
 	i := slices.Index(compared, r)
 	if i < 0 {
 		return nil
 	}
-	return canvas.Text(themes.Series(i)|themes.Bold, string(choose(i < len(l.chosen), 'A', 'a')+rune(i)))
+	return canvas.Text(themes.Series(i)|themes.Bold, string('A'+rune(i)))
 }
 
 func (l *runList) nextScale() {
@@ -56,7 +61,7 @@ func (l *runList) drawOverlay(area canvas.Area, runs []*run) {
 	for i, r := range runs {
 		w := window{r.Snapshot, l.along, p.X}
 		if own := w.whole(monitor.SeriesBest); extentAlong(l.along, r.Snapshot) > 0 && !math.IsNaN(own.Last) {
-			p.Lines = append(p.Lines, chart.Line{Bins: w.source(monitor.SeriesBest), Ink: themes.Series(i), Label: l.letter(r, runs).String()})
+			p.Lines = append(p.Lines, chart.Line{Bins: w.source(monitor.SeriesBest), Ink: themes.Series(i), Label: letter(r, runs).String()})
 			all.Min, all.Max = min(all.Min, own.Min), max(all.Max, own.Max)
 			noise = choose(w.BestNoise > 0 && !(noise < w.BestNoise), w.BestNoise, noise)
 		}
@@ -64,7 +69,8 @@ func (l *runList) drawOverlay(area canvas.Area, runs []*run) {
 	direction := runs[0].Snapshot.Direction
 	mixed := slices.ContainsFunc(runs, func(r *run) bool { return r.Snapshot.Direction != direction })
 	p.pickForBest(l.scale, all, noise, direction, mixed)
-	p.Draw(area.Box(strong("Best value"), muted(p.tag), themes.Faint))
+	which := choose(len(l.chosen) > 0, "of the chosen runs", choose(len(runs) >= mostChosen, "of the leading runs", ""))
+	p.Draw(area.Box(words(strong("Best value"), muted(which)), muted(p.tag), themes.Faint))
 	drawCaption(area, muted(l.describe()))
 	l.overlay = p
 }

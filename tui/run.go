@@ -105,7 +105,7 @@ var phases = [...]struct {
 	unreadable: {"UNREADABLE", themes.Alarm},
 	unfinished: {"NO RUNNER", themes.Caution},
 	ended:      {"ENDED", themes.Plain},
-	saved:      {"SAVED", themes.Plain},
+	saved:      {"SAVED", themes.Muted},
 }
 
 func (p phase) line() line { return line{{Text: phases[p].word, Ink: phases[p].ink | themes.Bold}} }

@@ -34,13 +34,15 @@ type source struct {
 	reading chan trace.ReadOptions
 	judging chan monitor.Options
 	changed func()
+	wanted  chan struct{} // signals that the run has been opened, and must not wait its turn
 
 	mu     sync.Mutex
 	latest sight
 }
 
 func newSource(path string, options Options, changed func()) *source {
-	s := &source{path: path, options: options, changed: changed, reading: make(chan trace.ReadOptions, 1), judging: make(chan monitor.Options, 1)}
+	s := &source{path: path, options: options, changed: changed,
+		wanted: make(chan struct{}, 1), reading: make(chan trace.ReadOptions, 1), judging: make(chan monitor.Options, 1)}
 	s.latest.Snapshot, s.latest.Loading = monitor.New(options.Judging).Snapshot(), true
 	s.latest.status.State = control.NoRunner
 	if options.Stream == nil && !options.Replay {
@@ -70,12 +72,14 @@ func (s *source) watch(ctx context.Context, turns chan struct{}) {
 	now := s.sight()
 	s.checkRunner(&now)
 	s.publish(now)
+	endTurn := func() {}
 	select {
 	case turns <- struct{}{}:
+		endTurn = sync.OnceFunc(func() { <-turns })
+	case <-s.wanted:
 	case <-ctx.Done():
 		return
 	}
-	endTurn := sync.OnceFunc(func() { <-turns })
 	defer endTurn()
 
 	feed := s.open()

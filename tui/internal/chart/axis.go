@@ -138,6 +138,9 @@ func (s *scale) fitLog(e extent) {
 // height is a value's distance in rows from the middle of the lowest row. NaN stays NaN.
 func (s scale) height(value float64) float64 {
 	height := (s.position(value) - s.low) / s.step
+	if s.Floor > 0 && value <= s.Floor {
+		height = 0
+	}
 	if s.Edge > 0 && value > s.Edge {
 		height = max(height, max(math.Round((s.position(s.Edge)-s.low)/s.step), 0)+0.51)
 	}

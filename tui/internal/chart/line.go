@@ -28,6 +28,9 @@ func drawLine(plot canvas.Area, s scale, bins []Bin, ink themes.Ink) {
 	for y, row := range strings.Split(graph, "\n") {
 		// Each row starts with a blank label and the axis.
 		for x, glyph := range []rune(strings.TrimLeft(row, " "))[1:] {
+			if glyph == '─' && !s.covers(s.position(bins[x].Last)) {
+				glyph = '╌' // it runs above the chart here, and only looks level
+			}
 			if glyph != ' ' {
 				plot.Set(x, y, glyph, ink)
 			}
