@@ -2,9 +2,6 @@ package sampling
 
 import (
 	"fmt"
-	"math"
-
-	"gonum.org/v1/gonum/floats"
 
 	"dfotui/engine/solver"
 	"dfotui/trace"
@@ -13,14 +10,20 @@ import (
 // descentPlan is the choice of parts for a line search on sample averages.
 type descentPlan struct {
 	setup
-	direction  string
-	rule       rule
-	schedule   func() schedule
-	minSamples int
+	direction    string
+	memory       int     // pairs, for L-BFGS
+	hessianShare float64 // of the sample, for Newton-CG
+	rule         rule
+	schedule     func() schedule
+	minSamples   int
+	fresh        bool // every iteration has draws of its own
+	cautious     bool // the first trial is shorter the noisier the gradient is
+	wolfe        bool // a step that ends on a steep slope is lengthened
 	// tolerance ends the run at a gradient this short, in the user's units; 0 for no such test.
 	tolerance float64
 	// converge lets the run end when it no longer gains on the largest sample.
 	converge bool
+	gap      gapPlan
 }
 
 // descent is such a search under way.
@@ -43,6 +46,8 @@ type descent struct {
 	progress  progress
 	incumbent *point
 	heldAt    int // the sample size at which the incumbent won
+
+	steps, nonmonotoneSteps int
 }
 
 // firstReach is the longest first step, in scales. Success lengthens it.
@@ -56,12 +61,20 @@ func (plan descentPlan) run(s *solver.Session) (string, error) {
 	if o.pinned() {
 		return nothingToChoose, nil
 	}
-	return plan.newDescent(o, start).run()
+	d := plan.newDescent(o, start)
+	converged, err := d.run()
+	if err != nil {
+		return "", err
+	}
+	if d.nonmonotoneSteps > 0 {
+		converged += fmt.Sprintf(" (%d of %d steps were nonmonotone)", d.nonmonotoneSteps, d.steps)
+	}
+	return d.conclude(converged)
 }
 
 func (plan descentPlan) newDescent(o *objective, start *point) *descent {
 	d := &descent{objective: o, plan: plan, rule: plan.rule, schedule: plan.schedule(), here: start, reach: firstReach}
-	d.direction = newDirection(plan.direction, len(o.scale), plan.paper)
+	d.direction = plan.newDirection(len(o.scale))
 	d.setSizeLimits()
 	d.size = d.floor
 	return d
@@ -77,10 +90,7 @@ func (d *descent) setSizeLimits() {
 
 // run is Algorithm 3 of Krejić and Krklec Jerinkić, with its parts left open.
 func (d *descent) run() (converged string, err error) {
-	if err := d.measure(); err != nil {
-		return "", err
-	}
-	for {
+	for converged == "" && err == nil {
 		if err := d.review(); err != nil {
 			return "", err
 		}
@@ -88,10 +98,9 @@ func (d *descent) run() (converged string, err error) {
 		if d.flat() {
 			return fmt.Sprintf("the gradient is within %g on the largest sample", d.plan.tolerance), nil
 		}
-		if converged, err := d.iterate(); converged != "" || err != nil {
-			return converged, err
-		}
+		converged, err = d.iterate()
 	}
+	return converged, err
 }
 
 func (d *descent) iterate() (converged string, err error) {
@@ -114,18 +123,22 @@ func (d *descent) measure() (err error) {
 	return err
 }
 
-// review lets the schedule enlarge the sample before a step is taken on it.
+// review measures the gradient, and lets the schedule enlarge the sample before a step is taken on it.
 func (d *descent) review() error {
-	size := d.schedule.before(d)
-	if d.flat() {
-		// The lack of precision can vanish at a solution, and then nothing else would raise the size.
-		size, d.floor = d.top, d.top
+	for {
+		if err := d.measure(); err != nil {
+			return err
+		}
+		size := min(d.schedule.before(d), d.top)
+		if d.flat() {
+			// The lack of precision can vanish at a solution, and then nothing else would raise the size.
+			size, d.floor = d.top, d.top
+		}
+		if size <= d.size {
+			return nil
+		}
+		d.size = size
 	}
-	if size <= d.size {
-		return nil
-	}
-	d.size = min(size, d.top)
-	return d.measure()
 }
 
 // flat reports whether the gradient meets a tolerance that the user gave.
@@ -140,95 +153,57 @@ func (d *descent) flat() bool {
 	return norm(g) <= d.plan.tolerance
 }
 
-// report answers with the best iterate on this sample size, since a nonmonotone rule may have left it.
+// report answers with the best iterate on this very sample, since a nonmonotone rule may have left it.
 func (d *descent) report() {
-	held := !d.paper && d.incumbent != nil && d.heldAt == d.size
-	if held {
-		rise := change(d.incumbent, d.here, d.size)
-		held = !d.here.usable(d.size) || rise.mean > 3*max(rise.standardError(), d.blur(d.here, d.size))
-	}
-	if !held {
+	if !d.incumbentHolds() {
 		d.incumbent, d.heldAt = d.here, d.size
 	}
-	state := trace.Iter{
-		X: d.incumbent.X, F: trace.Float(d.incumbent.Mean(d.size)), SE: trace.Float(d.incumbent.standardError(d.size)),
-		Samples: d.size, MinSamples: d.floor, MaxSamples: d.top, SizeTest: d.sizeTest,
+	if d.unrecorded {
+		return
 	}
+	state := d.incumbent.state(d.heldAt)
+	state.Samples, state.MinSamples, state.MaxSamples, state.SizeTest = d.size, d.floor, d.top, d.sizeTest
 	if d.last != nil {
-		state.Step = trace.Float(norm(floats.MulTo(make([]float64, len(d.scale)), d.last.step, d.scale)))
+		state.Step = trace.Float(d.distance(d.last.step))
 	}
 	d.Report(state)
 }
 
-// search looks for an acceptable step from here.
-func (d *descent) search() (*move, error) {
-	g, f := d.gradient.projected(), d.here.Mean(d.size)
-	if norm(g) == 0 || !finite(f) {
-		return nil, nil
+func (d *descent) incumbentHolds() bool {
+	switch {
+	case d.paper || d.incumbent == nil:
+		return false
+	case !d.here.usable(d.size):
+		return true
+	case d.heldAt != d.size || d.noise.Stochastic && d.incumbent.firstDraw != d.here.firstDraw:
+		return false
 	}
-	d.rule.observe(f, d.size)
-	l := lineSearch{from: d.here, size: d.size, gradient: d.gradient.mean, step: d.propose(g), alpha: 1, rule: &d.rule, halvings: 60}
-	l.allowed = d.rule.headroom(f) + d.slack()
-	if !d.paper {
-		l.halvings = pick(d.noise.independent(), 8, 16)
-		floats.Scale(min(1, d.reach/norm(l.step)), l.step)
-	}
-	return d.backtrack(l)
-}
-
-// propose returns the full step −Hg, or a plain one if that is of no use.
-func (d *descent) propose(g []float64) []float64 {
-	if d.primed {
-		step := scaled(-1, d.direction.times(g))
-		downhill := d.gradient.keepInside(step)
-		if finite(step...) && (downhill || d.paper && d.rule.lenient) {
-			return step
-		}
-	}
-	// A first step is one scale long, whatever the units of f.
-	factor := pick(d.paper, 1, min(1, d.reach/firstReach)/norm(g))
-	d.direction.reset(factor)
-	d.primed = true
-	return scaled(-factor, g)
-}
-
-// slack is ε_k. The paper's starts at max(1, |f|), which depends on the units and
-// the zero of f; ours decays in the same way from the lack of precision.
-func (d *descent) slack() float64 {
-	if d.paper {
-		return pick(d.rule.lenient, d.rule.slack, 0)
-	}
-	decay := pick(d.rule.lenient, d.rule.slack/d.rule.firstSlack, 0)
-	return decay*d.here.imprecision(d.size) + 2*d.blur(d.here, d.size)
+	rise := change(d.incumbent, d.here, d.size)
+	return rise.mean > pick(d.noise.Stochastic, 3, 1.0)*max(rise.standardError(), d.blur(d.here, d.size))
 }
 
 // advance takes an accepted move, chooses the next sample size and learns the curvature.
 func (d *descent) advance(m *move) error {
-	from, size := d.here, d.size
-	d.tuneIntervals(from, size)
+	from, before, size := d.here, d.gradient, d.size
+	d.steps++
+	if m.nonmonotone() {
+		d.nonmonotoneSteps++
+	}
+	d.tuneIntervals(from, size, norm(m.step))
 	next, err := d.schedule.after(d, m)
 	if err != nil {
 		return err
 	}
-	before := d.gradient
-	d.here, d.last, d.size = m.to, m, min(max(next, d.floor), d.top)
+	next = min(max(next, d.floor), d.top)
+	d.here, d.last = m.to, m
 	d.reach = max(4*norm(m.step), pick(m.alpha < 1, d.reach/2, d.reach))
-	if err := d.measure(); err != nil {
+	// With fresh draws, the curvature still comes from the old ones (Bollapragada and Wild, eq. 17).
+	d.size = pick(d.plan.fresh, size, next)
+	if err := d.teach(from, before, min(size, d.size)); err != nil {
 		return err
 	}
-	if d.paper {
-		d.direction.learn(m.step, d.gradient.free(minus(d.gradient.mean, before.mean)))
-		return nil
+	if d.size = next; d.plan.fresh && d.noise.Stochastic {
+		d.here = d.newPoint(d.here.X, d.freshDraws())
 	}
-	shared := min(size, d.size)
-	d.learnIfClear(m.step, d.gradientAt(from, shared), d.gradientAt(d.here, shared))
 	return nil
-}
-
-// learnIfClear teaches the direction only a curvature that stands out from the noise.
-func (d *descent) learnIfClear(step []float64, before, after gradient) {
-	curvature := summarize(minus(after.along(step), before.along(step)))
-	if math.Abs(curvature.mean) >= curvature.standardError() {
-		d.direction.learn(step, after.free(before.free(minus(after.mean, before.mean))))
-	}
 }

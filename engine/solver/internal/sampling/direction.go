@@ -2,6 +2,7 @@ package sampling
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -18,14 +19,16 @@ type direction interface {
 }
 
 // newDirection builds a direction by the name that the options give it.
-func newDirection(name string, dim int, paper bool) direction {
-	switch name {
-	case "gradient":
+func (plan descentPlan) newDirection(dim int) direction {
+	switch plan.direction {
+	case "gradient", "newton-cg":
 		return &steepest{}
 	case "spectral":
-		return &spectral{paper: paper}
+		return &spectral{paper: plan.paper}
+	case "lbfgs":
+		return &limitedMemory{memory: plan.memory, leastCurvature: pick(plan.paper, 1e-2, 0)}
 	}
-	return &quasiNewton{h: mat.NewSymDense(dim, nil), rankOne: name == "sr1", paper: paper}
+	return &quasiNewton{h: mat.NewSymDense(dim, nil), rankOne: plan.direction == "sr1", paper: plan.paper}
 }
 
 // steepest is the negative gradient.
@@ -81,7 +84,8 @@ func (d *quasiNewton) learn(s, y []float64) {
 		return
 	}
 	if !d.paper && !d.taught {
-		d.reset(floats.Dot(s, s) / sy)
+		// SR1 stays positive definite only if H begins too small for this step.
+		d.reset(pick(d.rankOne, sy/norm(y)/norm(y)/2, floats.Dot(s, s)/sy))
 	}
 	d.taught = true
 	hy := d.times(y)
@@ -94,6 +98,45 @@ func (d *quasiNewton) learn(s, y []float64) {
 		d.h.RankTwo(d.h, -1/sy, vector(s), vector(hy))
 		d.h.SymRankOne(d.h, (1+floats.Dot(y, hy)/sy)/sy, vector(s))
 	}
+}
+
+// limitedMemory is L-BFGS (Bollapragada and Wild, eq. 16).
+type limitedMemory struct {
+	memory         int
+	leastCurvature float64 // β of eq. 17
+	factor         float64
+	pairs          []curvaturePair
+}
+
+type curvaturePair struct {
+	s, y []float64
+	sy   float64
+}
+
+func (d *limitedMemory) reset(factor float64) { d.factor, d.pairs = factor, nil }
+
+func (d *limitedMemory) learn(s, y []float64) {
+	switch sy := floats.Dot(s, y); {
+	case sy > d.leastCurvature*floats.Dot(s, s):
+		d.pairs = append(d.pairs[max(0, len(d.pairs)-d.memory+1):], curvaturePair{s, y, sy})
+		d.factor = sy / norm(y) / norm(y)
+	case d.leastCurvature == 0:
+		d.factor *= 2
+	}
+}
+
+func (d *limitedMemory) times(v []float64) []float64 {
+	v = slices.Clone(v)
+	shares := make([]float64, len(d.pairs))
+	for j, pair := range slices.Backward(d.pairs) {
+		shares[j] = floats.Dot(pair.s, v) / pair.sy
+		floats.AddScaled(v, -shares[j], pair.y)
+	}
+	floats.Scale(d.factor, v)
+	for j, pair := range d.pairs {
+		floats.AddScaled(v, shares[j]-floats.Dot(pair.y, v)/pair.sy, pair.s)
+	}
+	return v
 }
 
 func vector(v []float64) *mat.VecDense { return mat.NewVecDense(len(v), v) }

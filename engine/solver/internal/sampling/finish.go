@@ -11,31 +11,36 @@ import (
 type progress struct {
 	anchor     *point // the incumbent when the present window began
 	iterations int    // since then
-	stalls     int    // failed searches since then
+	stalls     int    // failed searches on the largest sample since then
 	// confirmed is the incumbent when the signs were last seen, and a restart was made to check them.
 	confirmed *point
 }
 
 // patience is the number of failed searches on the largest sample that make an end.
-const patience = 3
+const patience = 2
+
+// negligible is a gain of no use: common draws can resolve far less than the error of the average.
+func (d *descent) negligible() float64 {
+	value := summarize(d.here.Values[:d.size])
+	return max(1e-3*value.standardError(), 1e-13*math.Abs(value.mean))
+}
 
 // gained reports whether the incumbent is better than an earlier point by more than noise explains.
 func (d *descent) gained(earlier *point) bool {
-	if len(earlier.Values) < d.size || !earlier.usable(d.size) {
-		return true
-	}
-	rise := change(earlier, d.incumbent, d.size)
-	// Common draws can resolve gains far below the error of the average, which are of no use.
-	negligible := max(1e-3*d.incumbent.standardError(d.size), 1e-13*math.Abs(d.incumbent.Mean(d.size)))
-	return -rise.mean > max(rise.standardError(), d.blur(d.incumbent, d.size), negligible)
+	n := min(len(earlier.Values), d.heldAt)
+	rise := change(earlier, d.incumbent, n)
+	return n < d.heldAt || -rise.mean > max(rise.standardError(), d.blur(d.incumbent, n), d.negligible())
 }
 
 // settled says why the descent seems to be over, or nothing. It compares f only with its own noise.
 func (d *descent) settled() string {
 	p := &d.progress
-	if d.paper || d.size < d.top || p.anchor == nil || d.gained(p.anchor) {
-		p.anchor, p.iterations = d.incumbent, 0
+	if d.paper {
 		p.stalls = pick(d.last == nil, p.stalls, 0)
+		return ""
+	}
+	if d.size < d.top || p.anchor == nil || d.gained(p.anchor) {
+		p.anchor, p.iterations, p.stalls = d.incumbent, 0, 0
 		return ""
 	}
 	window := 10 + len(d.scale)/2
@@ -45,55 +50,77 @@ func (d *descent) settled() string {
 	return fmt.Sprintf("%d iterations on the largest sample gained no more than the noise", window)
 }
 
-// stall answers a search that found no step: with a plain direction, longer differences or more calls.
+// stall answers a search that found no step: with a plain direction, better differences or more calls.
 func (d *descent) stall() (converged string, err error) {
-	lengthened := d.tuneIntervals(d.here, d.size)
+	retry := d.tuneIntervals(d.here, d.size, 0)
+	if d.forwardDifferences() && d.estimator == automatic && !d.usesGivenGradient() {
+		d.oneSided, retry = false, true
+		d.intervalsFromProbe()
+	}
 	d.last, d.primed = nil, false
 	d.reach = max(d.reach/16, shortestInterval)
-	if !lengthened {
-		if d.size == d.top {
-			d.progress.stalls++
-		}
+	switch {
+	case retry:
+	case d.size < d.top:
 		d.sizeTest = &trace.SizeTest{Name: "decrease", BoundName: "lack of precision", Bound: trace.Float(d.here.imprecision(d.size))}
-		d.size = pick(d.paper, d.top, min(4*d.size, d.top))
-	}
-	if d.progress.stalls >= patience {
-		return d.finishOrRestart("no step lowers the average of the largest sample")
-	}
-	if !d.here.usable(len(d.here.Values)) {
-		d.here = d.newPoint(d.incumbent.X, d.freshDraws())
+		d.size = min(4*d.size, d.top)
+	default:
+		if d.progress.stalls++; d.progress.stalls >= patience {
+			return d.finishOrRestart("no step lowers the average of the largest sample")
+		}
 	}
 	d.here.stencil = nil
-	if d.usesGivenGradient() && len(d.here.Values) >= d.size && d.progress.stalls == 0 {
-		d.here = d.newPoint(d.here.X, d.freshDraws())
+	if !d.here.usable(len(d.here.Values)) || d.plan.fresh && d.noise.Stochastic {
+		d.here = d.newPoint(d.incumbent.X, d.freshDraws())
 	}
-	return "", d.measure()
+	return "", nil
 }
 
-// finishOrRestart believes the signs of an end only the second time: the first time it
-// measures the noise again and starts afresh, in case a poor interval or a poor H caused them.
+// finishOrRestart believes the signs of an end only the second time. The first time it measures
+// the noise again, and starts afresh with long differences, which see past a ripple or a poor H.
 func (d *descent) finishOrRestart(reason string) (converged string, err error) {
-	checked := d.progress.confirmed != nil && !d.gained(d.progress.confirmed)
-	if d.plan.converge && (checked || d.paper) {
+	checked := d.paper || d.unrecorded || d.progress.confirmed != nil && !d.gained(d.progress.confirmed)
+	if checked && d.plan.converge {
 		return reason, nil
 	}
-	x, draws := d.incumbent.X, d.incumbent.firstDraw
-	d.here = d.incumbent
-	if checked || d.paper {
+	d.progress = progress{confirmed: d.incumbent}
+	d.here, d.oneSided = d.incumbent, false
+	if checked {
 		// Told to go on, it needs something new to work with.
-		if !d.noise.Stochastic {
-			x = d.moved(x, smoothInterval, d.normalStep())
+		d.here = d.newPoint(d.moved(d.here.X, pick(d.noise.Stochastic, 0, smoothInterval), d.normalStep()), d.freshDraws())
+	} else {
+		if err := d.measureNoise(d.here); err != nil {
+			return "", err
 		}
-		draws = d.freshDraws()
-		d.here = d.newPoint(x, draws)
-		d.incumbent = pick(d.noise.Stochastic, nil, d.incumbent)
-	} else if err := d.measureNoise(d.here); err != nil {
-		return "", err
+		d.setIntervals(1)
 	}
-	d.progress = progress{confirmed: pick(d.incumbent == nil, d.progress.confirmed, d.incumbent)}
 	d.setSizeLimits()
 	d.floor, d.size = d.top, d.top
 	d.here.stencil, d.last, d.primed, d.reach = nil, nil, false, firstReach
 	d.rule.forget()
-	return "", d.measure()
+	return "", nil
+}
+
+// conclude values the answer on fresh draws, since an average that has been minimized is biased low.
+func (d *descent) conclude(converged string) (string, error) {
+	if d.plan.gap.replications > 0 {
+		return d.boundGap(converged)
+	}
+	if d.paper || !d.noise.Stochastic {
+		return converged, nil
+	}
+	_, err := d.valueAnswer(d.top)
+	return pick(err == nil, converged, ""), err
+}
+
+// valueAnswer evaluates the incumbent on n fresh draws, and reports that value.
+func (d *descent) valueAnswer(n int) (trace.Iter, error) {
+	answer := d.newPoint(d.incumbent.X, d.Draws(n))
+	if err := d.Evaluate(answer.request(n, trace.RoleIterate)); err != nil {
+		return trace.Iter{}, err
+	}
+	state := answer.state(n)
+	state.Samples, state.MinSamples, state.MaxSamples = d.size, d.floor, d.top
+	d.Report(state)
+	return state, nil
 }

@@ -92,9 +92,41 @@ func (g *gradient) readStencil(p *point, n int) {
 			g.columns[arm.axis], g.walls[arm.axis] = slopes, wall
 		}
 		for i, weight := range arm.weights {
-			g.columns[i] = scaled(weight, slopes)
+			g.addLine(i, weight, slopes)
 		}
 	}
+}
+
+// addLine adds one slanting line's part to a variable's slopes. A line that failed adds nothing.
+func (g *gradient) addLine(i int, weight float64, slopes []float64) {
+	if g.columns[i] == nil {
+		g.columns[i] = slices.Repeat([]float64{math.NaN()}, len(slopes))
+	}
+	for draw, slope := range slopes {
+		if sum := &g.columns[i][draw]; !math.IsNaN(slope) {
+			*sum = pick(math.IsNaN(*sum), 0, *sum) + weight*slope
+		}
+	}
+}
+
+// spread is √V, where V sums the variances of one draw's slopes over the variables that can move.
+func (g gradient) spread() float64 {
+	deviations := make([]float64, len(g.columns))
+	for i, column := range g.columns {
+		deviations[i] = summarize(column).deviation
+	}
+	return norm(g.free(deviations))
+}
+
+// part is the estimate from some of the draws.
+func (g gradient) part(from, to int) []float64 {
+	mean := make([]float64, len(g.columns))
+	for i, column := range g.columns {
+		if some := summarize(column[from:to]); some.count > 0 {
+			mean[i] = some.mean
+		}
+	}
+	return mean
 }
 
 // blocked reports whether the way downhill for a variable leads into a wall.

@@ -1,6 +1,7 @@
 package sampling
 
 import (
+	"cmp"
 	"math"
 	"slices"
 )
@@ -9,6 +10,7 @@ import (
 const (
 	shortestInterval = 1e-7
 	longestInterval  = 4
+	longestForward   = 1e-4
 	smoothInterval   = 1e-2
 	noisyInterval    = 0.3
 )
@@ -21,18 +23,31 @@ const (
 	clearSlope = 100
 )
 
-func (o *objective) resetIntervals() {
-	interval := o.interval
-	if interval == 0 {
-		interval = pick(o.noise.independent(), noisyInterval, smoothInterval)
+// setIntervals gives every variable this interval, unless the user chose one.
+func (o *objective) setIntervals(interval float64) {
+	o.intervals = slices.Repeat([]float64{cmp.Or(o.interval, interval)}, len(o.scale))
+}
+
+// intervalsFromProbe starts from the probe's forward interval. A central difference
+// can afford a longer one, and takes over where the noise would spoil a forward one.
+func (o *objective) intervalsFromProbe() {
+	probed := float64(o.noise.Interval)
+	if !(probed > 0) {
+		probed = pick(o.noise.independent(), noisyInterval, shortestInterval)
 	}
-	o.intervals = slices.Repeat([]float64{interval}, len(o.scale))
+	o.oneSided = o.oneSided && probed <= longestForward && !o.noise.independent()
+	if o.forwardDifferences() {
+		o.setIntervals(probed)
+	} else {
+		o.setIntervals(min(max(2*probed, smoothInterval), 1))
+	}
 }
 
 // tuneIntervals fits each variable's interval to the noise that its latest central
 // difference met. It costs no calls, and follows noise that falls as the run goes on.
-// It reports whether some difference was lost in noise, and can be longer next time.
-func (o *objective) tuneIntervals(p *point, n int) (lengthened bool) {
+// While steps of this length succeed there is no need for a far shorter interval, which
+// would only risk noise that we have not seen. It reports whether another try is worthwhile.
+func (o *objective) tuneIntervals(p *point, n int, step float64) (retry bool) {
 	if o.interval > 0 || p.stencil == nil {
 		return false
 	}
@@ -56,8 +71,9 @@ func (o *objective) tuneIntervals(p *point, n int) (lengthened bool) {
 			factor = min(factor, 1)
 		}
 		before := o.intervals[arm.axis]
-		o.intervals[arm.axis] = min(max(before*factor, shortestInterval), longestInterval)
-		lengthened = lengthened || o.intervals[arm.axis] >= 2*before
+		after := min(max(before*factor, min(before, step/100, smoothInterval/10), shortestInterval), longestInterval)
+		o.intervals[arm.axis] = after
+		retry = retry || after >= 2*before || after <= before/3 && before > smoothInterval
 	}
-	return lengthened
+	return retry
 }

@@ -10,7 +10,7 @@ import "dfotui/engine/solver"
 
 // Methods lists the sampling methods.
 func Methods() []solver.Method {
-	return []solver.Method{vss}
+	return []solver.Method{vss, fdqn, saa, sa, scaledSA, spsa}
 }
 
 // largestSample limits every option that counts calls at one point.

@@ -33,7 +33,7 @@ func (o *objective) measureNoise(p *point) error {
 		o.Warn("equal seeds do not give common random numbers, so differences take their interval from the noise level; " +
 			"a simulator that draws all its random numbers from the seed needs far fewer calls")
 	}
-	o.resetIntervals()
+	o.intervalsFromProbe()
 	return nil
 }
 
@@ -58,7 +58,7 @@ func (o *objective) unsharedNoise(p *point, n int) float64 {
 		return given
 	}
 	if here := summarize(p.Values[:n]); o.noise.Stochastic && here.count > 1 {
-		return here.deviation
+		return min(here.deviation, p.stencil.noiseLevel(p, n))
 	}
 	if !o.noise.Level.Finite() {
 		return 0

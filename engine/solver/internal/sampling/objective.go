@@ -14,10 +14,13 @@ import (
 type setup struct {
 	// paper asks for the method as published: the variables and f keep their own
 	// units, seeds are taken on trust, and none of our safeguards apply.
-	paper      bool
-	estimator  estimator
-	interval   float64 // in scales; 0 to take it from the noise
-	maxSamples int     // calls at one point
+	paper     bool
+	estimator estimator
+	interval  float64 // in scales; 0 to take it from the noise
+	// oneSided makes automatic differences forward ones, for as long as the noise allows.
+	oneSided   bool
+	lines      int // random lines a gradient; 0 for one
+	maxSamples int // calls at one point
 }
 
 // objective is a session, and what a method has learnt about its noise.
@@ -27,6 +30,18 @@ type objective struct {
 	scale     []float64 // 0 for a variable whose bounds coincide
 	noise     noise
 	intervals []float64 // for differences, one a variable, in scales
+	// unrecorded keeps values off the record, for side calculations that are no part of the search.
+	unrecorded bool
+}
+
+// Evaluate is the session's, but for unrecorded work.
+func (o *objective) Evaluate(requests ...solver.Request) error {
+	if o.unrecorded {
+		for i := range requests {
+			requests[i].Role = ""
+		}
+	}
+	return o.Session.Evaluate(requests...)
 }
 
 // begin finds a point at which calls succeed, evaluates it n times, and measures the noise there.
@@ -41,7 +56,7 @@ func begin(s *solver.Session, with setup, n int) (*objective, *point, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	s.Report(trace.Iter{X: start.X, F: trace.Float(start.Mean(n)), SE: trace.Float(start.standardError(n)), Samples: n})
+	s.Report(start.state(n))
 	if err := o.measureNoise(start); err != nil {
 		return nil, nil, err
 	}
@@ -106,12 +121,19 @@ func (o *objective) normalStep() []float64 {
 	return step
 }
 
+// distance is the length of a step in the user's units.
+func (o *objective) distance(step []float64) float64 {
+	return norm(floats.MulTo(make([]float64, len(step)), step, o.scale))
+}
+
 // pinned reports whether the bounds leave nothing to choose.
 func (o *objective) pinned() bool { return norm(o.scale) == 0 }
 
 const nothingToChoose = "the bounds leave only one point"
 
 func norm(v []float64) float64 { return floats.Norm(v, 2) }
+
+func rootMeanSquare(v []float64) float64 { return norm(v) / math.Sqrt(float64(len(v))) }
 
 func scaled(factor float64, v []float64) []float64 {
 	return floats.ScaleTo(make([]float64, len(v)), factor, v)

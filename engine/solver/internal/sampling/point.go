@@ -33,6 +33,12 @@ func (p *point) request(n int, role trace.Role) solver.Request {
 
 func (p *point) usable(n int) bool { return finite(p.Mean(n)) }
 
+// state begins the report of an iterate.
+func (p *point) state(n int) trace.Iter {
+	value := summarize(p.Values[:n])
+	return trace.Iter{X: p.X, F: trace.Float(value.mean), SE: trace.Float(value.standardError()), Samples: n}
+}
+
 func (p *point) standardError(n int) float64 { return summarize(p.Values[:n]).standardError() }
 
 // imprecision is the lack of precision ε_δ (Krejić and Krklec Jerinkić, eq. 13).

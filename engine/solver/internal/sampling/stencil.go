@@ -3,6 +3,8 @@ package sampling
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"dfotui/engine/solver"
 )
 
@@ -32,7 +34,12 @@ type arm struct {
 
 func (o *objective) newStencil(p *point) *stencil {
 	if o.estimator == gaussian || o.estimator == simultaneous {
-		return &stencil{[]arm{o.slantingArm(p)}}
+		arms := make([]arm, max(1, o.lines))
+		for i := range arms {
+			arms[i] = o.slantingArm(p)
+			floats.Scale(1/float64(len(arms)), arms[i].weights)
+		}
+		return &stencil{arms}
 	}
 	var arms []arm
 	for axis, scale := range o.scale {
@@ -41,6 +48,39 @@ func (o *objective) newStencil(p *point) *stencil {
 		}
 	}
 	return &stencil{arms}
+}
+
+func (o *objective) forwardDifferences() bool {
+	return o.estimator == forward || o.estimator == automatic && o.oneSided
+}
+
+// callsPerDraw is the cost of a value and a gradient.
+func (o *objective) callsPerDraw() int {
+	switch {
+	case o.usesGivenGradient():
+		return 1
+	case o.estimator == gaussian || o.estimator == simultaneous:
+		return 1 + 2*max(1, o.lines)
+	}
+	return 1 + pick(o.forwardDifferences(), 1, 2)*len(o.scale)
+}
+
+// noiseLevel is the noise of one call as the second differences show it, which is
+// below that of repeats where seeds cancel some of it. It is infinite if they show none.
+func (s *stencil) noiseLevel(p *point, n int) float64 {
+	if s == nil {
+		return math.Inf(1)
+	}
+	var levels []float64
+	for _, arm := range s.arms {
+		if arm.second == nil || len(arm.second.Values) < n {
+			continue
+		}
+		if _, bend := arm.differences(p, n); bend.count > 1 {
+			levels = append(levels, bend.deviation/math.Sqrt(6))
+		}
+	}
+	return pick(len(levels) > 0, rootMeanSquare(levels), math.Inf(1))
 }
 
 // axisArm straddles the centre, or where a bound is in the way, reaches out twice on the other side.
@@ -56,7 +96,7 @@ func (o *objective) axisArm(p *point, axis int) arm {
 	}
 	result := arm{axis: axis}
 	switch {
-	case o.estimator == forward:
+	case o.forwardDifferences():
 		result.first, result.a = at(pick(above >= h, h, side*h))
 	case min(above, below) >= h:
 		result.first, result.a = at(h)

@@ -8,22 +8,21 @@ import (
 
 var vss = solver.Method{
 	Name:     "vss",
-	Use:      "line search on averages that grow only when precision is lacking; for smooth simulators that honour their seed",
-	Citation: "Krejić and Krklec Jerinkić, Nonmonotone line search methods with variable sample size, Numerical Algorithms 68 (2015)",
+	Use:      "line search on averages that grow only when precision is lacking; for smooth, seeded simulators",
+	Citation: "Krejić and Krklec Jerinkić, Nonmonotone line search methods with variable sample size (2014)",
 	Define:   defineVSS,
 }
 
 func defineVSS(o *solver.Options) solver.Run {
 	var plan descentPlan
-	plan.paper = o.Bool("paper", "run as published: unscaled, no noise probe, interval 1e-4, tolerance 0.1, slack from max(1, |f|)", false)
+	plan.paper = declarePaper(o, "interval 1e-4, tolerance 0.1, slack from max(1, |f|)")
 	name := o.Choice("rule", "what accepts a step: B1 is Armijo's test, the others are nonmonotone", "B5", "B1", "B2", "B3", "B4", "B6")
 	plan.rule = rules[name]
 	plan.direction = o.Choice("direction", "the search direction", "bfgs", "spectral", "sr1", "gradient")
 	if plan.direction == "sr1" && !plan.rule.lenient {
 		o.Refuse(fmt.Sprintf("direction sr1 may point uphill, which rule %s does not allow; choose rule B2, B3 or B5", name))
 	}
-	plan.estimator = estimator(o.Choice("gradient", "auto is the simulator's own with --gradient, else central; gaussian is one difference along a random line",
-		string(automatic), string(central), string(gaussian)))
+	plan.estimator = declareEstimator(o, "auto is the simulator's own with --gradient, else central; gaussian is one difference along a random line", central, gaussian)
 	plan.interval = declareInterval(o, pick(plan.paper, 1e-4, 0))
 	kind := o.Choice("schedule", "adaptive follows the decrease, growing adds a tenth every iteration, fixed stays at max-samples", "adaptive", "growing", "fixed")
 	plan.minSamples, plan.maxSamples = declareSizes(o, 3, 100)
@@ -36,7 +35,7 @@ func defineVSS(o *solver.Options) solver.Run {
 	case "fixed":
 		plan.minSamples, plan.schedule = plan.maxSamples, func() schedule { return steady{} }
 	}
-	plan.tolerance = o.Float("tolerance", "end once the gradient on the largest sample is this short; 0 for no such test", pick(plan.paper, 0.1, 0), 0, 1e300)
+	plan.tolerance = declareTolerance(o, pick(plan.paper, 0.1, 0))
 	plan.converge = declareConverge(o)
 	return plan.run
 }
