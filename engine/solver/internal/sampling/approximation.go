@@ -141,6 +141,9 @@ func (a *approximation) iterate(here *point) ([]float64, error) {
 		a.report(a.guard.safe, 0)
 		return back, nil
 	}
+	if err := a.trackNoise(here); err != nil {
+		return nil, err
+	}
 	estimate := g.projected()
 	if norm(estimate) == 0 {
 		a.lengthenInterval()
@@ -204,7 +207,7 @@ func (a *approximation) report(here *point, distance float64) {
 	state := here.state(a.size)
 	state.Step = trace.Float(distance)
 	if a.size == 1 {
-		state.SE = trace.Float(pick(a.noise.Stochastic, a.guard.level(a, here), 0))
+		state.SE = trace.Float(pick(a.noise.Stochastic, a.guard.level, 0))
 	}
 	if a.plan.average {
 		if a.averaged++; a.mean == nil {

@@ -1,30 +1,49 @@
 package sampling
 
-import "math"
+import (
+	"math"
+
+	"dfotui/trace"
+)
 
 // guard keeps an approximation, whose steps nothing checks, from running away or crawling.
 // It acts only on changes in f that stand clear of the noise, so near a solution the gain rule is alone.
 type guard struct {
 	safe     *point  // the latest iterate that was no disaster
 	trust    float64 // multiplies the gain
-	longest  float64 // step so far, in scales
+	reach    float64 // the length of the last step, in scales
 	returned bool    // the present point is a return to safe
+	failures int     // steps running that led to a failed call
+
+	level      float64 // the standard deviation of a call
+	measuredAt int     // the step at which it was last measured
 }
 
 // clearChange is the number of standard deviations at which a change in f is believed.
 const clearChange = 4
 
-// level is the standard deviation of one call at p: the user's figure, or else the probe's,
-// grown with |f| in case the noise is relative.
-func (guard) level(a *approximation, p *point) float64 {
-	f := p.Mean(a.size)
-	if given := a.Inputs().Noise.At(f); given > 0 {
-		return given
+// trackNoise follows the noise level, with a few repeats at ever longer intervals.
+func (a *approximation) trackNoise(here *point) error {
+	const repeats = 8
+	g := &a.guard
+	switch given := a.Inputs().Noise.At(here.Mean(a.size)); {
+	case a.paper || !here.usable(a.size):
+	case given > 0:
+		g.level = given
+	case !a.noise.Stochastic:
+		g.level = a.unsharedNoise(here, a.size)
+	case a.size >= repeats:
+		g.level = here.StdDev(a.size)
+	case g.measuredAt == 0 && a.noise.Level.Finite():
+		g.level, g.measuredAt = float64(a.noise.Level), a.steps
+	case a.steps >= g.measuredAt+max(10, g.measuredAt/4):
+		p := a.newPoint(here.X, a.Draws(repeats))
+		if err := a.Evaluate(p.request(repeats, trace.RoleProbe)); err != nil {
+			return err
+		}
+		g.level, g.measuredAt = p.StdDev(repeats), a.steps
 	}
-	if !a.noise.Level.Finite() {
-		return 0
-	}
-	return float64(a.noise.Level)
+	return nil
 }
 
 // retreat judges a new iterate. It returns the point to go back to if this one failed or is clearly worse.
@@ -37,16 +56,14 @@ func (a *approximation) retreat(here *point) []float64 {
 		}
 		return pick(failed, g.safe.X, nil)
 	}
-	// A gain that the user gave is changed only to get out of a failing region.
+	g.failures = pick(failed, g.failures+1, 0)
+	// A gain that the user gave is changed only to keep out of a failing region.
 	adapts := !a.paper && a.plan.gain == 0
-	rise := here.Mean(a.size) - g.safe.Mean(a.size)
-	clear := clearChange * g.level(a, g.safe) * math.Sqrt(2/float64(a.size))
+	rise, clear := here.Mean(a.size)-g.safe.Mean(a.size), clearChange*g.level*math.Sqrt(2/float64(a.size))
 	switch {
-	case failed:
-		g.trust, g.returned = g.trust*0.8, true
-		return g.safe.X
-	case adapts && rise > clear:
-		g.trust, g.returned = g.trust/2, true
+	case failed || adapts && rise > clear:
+		// One failure may be chance.
+		g.trust, g.returned = g.trust*pick(g.failures == 1, 1, 0.5), true
 		return g.safe.X
 	case adapts && rise < -clear:
 		g.trust *= 1.2
@@ -57,13 +74,12 @@ func (a *approximation) retreat(here *point) []float64 {
 	return nil
 }
 
-// limit is the share of a step to take, so that none is far longer than those before it.
+// limit is the share of a step to take, so that none is far longer than the one before it.
 func (a *approximation) limit(step []float64) float64 {
 	length := norm(step)
 	if a.paper || length == 0 {
 		return 1
 	}
-	allowed := min(length, max(firstReach, 2*a.guard.longest))
-	a.guard.longest = allowed
-	return allowed / length
+	a.guard.reach = min(length, max(firstReach, 2*a.guard.reach))
+	return a.guard.reach / length
 }
