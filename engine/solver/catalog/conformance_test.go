@@ -82,6 +82,9 @@ func scenarios() (all []scenario) {
 
 // budget gives a method that needs few calls no more than it needs, since such methods spend the most time a call.
 func budget(v variant) int {
+	if strings.HasSuffix(v.name, "schedule=fixed") {
+		return 10_000 // a hundred calls a point from the start
+	}
 	if slices.Contains([]string{"vss", "fd-qn", "saa", "sa", "scaled-sa", "spsa"}, strings.Split(v.name, ",")[0]) {
 		return 3000
 	}

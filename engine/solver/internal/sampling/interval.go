@@ -43,37 +43,47 @@ func (o *objective) intervalsFromProbe() {
 	}
 }
 
-// tuneIntervals fits each variable's interval to the noise that its latest central
-// difference met. It costs no calls, and follows noise that falls as the run goes on.
-// While steps of this length succeed there is no need for a far shorter interval, which
-// would only risk noise that we have not seen. It reports whether another try is worthwhile.
+// tuneIntervals fits each variable's interval to the noise that its latest difference met.
+// It costs no calls, and follows noise that falls as the run goes on. While steps of this
+// length succeed there is no need for a far shorter interval, which would only risk noise
+// that we have not seen. It reports whether a failed search is worth another try.
 func (o *objective) tuneIntervals(p *point, n int, step float64) (retry bool) {
 	if o.interval > 0 || p.stencil == nil {
 		return false
 	}
 	blur := o.blur(p, n)
 	for _, arm := range p.stencil.arms {
-		if arm.second == nil || arm.axis < 0 {
-			continue
+		factor := arm.stretch(p, n, blur)
+		intervals := o.intervals
+		if arm.axis >= 0 {
+			intervals = intervals[arm.axis : arm.axis+1]
 		}
-		slope, bend := arm.differences(p, n)
-		if bend.count == 0 {
-			continue
+		for i, before := range intervals {
+			after := min(max(before*factor, min(before, step/100, smoothInterval/10), shortestInterval), longestInterval)
+			intervals[i] = after
+			retry = retry || after >= 2*before || after <= before/3 && before > smoothInterval
 		}
-		rounding := roundingError(p.Values[0], arm.first.Values[0], arm.second.Values[0]) / math.Sqrt(float64(n))
-		// The spread of the second difference shows noise that seeds cancel only in part.
-		level := max(blur, rounding, bend.standardError()/math.Sqrt(6))
-		factor := 4.0
-		if bend.mean != 0 {
-			factor = min(max(math.Sqrt(clearBend*level/math.Abs(bend.mean)), 0.25), 2)
-		}
-		if math.Abs(slope.mean) > clearSlope*level {
-			factor = min(factor, 1)
-		}
-		before := o.intervals[arm.axis]
-		after := min(max(before*factor, min(before, step/100, smoothInterval/10), shortestInterval), longestInterval)
-		o.intervals[arm.axis] = after
-		retry = retry || after >= 2*before || after <= before/3 && before > smoothInterval
 	}
 	return retry
+}
+
+// stretch is the factor by which an arm's interval should change.
+func (r arm) stretch(p *point, n int, blur float64) float64 {
+	const most = 4
+	if r.second == nil {
+		// A forward difference shows only whether it was lost altogether.
+		return pick(slices.Equal(r.first.Values[:n], p.Values[:n]), most, 1.0)
+	}
+	slope, bend := r.differences(p, n)
+	if bend.count == 0 {
+		return 1
+	}
+	rounding := roundingError(p.Values[0], r.first.Values[0], r.second.Values[0]) / math.Sqrt(float64(n))
+	// The spread of the second difference shows noise that seeds cancel only in part.
+	level := max(blur, rounding, bend.standardError()/math.Sqrt(6))
+	factor := float64(most)
+	if bend.mean != 0 {
+		factor = min(max(math.Sqrt(clearBend*level/math.Abs(bend.mean)), 1.0/most), 2)
+	}
+	return pick(math.Abs(slope.mean) > clearSlope*level, min(factor, 1), factor)
 }

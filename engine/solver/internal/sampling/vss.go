@@ -18,11 +18,13 @@ func defineVSS(o *solver.Options) solver.Run {
 	plan.paper = declarePaper(o, "interval 1e-4, tolerance 0.1, slack from max(1, |f|)")
 	name := o.Choice("rule", "what accepts a step: B1 is Armijo's test, the others are nonmonotone", "B5", "B1", "B2", "B3", "B4", "B6")
 	plan.rule = rules[name]
-	plan.direction = o.Choice("direction", "the search direction", "bfgs", "spectral", "sr1", "gradient")
+	plan.estimator = declareEstimator(o, "auto is the simulator's own with --gradient, else central; gaussian is one difference along a random line", central, gaussian)
+	// Two gradients along different random lines say nothing of the curvature.
+	directions := pick(plan.estimator == gaussian, []string{"gradient", "spectral", "bfgs", "sr1"}, []string{"bfgs", "spectral", "sr1", "gradient"})
+	plan.direction = o.Choice("direction", "the search direction; with gradient=gaussian, the default is gradient", directions...)
 	if plan.direction == "sr1" && !plan.rule.lenient {
 		o.Refuse(fmt.Sprintf("direction sr1 may point uphill, which rule %s does not allow; choose rule B2, B3 or B5", name))
 	}
-	plan.estimator = declareEstimator(o, "auto is the simulator's own with --gradient, else central; gaussian is one difference along a random line", central, gaussian)
 	plan.interval = declareInterval(o, pick(plan.paper, 1e-4, 0))
 	kind := o.Choice("schedule", "adaptive follows the decrease, growing adds a tenth every iteration, fixed stays at max-samples", "adaptive", "growing", "fixed")
 	plan.minSamples, plan.maxSamples = declareSizes(o, 3, 100)
