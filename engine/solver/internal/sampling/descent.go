@@ -164,7 +164,7 @@ func (d *descent) report() {
 	state := d.incumbent.state(d.heldAt)
 	state.Samples, state.MinSamples, state.MaxSamples, state.SizeTest = d.size, d.floor, d.top, d.sizeTest
 	if d.last != nil {
-		state.Step = trace.Float(d.distance(d.last.step))
+		state.Step, state.Nonmonotone = trace.Float(d.distance(d.last.step)), d.last.nonmonotone()
 	}
 	d.Report(state)
 }

@@ -89,8 +89,11 @@ func (d *descent) finishOrRestart(reason string) (converged string, err error) {
 		// Told to go on, it needs something new to work with.
 		d.here = d.newPoint(d.moved(d.here.X, pick(d.noise.Stochastic, 0, smoothInterval), d.normalStep()), d.freshDraws())
 	} else {
-		if err := d.measureNoise(d.here); err != nil {
-			return "", err
+		// The samples follow stochastic noise as they go.
+		if !d.noise.Stochastic {
+			if err := d.measureNoise(d.here); err != nil {
+				return "", err
+			}
 		}
 		d.setIntervals(1)
 	}

@@ -2,7 +2,6 @@ package sampling
 
 import (
 	"fmt"
-	"math"
 
 	"gonum.org/v1/gonum/stat/distuv"
 
@@ -45,8 +44,8 @@ func (d *descent) boundGap(converged string) (string, error) {
 	level := (1 + plan.confidence) / 2 // each limit may fail half as often as the bound
 	upper := float64(answer.F) + distuv.UnitNormal.Quantile(level)*float64(answer.SE)
 	lower := optimum.mean - distuv.StudentsT{Sigma: 1, Nu: float64(optimum.count - 1)}.Quantile(level)*optimum.standardError()
-	gap := math.Max(0, upper-lower)
-	_ = trace.Float(gap)
+	gap := max(0, upper-lower)
+	answer.Gap = trace.Float(gap)
 	d.Report(answer)
 	return fmt.Sprintf("%s; with %g%% confidence the answer is within %s of the optimum", converged, 100*plan.confidence, text.Number(gap, 3)), nil
 }

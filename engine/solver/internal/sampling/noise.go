@@ -5,47 +5,36 @@ import (
 	"strconv"
 	"strings"
 
-	"dfotui/engine/solver"
 	"dfotui/trace"
 )
 
+// probeCalls is enough for a difference table, or for repeats and a check of the seeds.
+const probeCalls = 20
+
 // noise is what the latest probe found.
-type noise struct {
-	trace.Probe
-	warned bool
-}
+type noise trace.Probe
 
 // independent reports whether the noise of two calls adds up in their difference.
 func (n noise) independent() bool { return n.Stochastic && !n.CommonSeeds }
 
 // measureNoise finds out whether equal seeds give common random numbers at p, and sets the intervals.
 func (o *objective) measureNoise(p *point) error {
-	o.noise.Probe = trace.Probe{Stochastic: true, CommonSeeds: true}
+	o.noise = noise{Stochastic: true, CommonSeeds: true}
 	if !o.paper && !o.pinned() {
-		probe, err := o.probe(p.X)
+		probe, err := o.ProbeNoise(p.X, probeCalls)
 		if err != nil {
 			return err
 		}
-		o.noise.Probe = probe
+		o.noise = noise(probe)
+		// A probe whose calls failed proves nothing, and rounding can hide from it what our own calls show.
+		o.noise.Stochastic = probe.Stochastic || !probe.Level.Finite() || p.StdDev(len(p.Values)) > 1e-12*math.Abs(float64(probe.F))
 	}
-	if o.noise.independent() && !o.noise.warned {
-		o.noise.warned = true
-		o.Warn("equal seeds do not give common random numbers, so differences take their interval from the noise level; " +
-			"a simulator that draws all its random numbers from the seed needs far fewer calls")
+	if o.noise.independent() {
+		o.Warn(pick(o.noise.SeedsRepeat, "equal seeds repeat at one point but not at nearby ones", "equal seeds do not repeat") +
+			", so differences take their interval from the noise level; common random numbers would save many calls")
 	}
 	o.intervalsFromProbe()
 	return nil
-}
-
-func (o *objective) probe(x []float64) (trace.Probe, error) {
-	draw := o.Draws(3)
-	here, near := o.newPoint(x, draw), o.newPoint(o.moved(x, 1e-6, o.normalStep()), draw)
-	err := o.Evaluate(solver.Request{Sample: here.Sample, N: 3, Role: trace.RoleProbe}, solver.Request{Sample: near.Sample, N: 3, Role: trace.RoleProbe})
-	if err != nil {
-		return trace.Probe{}, err
-	}
-	level := here.StdDev(3)
-	return trace.Probe{F: trace.Float(here.Mean(3)), Level: trace.Float(level), Stochastic: level > 0, CommonSeeds: change(here, near, 3).deviation < level/20}, nil
 }
 
 // unsharedNoise is the noise of one call at p that does not cancel between nearby points.
