@@ -22,16 +22,15 @@ type question struct {
 	caveat  string
 }
 
-// draw puts the question at the bottom of the area, and returns what is left.
-func (q *question) draw(area canvas.Area) canvas.Area {
+// draw lays the question over the bottom of the area, so that nothing else moves.
+func (q *question) draw(area canvas.Area) {
 	inside := area.Inset(2)
 	lines := inside.Wrap(strong(q.text), 0)
 	if q.caveat != "" {
 		lines = append(lines, inside.Wrap(caution(q.caveat), 0)...)
 	}
-	rest, box := area.Above(area.H - len(lines) - 2)
+	_, box := area.Above(area.H - len(lines) - 2)
 	box.Box(nil, nil, themes.Caution).Inset(1).Lines(lines)
-	return rest
 }
 
 type sentMsg struct {

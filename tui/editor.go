@@ -129,21 +129,26 @@ func (e *editor) lines(area canvas.Area) []line {
 		}
 		return words(muted(label), shorten(area, plain(e.fields[i].text), 12))
 	}
-	var rows [][]line
-	var firsts []int
+	var rows, outcomes [][]line
 	for i, test := range e.preview.Tests[:editedTests] {
 		name := canvas.Text(choose(e.off[i], themes.Muted, testInk(i)|themes.Bold), test.Symbol()+choose(e.off[i], " off", " on"))
-		rows, firsts = append(rows, []line{name, cell("κ", 2*i), cell("μ", 2*i+1)}), append(firsts, test.FirstMet)
+		rows, outcomes = append(rows, []line{name, cell("κ", 2*i), cell("μ", 2*i+1)}), append(outcomes, e.outcomes(i, test.FirstMet))
 	}
-	rows, firsts = append(rows, []line{strong("noise"), cell("ε", noiseField), nil}), append(firsts, e.preview.Verdict.FirstStop)
+	rows, outcomes = append(rows, []line{strong("noise"), cell("ε", noiseField), nil}), append(outcomes, e.outcomes(editedTests, e.preview.Verdict.FirstStop))
 	lines := tabulate(area, []column{{least: 6}, {least: 7}, {least: 8}}, rows)[1:]
-	used := 0
-	for _, l := range lines {
-		used = max(used, area.Width(l)+2)
+	return appendOutcomes(area, lines, widest(area, lines)+2, outcomes)
+}
+
+// appendOutcomes gives all the rows the same wording, the longest that fits them all.
+func appendOutcomes(area canvas.Area, lines []line, x int, outcomes [][]line) []line {
+	level := 0
+	for _, wordings := range outcomes {
+		for level < len(wordings)-1 && x+area.Width(wordings[level]) > area.W {
+			level++
+		}
 	}
-	for i, first := range firsts {
-		_, rest := area.Beside(used)
-		lines[i] = append(area.Pad(lines[i], used), firstFit(rest, e.outcomes(i, first)...)...)
+	for i, wordings := range outcomes {
+		lines[i] = append(area.Pad(lines[i], x), wordings[min(level, len(wordings)-1)]...)
 	}
 	return lines
 }
@@ -155,7 +160,8 @@ func (e *editor) outcomes(row, first int) []line {
 		if row < editedTests && e.preview.Tests[row].Missing != "" {
 			return []line{muted(e.preview.Tests[row].Missing)}
 		}
-		return []line{muted(rule + "would not have stopped"), muted("never")}
+		never := muted(rule + "would not have stopped")
+		return []line{never, never, never, muted("never")}
 	}
 	cost, at := e.preview.Cost(first), strong("#"+text.Count(first))
 	saved := fmt.Sprintf("saves %.0f%%", 100*cost.Saved)

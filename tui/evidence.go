@@ -34,7 +34,7 @@ func evidenceCount(s *monitor.Snapshot) string {
 	for _, e := range s.Verdict.Evidence {
 		holding += choose(e.Holds, 1, 0)
 	}
-	return fmt.Sprintf("%d of %d", holding, len(s.Verdict.Evidence))
+	return fmt.Sprintf("%d/%d", holding, len(s.Verdict.Evidence))
 }
 
 func outlook(area canvas.Area, s *monitor.Snapshot) (lines []line) {
@@ -54,7 +54,7 @@ func estimates(area canvas.Area, s *monitor.Snapshot) []line {
 	if s.Best == nil {
 		return nil
 	}
-	var interval, ofMean, size line
+	var interval, ofMean, size, gap line
 	r := s.Recommended
 	if half := (r.High - r.Low) / 2; half > 0 {
 		interval = words(strong(text.Measured(r.F, half)), plain(fmt.Sprintf("at the recommended point; 95%% interval %s to %s", text.Measured(r.Low, half), text.Measured(r.High, half))))
@@ -65,10 +65,14 @@ func estimates(area canvas.Area, s *monitor.Snapshot) []line {
 	if s.Iter != nil && s.Iter.SizeTest != nil {
 		size = sizeReasons(s.Iter)[0]
 	}
+	if s.Iter != nil && s.Iter.Gap > 0 {
+		gap = plain("the solver bounds the gap to the optimum by " + text.Number(float64(s.Iter.Gap), 2))
+	}
 	return slices.Concat(
 		fact(area, "best seen", words(strong(bestValue(s)), plain("at #"+text.Count(s.Best.Eval)+choose(interval == nil, "", ", flattered by the luck of the draw")))),
 		fact(area, "true value", interval),
 		fact(area, "noise", words(noiseLevel(s.Noise, true), ofMean)),
 		fact(area, "", plain(s.Noise.Remark)),
+		fact(area, "optimality", gap),
 		fact(area, "sample size", size))
 }

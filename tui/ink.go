@@ -28,6 +28,13 @@ func firstFit(area canvas.Area, wordings ...line) line {
 	return wordings[len(wordings)-1]
 }
 
+func widest(area canvas.Area, lines []line) (width int) {
+	for _, l := range lines {
+		width = max(width, area.Width(l))
+	}
+	return width
+}
+
 // frame draws a box that does not have the focus, and returns its inside less a margin.
 func frame(area canvas.Area, title string, tag line) canvas.Area {
 	return area.Box(strong(title), tag, themes.Faint).Inset(1)

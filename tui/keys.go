@@ -211,7 +211,8 @@ func questionKeys() []binding {
 func generalKeys() []binding {
 	return []binding{
 		{keys: "up down k j", help: "move in a list or a page", in: browsing &^ inCharts, act: set((*model).scroll), hint: always("move"), rank: 3},
-		{keys: "pgup pgdown home end", help: "move further", in: browsing &^ inCharts, act: set((*model).scroll)},
+		{keys: "pgup pgdown", help: "move by a screenful", in: browsing &^ inCharts, act: set((*model).scroll)},
+		{keys: "home end", help: "move to the top or the bottom", in: browsing &^ inCharts, act: set((*model).scroll)},
 		{keys: "enter", help: "choose a column or an evaluation", in: inChooser | inPage, act: do((*model).pick), rank: 9,
 			hint: func(m *model) string {
 				return choose(m.scope() == inChooser, "choose", choose(m.page == valuesPage, "show", ""))

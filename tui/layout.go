@@ -30,9 +30,6 @@ func (m *model) draw(screen canvas.Area) {
 		return
 	}
 	body, footer := screen.Above(screen.H - 1)
-	if m.question != nil {
-		body = m.question.draw(body)
-	}
 	switch {
 	case m.help != nil:
 		m.drawHelp(body)
@@ -41,16 +38,23 @@ func (m *model) draw(screen canvas.Area) {
 	default:
 		m.drawRun(body, m.snapshot(), screen.H >= tallHeight)
 	}
+	if m.question != nil {
+		m.question.draw(body)
+	}
 	m.drawFooter(footer.Inset(1))
 }
 
 func (m *model) drawRun(area canvas.Area, s *monitor.Snapshot, tall bool) {
+	if m.scope() == inChooser {
+		title, rest := area.Above(1)
+		m.drawTitle(title.Inset(1), s)
+		m.drawChooser(rest)
+		return
+	}
 	area = m.drawHeader(area, s, tall)
 	area, notice := area.Above(area.H - 1)
 	m.drawNotice(notice.Inset(1), s)
 	switch {
-	case m.scope() == inChooser:
-		m.drawChooser(area)
 	case m.page != nil && m.editor == nil:
 		m.page.draw(m, area, s)
 	case s.Rows == 0 && m.editor == nil:

@@ -67,16 +67,18 @@ func (m *model) drawNotice(row canvas.Area, s *monitor.Snapshot) {
 	row.Print(0, 0, notice)
 }
 
+// standingNotice shows how another optimizer's log was read, unless something has happened lately.
 func standingNotice(row canvas.Area, s *monitor.Snapshot) line {
-	switch {
-	case s.End != nil:
+	if s.End != nil {
 		return labelled("ended:", plain(endText(s.End)))
-	case len(s.Events) > 0 && (s.Header != nil && s.Header.Solver != "" || s.Evaluations-s.Events[len(s.Events)-1].Eval < s.Evaluations/10):
-		return eventLine(s.Events[len(s.Events)-1])
-	case s.Layout.Format != "" && s.Layout.Format != "dfotui":
-		return understood(row, s)
 	}
-	return nil
+	foreign := s.Layout.Format != "" && s.Layout.Format != "dfotui"
+	if len(s.Events) > 0 {
+		if last := s.Events[len(s.Events)-1]; !foreign || last.Layout == nil && last.Eval >= s.Evaluations*9/10 {
+			return eventLine(last)
+		}
+	}
+	return choose(foreign, understood(row, s), nil)
 }
 
 func endText(end *trace.End) string {
@@ -138,6 +140,9 @@ func eventText(event trace.Event) string {
 	details := []string{event.Text}
 	if event.Settings != nil {
 		details = append(details, event.Settings.String())
+	}
+	if layout := event.Layout; layout != nil {
+		details = append(details, layout.Format+", objective "+layout.Objective+choose(layout.Guessed, " (a guess)", ""))
 	}
 	if probe := event.Probe; probe != nil && event.Text == "" {
 		details = append(details, fmt.Sprintf("%s, %s, from %s", text.Number(float64(probe.Level), 2),

@@ -41,7 +41,7 @@ func (r *run) finished() bool {
 	switch r.phase() {
 	case ended, saved, dead, unfinished:
 		return r.read && !r.Loading
-	case unreadable:
+	case ambiguous, unreadable:
 		return r.Snapshot.Rows == 0 || r.replay
 	}
 	return r.replay && r.read

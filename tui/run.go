@@ -81,6 +81,7 @@ const (
 	dead
 	loading
 	missing
+	ambiguous
 	unreadable
 	unfinished
 	ended
@@ -102,6 +103,7 @@ var phases = [...]struct {
 	dead:       {"DEAD", themes.Alarm},
 	loading:    {"LOADING", themes.Muted},
 	missing:    {"NO FILE", themes.Caution},
+	ambiguous:  {"AMBIGUOUS", themes.Caution},
 	unreadable: {"UNREADABLE", themes.Alarm},
 	unfinished: {"NO RUNNER", themes.Caution},
 	ended:      {"ENDED", themes.Plain},
@@ -140,6 +142,8 @@ func (r *run) filePhase() phase {
 		return loading
 	case r.Missing:
 		return missing
+	case r.candidates() != nil:
+		return ambiguous
 	case r.Err != nil:
 		return unreadable
 	case r.Snapshot.End != nil || r.Ended:

@@ -25,10 +25,7 @@ func tabulate(area canvas.Area, columns []column, rows [][]line) []line {
 		for _, row := range rows {
 			cells = append(cells, row[i])
 		}
-		width := col.least
-		for _, cell := range cells {
-			width = max(width, area.Width(cell))
-		}
+		width := max(col.least, widest(area, cells))
 		if col.most > 0 {
 			width = min(width, col.most)
 		}

@@ -52,20 +52,18 @@ func testLines(area canvas.Area, s *monitor.Snapshot, tall bool) []line {
 		return testRows(area, s, len(s.Tests))
 	}
 	lines := testRows(area, s, choose(s.Tests[3].Enabled, 4, 3))
-	var used, needed int
 	var extras []line
-	for _, l := range lines {
-		used = max(used, area.Width(l))
-	}
 	for i := len(lines); i < len(s.Tests); i++ {
 		if test := s.Tests[i]; i < 4 || test.Enabled {
-			extra := words(testName(i, test), testStanding(test, choose(test.Enabled, briefStanding(test), choose(test.MetNow, "met, off", "off"))))
-			extras, needed = append(extras, extra), max(needed, area.Width(extra))
+			extras = append(extras, words(testName(i, test), testStanding(test, choose(test.Enabled, briefStanding(test), choose(test.MetNow, "met, off", "off")))))
 		}
 	}
-	for i, extra := range extras {
-		if used+2+needed <= area.W {
-			lines[i] = append(area.Pad(lines[i], area.W-needed), extra...)
+	if len(s.Verdict.Evidence) > 0 {
+		extras = append(extras, words(accent("e"), muted("evidence"), plain(evidenceCount(s))))
+	}
+	if x := area.W - widest(area, extras); widest(area, lines)+2 <= x {
+		for i, extra := range extras {
+			lines[i] = append(area.Pad(lines[i], x), extra...)
 		}
 	}
 	return lines

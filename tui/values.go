@@ -22,7 +22,8 @@ func (m *model) drawValues(area canvas.Area, s *monitor.Snapshot) {
 	}
 	const narrowestColumn = 6
 	names := s.Variables[:min(len(s.Variables), inside.W/narrowestColumn)]
-	hasSamples, hasTimes := s.Has(monitor.SeriesSamples), s.Row(s.Rows-1).Time > 0
+	last := s.Row(s.Rows - 1)
+	hasSamples, hasTimes := last.Samples > 0, last.Time > 0
 	columns := []column{{}, {title: muted("#"), right: true}, {title: muted("f"), right: true, least: 9}, {least: 4, most: 24},
 		{title: muted(choose(hasSamples, "N", "")), right: true}, {title: muted(choose(hasTimes, "time", "")), right: true}}
 	for _, name := range names {

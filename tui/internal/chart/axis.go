@@ -2,6 +2,7 @@ package chart
 
 import (
 	"math"
+	"slices"
 
 	"dfotui/internal/text"
 )
@@ -11,12 +12,14 @@ type Axis struct {
 	Log bool
 	// Floor and Ceiling, where above 0, are as far as a log axis needs to reach. Values beyond it lie on its edge.
 	Floor, Ceiling float64
-	// Edge, if above 0, keeps every greater value above its row, however coarse the rows are.
+	// Edge, if above 0, is a value that never shares its row with a greater one, however coarse the rows are.
 	Edge float64
 	// Limit puts a dashed row at exactly 1 on a log axis.
 	Limit bool
 	// Whole keeps a linear axis to whole numbers from 0.
 	Whole bool
+	// Percent fixes a linear axis from 0 to 100%.
+	Percent bool
 	// Down turns the axis upside down.
 	Down bool
 	// Prefix goes before each label. Base, if set, is the label of the lowest row.
@@ -54,11 +57,12 @@ type scale struct {
 	Axis
 	rows      int
 	low, step float64
+	every     int  // rows from one label of a linear axis to the next
 	clipped   bool // some values lie above the top row
 }
 
 func (a Axis) fit(e extent, rows int) scale {
-	s := scale{Axis: a, rows: rows}
+	s := scale{Axis: a, rows: rows, every: 2}
 	if a.Limit {
 		e.low, e.high = min(e.low, 0), max(e.high, 0)
 	}
@@ -72,6 +76,8 @@ func (a Axis) fit(e extent, rows int) scale {
 		}
 		s.fitLog(e)
 		s.clipped = !s.covers(high)
+	} else if a.Percent {
+		s.step = 100 / float64(rows-1)
 	} else {
 		s.fitLinear(e)
 	}
@@ -83,33 +89,41 @@ func (s scale) covers(high float64) bool { return high <= s.low+(float64(s.rows)
 
 func (s *scale) fitLinear(e extent) {
 	if s.Whole {
-		e.low = 0
+		e.low, e.high = 0, max(e.high, 2)
 	}
-	size := max(math.Abs(e.low), math.Abs(e.high))
-	if constant := e.high-e.low <= max(size*1e-14, 1e-305); constant {
-		if s.step = 1; size > 1e-300 && !s.Whole {
-			s.step = math.Pow(10, math.Floor(math.Log10(size))-1)
+	if size := max(math.Abs(e.low), math.Abs(e.high)); e.high-e.low <= max(size*1e-14, 1e-305) {
+		margin := max(size/10, 1e-305)
+		if size == 0 {
+			margin = 1
 		}
-		if s.low = e.low; !s.Whole {
-			s.low -= s.step * float64(s.rows/2)
-		}
-		return
+		e.low, e.high = e.low-margin, e.high+margin
 	}
-	for unit := math.Pow(10, math.Floor(math.Log10((e.high-e.low)/float64(s.rows)))); ; unit *= 10 {
-		for _, multiple := range []float64{1, 1.5, 2, 2.5, 3, 4, 5, 6, 8} {
-			s.step = multiple * unit
+	// Labels are round numbers, some rows apart. The finest rows that cover the values win.
+	best := scale{step: math.Inf(1)}
+	unit := math.Pow(10, math.Floor(math.Log10((e.high-e.low)/float64(s.rows))))
+	for s.every = min(s.rows/7+1, 3); s.every <= min(max((s.rows-1)/2, 1), 5); s.every++ {
+		for _, multiple := range []float64{1, 2, 5, 10, 20, 50, 100, 200} {
+			s.step = multiple * unit / float64(s.every)
 			s.low = math.Floor(e.low/s.step+0.49) * s.step
-			if s.covers(e.high) && (!s.Whole || s.step == math.Floor(s.step)) {
-				return
+			if s.covers(e.high) && s.step < best.step && (!s.Whole || multiple*unit >= 1) {
+				best = *s
 			}
 		}
 	}
+	*s = best
 }
 
 // logSteps are decades a row. Past the last, every whole number is tried.
-var logSteps = []float64{1. / 40, 1. / 20, 1. / 12, 1. / 8, 1. / 6, 1. / 5, 1. / 4, 1. / 3, 1. / 2, 2. / 3, 1, 1.5, 2}
+var logSteps = []float64{1. / 40, 1. / 20, 1. / 12, 1. / 8, 1. / 6, 1. / 4, 1. / 3, 1. / 2, 2. / 3, 1, 1.5, 2}
 
 func (s *scale) fitLog(e extent) {
+	// Less than a decade would magnify mere jitter.
+	if e.high-e.low < 1 && !s.Limit {
+		if s.Base == "" {
+			e.low = math.Round(e.low+e.high-1) / 2
+		}
+		e.high = max(e.high, e.low+1)
+	}
 	for i := 0; ; i++ {
 		if s.step++; i < len(logSteps) {
 			s.step = logSteps[i]
@@ -127,11 +141,8 @@ func (s *scale) fitLog(e extent) {
 			s.low = math.Floor((e.low+min(0.49*s.step, 0.3))/grid) * grid
 		}
 		if s.covers(e.high) {
-			break
+			return
 		}
-	}
-	if e.low == e.high && s.Base == "" && !s.Limit {
-		s.low = e.low - s.step*float64(s.rows/2)
 	}
 }
 
@@ -141,8 +152,13 @@ func (s scale) height(value float64) float64 {
 	if s.Floor > 0 && value <= s.Floor {
 		height = 0
 	}
-	if s.Edge > 0 && value > s.Edge {
-		height = max(height, max(math.Round((s.position(s.Edge)-s.low)/s.step), 0)+0.51)
+	if s.Edge > 0 {
+		border := max(math.Floor((s.position(s.Edge)-s.low)/s.step+0.25), 0) + 0.5
+		if value > s.Edge {
+			height = max(height, border+0.01)
+		} else {
+			height = min(height, border-0.01)
+		}
 	}
 	height = min(max(height, -0.49), float64(s.rows)-0.51)
 	if s.Down {
@@ -157,61 +173,56 @@ func (s scale) y(value float64) int { return s.rows - 1 - int(math.Round(s.heigh
 // labels has one for each row from the top, most of them empty.
 func (s scale) labels() []string {
 	labels := make([]string, s.rows)
-	onDecades := s.Log && s.step*float64(s.rows-1) >= 2
 	last := -s.rows
 	for row := range s.rows {
 		position := s.low + float64(row)*s.step
-		isDecade := math.Abs(position-math.Round(position)) < 1e-9
-		label := ""
 		switch {
 		case row == 0 && s.Base != "":
-			label = s.Base
-		case s.Limit && math.Abs(position) < 1e-9:
-			label = limitLabel
+			labels[row] = s.Base
+		case s.Limit && isWhole(position) && math.Round(position) == 0:
+			labels[row] = limitLabel
 		case s.clipped && row == s.rows-1:
-			label = "≥" + s.label(position)
-		case onDecades && !isDecade, !onDecades && row%s.labelEvery() != 0:
-		case s.rows > 8 && row-last < 2 && !s.Limit:
+			labels[row] = "≥" + s.label(position)
+		case s.isRound(position) && (s.rows <= 8 || row-last > 1):
+			labels[row] = s.Prefix + s.label(position)
 		default:
-			label = s.Prefix + s.label(position)
+			continue
 		}
-		if label != "" {
-			last = row
-		}
-		if s.Down {
-			labels[row] = label
-		} else {
-			labels[s.rows-1-row] = label
-		}
+		last = row
+	}
+	if !s.Down {
+		slices.Reverse(labels)
 	}
 	return labels
 }
 
-func (s scale) labelEvery() int {
+func isWhole(x float64) bool { return math.Abs(x-math.Round(x)) < 0.01 }
+
+func (s scale) isRound(position float64) bool {
 	switch {
-	case s.rows <= 3:
-		return 1
-	case s.rows > 12:
-		return 4
+	case !s.Log:
+		return isWhole(position / (s.step * float64(s.every)))
+	case s.step*float64(s.rows) < 2:
+		return isWhole(2 * position)
 	}
-	return 2
+	return isWhole(position)
 }
 
 func (s scale) label(position float64) string {
+	if s.Percent {
+		return text.Number(position, 3) + "%"
+	}
 	if !s.Log {
 		if math.Abs(position) < s.step*1e-6 {
 			return "0"
 		}
-		return text.Number(position, min(int(math.Floor(math.Log10(math.Abs(position)))-math.Floor(math.Log10(s.step)))+2, 15))
+		return text.Number(position, min(int(math.Floor(math.Log10(math.Abs(position)))-math.Floor(math.Log10(s.step)))+1, 16))
 	}
 	value := math.Pow(10, min(position, 308))
 	if exponent := math.Round(position); math.Abs(position-exponent) < 1e-9 && math.Abs(exponent) > 2 {
 		return "1e" + signed(exponent)
 	}
-	if s.step >= 0.5 {
-		return text.Number(value, 1)
-	}
-	return text.Number(value, 2)
+	return text.Number(value, 1)
 }
 
 func signed(exponent float64) string {

@@ -21,6 +21,8 @@ type Line struct {
 	Bins  Source
 	Ink   themes.Ink
 	Label string
+	// Marker, if set, is repeated along the line to tell it from others.
+	Marker rune
 }
 
 // Band is a shaded range of values.
@@ -79,9 +81,7 @@ func (c Chart) Draw(area canvas.Area) {
 	for i, bins := range lines {
 		drawRange(plot, scale, bins, c.Lines[i].Ink)
 	}
-	for i := len(lines) - 1; i >= 0; i-- {
-		drawLine(plot, scale, lines[i], c.Lines[i].Ink)
-	}
+	c.drawLines(plot, scale, lines)
 	c.labelLines(area.Sub(area.W-margin, 0, margin, rows), scale, lines)
 	c.drawForeground(plot, scale, lines)
 }
@@ -164,6 +164,7 @@ func (c Chart) drawBackground(plot canvas.Area, s scale) {
 
 func (c Chart) drawForeground(plot canvas.Area, s scale, lines [][]Bin) {
 	c.labelMarks(plot)
+	c.drawMarkers(plot, s, lines)
 	if x, shown := c.cursorColumn(plot.W); shown {
 		for i, bins := range lines {
 			if !math.IsNaN(bins[x].Last) {
@@ -174,6 +175,17 @@ func (c Chart) drawForeground(plot canvas.Area, s scale, lines [][]Bin) {
 	if c.Band != nil {
 		a, b := s.y(c.Band.High), s.y(c.Band.Low)
 		plot.Sub(0, min(a, b), plot.W, max(a, b)-min(a, b)+1).Emphasize(themes.Shaded)
+	}
+}
+
+// drawMarkers takes the lines in turn, so that those which coincide all show.
+func (c Chart) drawMarkers(plot canvas.Area, s scale, lines [][]Bin) {
+	gap := max(2, 12/len(lines))
+	for x := gap / 2; x < plot.W; x += gap {
+		i := x / gap % len(lines)
+		if line, value := c.Lines[i], lines[i][x].Last; line.Marker != 0 && !math.IsNaN(value) {
+			plot.Set(x, s.y(value), line.Marker, line.Ink|themes.Bold)
+		}
 	}
 }
 

@@ -53,10 +53,10 @@ func TestLogAxisFallsOnDecades(t *testing.T) {
 
 func TestOneSpikeInAMillionStaysVisible(t *testing.T) {
 	values := make([]float64, 1_000_000)
-	values[612_345] = 8
+	values[612_345] = 10
 	expect(t, draw(Chart{Lines: []Line{{Bins: source(values...)}}}, 19, 3), `
-     8 ┤      ·
-     4 ┤
+    10 ┤      ·
+     5 ┤
      0 ┤──────────`)
 }
 

@@ -2,6 +2,7 @@ package chart
 
 import (
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/guptarohit/asciigraph"
@@ -10,32 +11,44 @@ import (
 	"dfotui/tui/internal/canvas"
 )
 
-// drawLine is the only caller of asciigraph, which panics on empty series and extreme
-// values, and drops spikes when it resamples. It is given row numbers, one for each column.
-func drawLine(plot canvas.Area, s scale, bins []Bin, ink themes.Ink) {
-	// Column x is drawn as the step from heights[x] to heights[x+1].
-	heights := make([]float64, len(bins)+1)
-	heights[0] = math.NaN()
-	for x, bin := range bins {
-		heights[x+1] = math.Round(s.height(bin.Last))
-	}
-	if first := bins[0]; !math.IsNaN(first.Last) {
-		heights[0] = math.Round(s.height(farEnd(first)))
-	}
-	top := float64(s.rows - 1)
-	graph := asciigraph.Plot(heights, asciigraph.Height(s.rows-1), asciigraph.LowerBound(0), asciigraph.UpperBound(top),
-		asciigraph.YAxisValueFormatter(func(float64) string { return "" }))
-	for y, row := range strings.Split(graph, "\n") {
-		// Each row starts with a blank label and the axis.
-		for x, glyph := range []rune(strings.TrimLeft(row, " "))[1:] {
-			if glyph == '─' && !s.covers(s.position(bins[x].Last)) {
-				glyph = '╌' // it runs above the chart here, and only looks level
-			}
-			if glyph != ' ' {
-				plot.Set(x, y, glyph, ink)
+// strokes has the glyph for each set of a cell's sides: 1 for left, 2 right, 4 up and 8 down.
+var strokes = []rune(" ╴╶─╵╯╰┴╷╮╭┬│┤├┼")
+
+// drawLines draws the first line on top. Where lines meet they are joined, so that none looks broken.
+func (c Chart) drawLines(plot canvas.Area, s scale, lines [][]Bin) {
+	sides := make([]int, plot.W*plot.H)
+	for i, bins := range slices.Backward(lines) {
+		for y, row := range trace(s, bins) {
+			for x, glyph := range row {
+				if glyph == ' ' {
+					continue
+				}
+				cell := &sides[y*plot.W+x]
+				*cell |= slices.Index(strokes, glyph)
+				if glyph = strokes[*cell]; glyph == '─' && !s.covers(s.position(bins[x].Last)) {
+					glyph = '╌' // it runs above the chart here, and only looks level
+				}
+				plot.Set(x, y, glyph, c.Lines[i].Ink)
 			}
 		}
 	}
+}
+
+// trace is the only caller of asciigraph, which panics on empty series and extreme
+// values, and drops spikes when it resamples. It is given row numbers, one for each column.
+func trace(s scale, bins []Bin) (rows [][]rune) {
+	// Column x is drawn as the step from heights[x] to heights[x+1].
+	heights := []float64{math.Round(s.height(farEnd(bins[0])))}
+	for _, bin := range bins {
+		heights = append(heights, math.Round(s.height(bin.Last)))
+	}
+	graph := asciigraph.Plot(heights, asciigraph.Height(s.rows-1), asciigraph.LowerBound(0), asciigraph.UpperBound(float64(s.rows-1)),
+		asciigraph.YAxisValueFormatter(func(float64) string { return "" }))
+	for row := range strings.SplitSeq(graph, "\n") {
+		// Each row starts with a blank label and the axis.
+		rows = append(rows, []rune(strings.TrimLeft(row, " "))[1:])
+	}
+	return rows
 }
 
 // farEnd stands in for a bin's first value, which is not kept.

@@ -12,6 +12,8 @@ import (
 type Span struct {
 	From, To float64
 	Seconds  bool // it is time, not a count
+	// Label, if set, writes the ticks of what is neither.
+	Label func(at float64) string
 }
 
 // column is where a place falls, by the same rule as the bins: each ends on its upper edge.
@@ -24,6 +26,8 @@ func (s Span) column(at float64, columns int) (x int, shown bool) {
 
 func (s Span) label(at float64) canvas.Line {
 	switch {
+	case s.Label != nil:
+		return canvas.Text(themes.Muted, s.Label(at))
 	case s.Seconds && s.To > 0 && s.To < 10:
 		return canvas.Text(themes.Muted, text.Number(at, 2)+"s")
 	case s.Seconds:
@@ -64,7 +68,7 @@ func (s Span) roundStep(least float64) float64 {
 		}
 		return day * math.Ceil(least/day)
 	}
-	if !s.Seconds {
+	if !s.Seconds && (s.Label == nil || s.To-s.From > 2) {
 		least = max(least, 1)
 	}
 	unit := math.Pow(10, math.Floor(math.Log10(least)))

@@ -1,0 +1,166 @@
+package tui
+
+import (
+	"flag"
+	"math"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"unicode/utf8"
+
+	tea "charm.land/bubbletea/v2"
+	"github.com/charmbracelet/x/ansi"
+
+	"dfotui/engine/control"
+	"dfotui/engine/monitor"
+	"dfotui/engine/stop"
+	"dfotui/trace"
+)
+
+var update = flag.Bool("update", false, "rewrite the golden views")
+
+func golden(t *testing.T, name, got string) {
+	t.Helper()
+	path := filepath.Join("testdata", name+".golden")
+	if *update {
+		if err := os.WriteFile(path, []byte(got+"\n"), 0o644); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if want, err := os.ReadFile(path); err != nil || string(want) != got+"\n" {
+		t.Errorf("%s differs (%v); if that is meant, run go test ./tui -update. Got:\n%s\nwant:\n%s", path, err, got, want)
+	}
+}
+
+// descent is a run that falls to 12.4 through noise of 0.01, with its second variable on a bound.
+func descent(evaluations int, seed uint64) []trace.Record {
+	random := rand.New(rand.NewPCG(seed, 1))
+	var records []trace.Record
+	for i := range evaluations {
+		left := math.Exp(-float64(i) / (30 + 10*float64(seed)))
+		x := []float64{3 + left*(2+random.Float64()), max(0, 4*left-0.1)}
+		// Rounding keeps the views the same where the processor fuses a multiplication and an addition.
+		f := math.Round(1e6*(12.4+900*left*left*(1+random.Float64())+0.01*random.NormFloat64())) / 1e6
+		records = append(records, &trace.Eval{F: trace.Float(f), X: x, Time: 12 * float64(i+1)})
+	}
+	return records
+}
+
+func logOf(records []trace.Record) *monitor.Snapshot {
+	m := monitor.New(monitor.Options{Settings: trace.Settings{Noise: &trace.GivenNoise{Abs: 0.01}}})
+	m.AddBatch(trace.Batch{Records: records, Layout: trace.Layout{Format: "table", Objective: "drag", Variables: []string{"span", "twist"}, Runs: 1}})
+	return m.Snapshot()
+}
+
+func drivenRun() *monitor.Snapshot {
+	m := monitor.New(monitor.Options{})
+	m.Add(&trace.Header{Solver: "vss", Budget: 50000, Setup: trace.Setup{Simulator: &trace.Simulator{Command: []string{"./wing", "{x}"}}},
+		Variables: []trace.Variable{{Name: "span", Scale: 1}, {Name: "twist", Scale: 1, Lower: new(0.0), Upper: new(5.0)}},
+		Settings:  trace.Settings{Noise: &trace.GivenNoise{Abs: 0.01}}})
+	for i, record := range descent(400, 1) {
+		if eval := record.(*trace.Eval); i == 390 {
+			eval.Failure = "exit status 3"
+		}
+		m.Add(record)
+		if i%20 == 0 {
+			m.Add(&trace.Iter{K: i / 20, F: trace.Float(math.NaN()), Samples: 3 + i*i/2000 + i%60/4, MinSamples: 3 + i/20,
+				SizeTest: &trace.SizeTest{Name: "decrease", Value: 0.002, BoundName: "lack of precision", Bound: 0.005}})
+		}
+		if i == 300 {
+			m.Add(&trace.Event{Kind: trace.EventNote, Text: "finer mesh from here", Who: "ada@login1"})
+		}
+	}
+	return m.Snapshot()
+}
+
+// withFixedAdvice keeps the golden views apart from the verdict's rule and wording, which have tests of their own.
+func withFixedAdvice(s *monitor.Snapshot) *monitor.Snapshot {
+	fixed := *s
+	fixed.Warnings = s.Layout.Warnings
+	fixed.Recommended = &monitor.Recommendation{F: 12.401, SE: 0.002, Low: 12.397, High: 12.405, X: []float64{3.001, 0}}
+	fixed.Verdict = stop.Verdict{State: stop.Slowing, Reason: "φ1 is met, but recent values still spread over 31 noise levels",
+		Outlook: []string{"the verdict could turn at #480 at the earliest"},
+		Evidence: []stop.Evidence{
+			{Name: "a test is met", Holds: true, Detail: "φ1"},
+			{Name: "values have gathered", Detail: "the median of the last 20 lies 31 noise levels above the best"}}}
+	return &fixed
+}
+
+// viewer is a model that is given its runs' news, and never starts to watch their files.
+type viewer struct {
+	*model
+	t testing.TB
+}
+
+func newViewer(t testing.TB, options Options, width, height int, sights ...sight) viewer {
+	t.Setenv("LC_ALL", "C.UTF-8")
+	v := viewer{newModel(t.Context(), options), t}
+	v.Init()
+	v.Update(tea.WindowSizeMsg{Width: width, Height: height})
+	for i, s := range sights {
+		v.tell(i, s)
+	}
+	return v
+}
+
+func viewOne(t testing.TB, width, height int, s sight) viewer {
+	return newViewer(t, Options{Paths: []string{"wing.jsonl"}}, width, height, s)
+}
+
+func held(s *monitor.Snapshot, state control.State) sight {
+	activity := control.Activity{State: state, Elapsed: s.Elapsed + 6, CanProbe: true}
+	return sight{Update: monitor.Update{Snapshot: s}, read: true, status: control.Status{Activity: activity}}
+}
+
+func unheld(s *monitor.Snapshot) sight {
+	return sight{Update: monitor.Update{Snapshot: s}, read: true, status: control.Status{Activity: control.Activity{State: control.NoRunner}}}
+}
+
+func (v viewer) tell(run int, s sight) {
+	v.fleet.runs[run].source.publish(s)
+	v.Update(secondMsg{})
+}
+
+var specialKeys = map[string]rune{"enter": tea.KeyEnter, "tab": tea.KeyTab, "esc": tea.KeyEscape, "backspace": tea.KeyBackspace, "space": tea.KeySpace,
+	"left": tea.KeyLeft, "right": tea.KeyRight, "up": tea.KeyUp, "down": tea.KeyDown, "home": tea.KeyHome, "end": tea.KeyEnd, "pgdown": tea.KeyPgDown}
+
+// press takes keys separated by blanks, draws after each as the program does, and waits for the editor's previews.
+func (v viewer) press(keys string) (last tea.Cmd) {
+	for key := range strings.FieldsSeq(keys) {
+		v.View()
+		msg := tea.KeyPressMsg{Code: specialKeys[key]}
+		if msg.Code == 0 {
+			msg.Code, _ = utf8.DecodeRuneInString(key)
+			msg.Text = key
+		}
+		if _, last = v.Update(msg); last != nil && v.editor != nil {
+			v.Update(last())
+		}
+	}
+	return last
+}
+
+// screen stops the clock at the moment when the runs were opened.
+func (v viewer) screen() string {
+	v.now = v.fleet.runs[0].opened
+	return ansi.Strip(v.View().Content)
+}
+
+func (v viewer) shows(texts ...string) {
+	v.t.Helper()
+	screen := v.screen()
+	for _, text := range texts {
+		if !strings.Contains(screen, text) {
+			v.t.Errorf("no %q on:\n%s", text, screen)
+		}
+	}
+}
+
+func (v viewer) hides(text string) {
+	v.t.Helper()
+	if screen := v.screen(); strings.Contains(screen, text) {
+		v.t.Errorf("%q is on:\n%s", text, screen)
+	}
+}

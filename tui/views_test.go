@@ -1,0 +1,76 @@
+package tui
+
+import (
+	"fmt"
+	"math"
+	"strings"
+	"testing"
+
+	"dfotui/engine/control"
+	"dfotui/trace"
+)
+
+func TestViewsOfADrivenRun(t *testing.T) {
+	for _, c := range []struct {
+		name          string
+		width, height int
+		keys          string
+	}{
+		{"charts-80x24", 80, 24, ""},
+		{"charts-160x48", 160, 48, ""},
+		{"charts-40x12", 40, 12, ""},
+		{"charts-20x5", 20, 5, ""},
+		{"enlarged", 80, 24, "enter z x"},
+		{"editor", 80, 24, "t"},
+		{"editor-40x12", 40, 12, "t tab"},
+		{"question", 80, 24, "s"},
+		{"evidence", 80, 30, "e"},
+		{"point", 80, 24, "b down"},
+		{"values", 80, 18, "v up"},
+		{"about", 80, 28, "i"},
+		{"output", 60, 12, "o"},
+		{"help", 130, 36, "?"},
+	} {
+		s := held(withFixedAdvice(drivenRun()), control.Running)
+		s.status.Stderr = []string{"mesh: 40,112 cells", "solver: residual stalled at 3e-5"}
+		v := viewOne(t, c.width, c.height, s)
+		v.press(c.keys)
+		golden(t, c.name, v.screen())
+	}
+}
+
+func TestViewOfALogInASCII(t *testing.T) {
+	v := viewOne(t, 80, 24, unheld(withFixedAdvice(logOf(descent(400, 1)))))
+	v.ascii = true
+	golden(t, "log-ascii", v.screen())
+}
+
+func TestViewOfSeveralRuns(t *testing.T) {
+	var options Options
+	var sights []sight
+	for i, state := range []control.State{control.NoRunner, control.Paused, control.Dead, control.Running} {
+		options.Paths = append(options.Paths, fmt.Sprintf("runs/job-%d.jsonl", 8+i))
+		sights = append(sights, held(withFixedAdvice(logOf(descent(400-70*i, uint64(2*i)))), state))
+	}
+	golden(t, "list", newViewer(t, options, 80, 24, sights...).screen())
+}
+
+func TestViewOfTheColumnChooser(t *testing.T) {
+	s := unheld(logOf(nil))
+	s.Err = &trace.AmbiguousError{Path: "wing.csv", Candidates: []string{"lift", "drag"}}
+	v := viewOne(t, 60, 14, s)
+	v.press("down")
+	golden(t, "chooser", v.screen())
+}
+
+func TestViewOfAProfile(t *testing.T) {
+	t.Setenv("LC_ALL", "C.UTF-8")
+	var out strings.Builder
+	profile := Profile{Title: "Runs solved", XLabel: "calls ÷ fewest", From: 1, To: 100, Log: true, Curves: []Curve{
+		{"quick", func(x float64) float64 { return min(0.5+x/20, 0.8) }},
+		{"thorough", func(x float64) float64 { return math.Log10(x) / 2 }}}}
+	if err := profile.Print(&out, 60); err != nil {
+		t.Fatal(err)
+	}
+	golden(t, "profile", strings.TrimSuffix(out.String(), "\n"))
+}
