@@ -19,6 +19,18 @@ func newQuadratic(n int) quadratic {
 	return quadratic{g: make([]float64, n), h: mat.NewSymDense(n, nil)}
 }
 
+// coefficients is the number that a quadratic in n variables has.
+func coefficients(n int) int { return (n + 1) * (n + 2) / 2 }
+
+// meanCurvature is the mean size of the curvatures along the axes.
+func (q quadratic) meanCurvature() float64 {
+	var sum float64
+	for i := range q.g {
+		sum += math.Abs(q.h.At(i, i))
+	}
+	return sum / float64(len(q.g))
+}
+
 // change is the model's value at s less its value at 0.
 func (q quadratic) change(s []float64) float64 {
 	return floats.Dot(q.g, s) + floats.Dot(s, times(q.h, s))/2
@@ -28,6 +40,18 @@ func (q quadratic) gradient(s []float64) []float64 {
 	slope := times(q.h, s)
 	floats.Add(slope, q.g)
 	return slope
+}
+
+func (q quadratic) negated() quadratic {
+	var h mat.SymDense
+	h.ScaleSym(-1, q.h)
+	return quadratic{-q.c, scaled(-1, q.g), &h}
+}
+
+// stationarity is ς = max(‖g‖, −λmin(H)), which is 0 at a second-order critical point.
+func (q quadratic) stationarity() float64 {
+	values, _ := q.eigen()
+	return max(norm(q.g), -values[0])
 }
 
 // eigen returns the eigenvalues of H in rising order, and its eigenvectors as columns.

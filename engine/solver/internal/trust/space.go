@@ -81,19 +81,29 @@ func (sp *space) walls(centre []float64, axes *mat.Dense, reach float64) []wall 
 	return walls
 }
 
-// evaluate makes one call at each point, each with a draw of its own. A failed call gives NaN.
+// wholeBatches rounds a number of points up to a multiple of the batch.
+func (sp *space) wholeBatches(count int) int {
+	return (count + sp.batch() - 1) / sp.batch() * sp.batch()
+}
+
+// givenNoise is the standard deviation that the user gave for a value f, or 0.
+func (sp *space) givenNoise(f float64) float64 { return sp.session.Inputs().Noise.At(f) }
+
+// evaluate makes one call at each point, a batch at a time, each with a draw of its own. A failed call gives NaN.
 func (sp *space) evaluate(role trace.Role, points ...[]float64) ([]float64, error) {
 	s := sp.session
-	requests := make([]solver.Request, len(points))
-	for i, x := range points {
-		requests[i] = solver.Request{Sample: s.NewSample(sp.point(x), s.Draws(1)), N: 1, Role: role}
-	}
-	if err := s.Evaluate(requests...); err != nil {
-		return nil, err
-	}
-	values := make([]float64, len(points))
-	for i, r := range requests {
-		values[i] = r.Sample.Values[0]
+	values := make([]float64, 0, len(points))
+	for len(values) < len(points) {
+		var requests []solver.Request
+		for _, x := range points[len(values):min(len(values)+sp.batch(), len(points))] {
+			requests = append(requests, solver.Request{Sample: s.NewSample(sp.point(x), s.Draws(1)), N: 1, Role: role})
+		}
+		if err := s.Evaluate(requests...); err != nil {
+			return nil, err
+		}
+		for _, r := range requests {
+			values = append(values, r.Sample.Values[0])
+		}
 	}
 	return values, nil
 }
@@ -111,18 +121,19 @@ func (sp *space) report(answer estimate, state trace.Iter) {
 
 // findValue returns the start and its value or, where calls fail there, the first point to give
 // one among random points at ever more varied distances.
-func (sp *space) findValue() (x []float64, f float64, err error) {
-	x = make([]float64, sp.dim())
+func (sp *space) findValue() (estimate, error) {
+	x := make([]float64, sp.dim())
 	sp.report(estimate{x: x, f: math.NaN()}, trace.Iter{})
 	points, role := [][]float64{x}, trace.RoleIterate
 	for tried := 0; ; role = trace.RoleTrial {
 		values, err := sp.evaluate(role, points...)
 		if err != nil {
-			return nil, 0, err
+			return estimate{}, err
 		}
 		if i := slices.IndexFunc(values, finite); i >= 0 {
-			sp.report(estimate{x: points[i], f: values[i]}, trace.Iter{})
-			return points[i], values[i], nil
+			found := estimate{x: points[i], f: values[i]}
+			sp.report(found, trace.Iter{})
+			return found, nil
 		}
 		points = nil
 		for range sp.batch() {
@@ -135,16 +146,16 @@ func (sp *space) findValue() (x []float64, f float64, err error) {
 }
 
 // A search runs a method from a point whose value is known.
-type search func(sp *space, x []float64, f float64) (converged string, err error)
+type search func(sp *space, start estimate) (converged string, err error)
 
 func (method search) run(s *solver.Session) (string, error) {
 	sp := newSpace(s)
-	x, f, err := sp.findValue()
+	start, err := sp.findValue()
 	switch {
 	case err != nil:
 		return "", err
 	case sp.dim() == 0:
 		return "the bounds fix every variable", nil
 	}
-	return method(sp, x, f)
+	return method(sp, start)
 }

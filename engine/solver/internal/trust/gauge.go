@@ -1,0 +1,42 @@
+package trust
+
+import (
+	"math"
+	"slices"
+)
+
+// gauge measures the noise directly, by calls at or very near the centre. The model alone cannot tell
+// noise from high orders at distant points, and once it mistakes them it never looks near enough to learn better.
+type gauge struct {
+	errors []float64 // the sizes of the latest readings, newest first
+	taken  int
+	lastAt int // the calls made by the last reading
+	agreed int // readings in a row that bore the model out
+}
+
+// slack[k] times the largest of k + 1 readings is below half the standard deviation about once in a hundred times or less.
+var slack = [...]float64{30, 8, 4, 3}
+
+// due spaces the readings further apart while they hold no surprise.
+func (g *gauge) due(calls, dim int) bool {
+	return float64(calls-g.lastAt) > checkK*float64((dim+2)<<min(g.agreed/3, 3))
+}
+
+func (g *gauge) record(reading, expected float64, calls int) {
+	size := math.Abs(reading)
+	g.errors = slices.Insert(g.errors[:min(len(g.errors), len(slack)-1)], 0, size)
+	g.taken, g.lastAt = g.taken+1, calls
+	if g.agreed++; size < expected/10 || size > 3*expected {
+		g.agreed = 0
+	}
+}
+
+// ceiling is the largest standard deviation that the readings allow.
+func (g *gauge) ceiling() float64 {
+	ceiling, worst := math.Inf(1), 0.0
+	for k, size := range g.errors {
+		worst = max(worst, size)
+		ceiling = min(ceiling, slack[k]*worst)
+	}
+	return ceiling
+}
