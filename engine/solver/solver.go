@@ -40,14 +40,16 @@ func orFilled(values []float64, n int, fill float64) []float64 {
 }
 
 // defaultScale is a tenth of a variable's range, or else of its start value, or else 0.1.
+// Bounds that dwarf the start, such as ±1e20, only stand for none, and are passed over.
 func defaultScale(task Task) []float64 {
+	const loose, negligible = 1e5, 1e-100
 	scale := make([]float64, len(task.Start))
 	for i, start := range task.Start {
-		switch width := task.Upper[i] - task.Lower[i]; {
-		case width > 0 && !math.IsInf(width, 0):
+		switch width, size := task.Upper[i]-task.Lower[i], math.Abs(start); {
+		case width > negligible && width/loose <= max(size, 1):
 			scale[i] = width / 10
-		case start != 0:
-			scale[i] = math.Abs(start) / 10
+		case size > negligible:
+			scale[i] = size / 10
 		default:
 			scale[i] = 0.1
 		}

@@ -15,14 +15,14 @@ type auto struct {
 }
 
 func runAuto(sp *space, start estimate) (string, error) {
-	first, err := newDescent(sp, start, firstLength)
+	first, err := newDescent(sp, start, firstLength, func(found estimate) { sp.report(found, trace.Iter{}) })
 	if err != nil {
 		return "", err
 	}
 	a := &auto{space: sp, best: first}
 	for err == nil {
 		best := a.best
-		stalled := best.stalled() > stallAt
+		stalled := best.stalled() > stallAt && best.stalled() < gatherAt
 		switch {
 		case !a.lookedWider && (best.resolved() || stalled && best.regret < restartRegret*(best.start-best.level)):
 			a.lookedWider = true
@@ -44,7 +44,7 @@ func runAuto(sp *space, start estimate) (string, error) {
 func (a *auto) challenge(length float64, why string) error {
 	a.session.Note(why)
 	best := a.best
-	rival, err := newDescent(a.space, best.answer(), length)
+	rival, err := newDescent(a.space, best.answer(), length, func(estimate) {})
 	if err != nil {
 		return err
 	}

@@ -3,6 +3,9 @@ package trust
 import (
 	"errors"
 	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"dfotui/trace"
 )
@@ -24,6 +27,7 @@ type descent struct {
 	start     float64 // the level at which the descent began
 	typical   float64 // the change of the objective across the frame
 	regret    float64 // how far above the minimum the model expects the centre to be
+	longest   float64 // the most that the frame is stretched to, which keeps a variable with no effect from running off
 	reach     float64 // how far from the step, in frames, points are considered for the model
 
 	calls       int     // made so far
@@ -35,8 +39,8 @@ type descent struct {
 }
 
 // newDescent begins a search from a point whose value is known, with a frame of about the given length.
-func newDescent(sp *space, from estimate, length float64) (*descent, error) {
-	s, err := takeSurvey(sp, from, length)
+func newDescent(sp *space, from estimate, length float64, improved func(estimate)) (*descent, error) {
+	s, err := takeSurvey(sp, from, length, improved)
 	if err != nil {
 		return nil, err
 	}
@@ -50,6 +54,7 @@ func newDescent(sp *space, from estimate, length float64) (*descent, error) {
 	}
 	d.level = d.sites[0].mean
 	d.start, d.mark = d.level, d.level
+	d.longest = longestK * max(1+norm(from.x), slices.Max(s.lengths))
 	d.observe()
 	d.prior.noise = max(square(s.noise/d.unit), d.leastNoise())
 	d.prior.growth = clamp(d.prior.noise/square(d.level), 1e-12, 1e-2)
@@ -128,7 +133,7 @@ func (d *descent) fit() *surrogate {
 func (d *descent) iterate() error {
 	model := d.fit()
 	inverse := model.factor.inverse()
-	learned := model.learned(inverse)
+	learned := model.learned(inverse, d.gauge.evidence(d.prior.noise))
 	p := d.plan(model, inverse)
 	values, err := d.evaluate(trace.RoleTrial, p.points...)
 	if err != nil {
@@ -194,7 +199,7 @@ func (d *descent) advance(p *plan, values []float64) {
 
 	local := model.expand(to)
 	curvature := local.meanCurvature()
-	longest := longestK * (1 + norm(centre))
+	longest := d.longest
 	factor := d.resizing(p, ratio)
 	// The frame never shrinks to where the objective changes across it by less than the noise.
 	factor = max(factor, min(1.3, math.Sqrt(floorK*noise/(curvature/2+p.promise))))
@@ -207,7 +212,7 @@ func (d *descent) advance(p *plan, values []float64) {
 	}
 	d.regret = p.promise + square(p.doubt)/(2*curvature)
 	d.frame.centre, d.se = centre, model.deviation(to)
-	d.frame.reshape(local, shapeFloor*p.promise+shapeNoise*noise+1e-6*curvature, shapeRate, longest)
+	d.frame.reshape(local, shapeFloor*p.promise+shapeNoise*noise+1e-6*curvature, longest)
 	d.frame.resize(factor)
 	d.prior.resize(factor)
 	d.shift(low)
@@ -232,12 +237,13 @@ func (d *descent) resizing(p *plan, ratio float64) float64 {
 // shift changes the level, and with it the noise that is in proportion to the value.
 func (d *descent) shift(change float64) {
 	d.level += change
-	noise := d.noise()
-	noise = clamp(noise+math.Sqrt(d.prior.growth)*change, dropK*noise, noise)
-	noise = min(noise, d.gauge.ceiling())
+	factor := clamp(1+math.Sqrt(d.prior.growth)*change/d.noise(), dropK, 1)
+	floats.Scale(math.Pow(factor, gaugeShift), d.gauge.errors)
+	noise := min(factor*d.noise(), d.gauge.ceiling())
 	d.prior.noise = max(noise*noise, d.leastNoise())
 	if d.level < d.mark-d.noise() {
 		d.mark, d.markedAt = d.level, d.calls
+		d.longest = longestK * (1 + norm(d.frame.centre))
 	}
 }
 

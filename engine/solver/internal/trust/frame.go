@@ -46,7 +46,7 @@ func (f frame) resize(factor float64) {
 // reshape takes the frame part of the way to the shape in which the model's curvature is the same
 // in every direction, and keeps its volume. Curvature below floor counts as flat, and no
 // direction is stretched beyond the length longest.
-func (f frame) reshape(model quadratic, floor, rate, longest float64) {
+func (f frame) reshape(model quadratic, floor, longest float64) {
 	values, vectors := model.eigen()
 	n := len(values)
 	logs := make([]float64, n)
@@ -60,8 +60,8 @@ func (f frame) reshape(model quadratic, floor, rate, longest float64) {
 	var turned mat.Dense
 	turned.Mul(f.axes, vectors)
 	for i := range logs {
-		logs[i] = rate / 2 * clamp(mean-logs[i], -shapeClamp, shapeClamp)
-		logs[i] = min(logs[i], max(-rate, math.Log(longest/mat.Norm(turned.ColView(i), 2))))
+		logs[i] = shapeRate / 2 * clamp(mean-logs[i], -shapeClamp, shapeClamp)
+		logs[i] = min(logs[i], max(-shapeRate, math.Log(longest/mat.Norm(turned.ColView(i), 2))))
 	}
 	if excess := floats.Sum(logs); excess > 0 {
 		floats.AddConst(-excess/float64(n), logs)

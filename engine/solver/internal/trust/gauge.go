@@ -31,6 +31,14 @@ func (g *gauge) record(reading, expected float64, calls int) {
 	}
 }
 
+// evidence is what the readings say of a noise variance.
+func (g *gauge) evidence(variance float64) (e evidence) {
+	for _, size := range g.errors {
+		e.add(gaugeWeight, evidence{min(size*size/variance, outlierZ*outlierZ), 1})
+	}
+	return e
+}
+
 // ceiling is the largest standard deviation that the readings allow.
 func (g *gauge) ceiling() float64 {
 	ceiling, worst := math.Inf(1), 0.0

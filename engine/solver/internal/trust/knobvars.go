@@ -32,7 +32,7 @@ var (
 	goodRho       = 0.6
 	badRho        = 0.1
 	growSig       = 1.0
-	longestK      = 30.0
+	longestK      = 5.0
 	checkK        = 1.0
 	dropK         = 0.3
 	outlierZ      = 3.0
@@ -50,5 +50,7 @@ var (
 	riseZ         = 3.0
 	nearby        = 0.03
 	faintU        = 1e-3
+	gaugeWeight   = 0.5
+	gaugeShift    = 1.0
 	Debug         func(string, ...any)
 )

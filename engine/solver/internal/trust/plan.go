@@ -142,8 +142,8 @@ func (d *descent) bestNewPoint(p *plan, highest float64) (best candidate, gain f
 		for r := d.reach * math.Exp2(-random.Float64()); r > minDesign*d.reach/2; r /= 2 {
 			for _, signed := range []float64{r, -r} {
 				c := d.candidate(p, moved(p.step, signed, direction))
-				worth := -c.rise
-				if c.rise <= highest {
+				worth := -r
+				if c.rise <= highest && floats.Distance(c.x, d.frame.centre, 2) <= 2*max(d.longest, d.frame.radius()) {
 					worth = p.gain(c.observation)
 				}
 				if best.x == nil || worth > gain {

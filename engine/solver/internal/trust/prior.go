@@ -71,10 +71,11 @@ func (e evidence) factor(lean float64) float64 {
 	return clamp(factor, 1/maxFactor, maxFactor)
 }
 
-// learned returns the prior one step nearer to that which explains the model's data best.
-func (m *surrogate) learned(inverse [][]float64) prior {
+// learned returns the prior one step nearer to that which explains the model's data best,
+// given other evidence about the noise.
+func (m *surrogate) learned(inverse [][]float64, noise evidence) prior {
 	var orders [degree + 1]evidence
-	var noise, growth evidence
+	var growth evidence
 	for i, row := range inverse {
 		for j, entry := range row {
 			pair := evidence{m.weights[i] * m.weights[j], entry}

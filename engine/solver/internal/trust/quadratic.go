@@ -48,12 +48,6 @@ func (q quadratic) negated() quadratic {
 	return quadratic{-q.c, scaled(-1, q.g), &h}
 }
 
-// stationarity is ς = max(‖g‖, −λmin(H)), which is 0 at a second-order critical point.
-func (q quadratic) stationarity() float64 {
-	values, _ := q.eigen()
-	return max(norm(q.g), -values[0])
-}
-
 // eigen returns the eigenvalues of H in rising order, and its eigenvectors as columns.
 // An H that is not finite counts as zero.
 func (q quadratic) eigen() ([]float64, *mat.Dense) {

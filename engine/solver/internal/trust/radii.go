@@ -17,6 +17,30 @@ const (
 	criticalBelow = 0.5  // β: … but not far below βς
 )
 
+// unitLength is the number of scales that stands for a length of 1 in the thesis, whose constants
+// suit variables of size 1: a default scale is a tenth of its variable.
+const unitLength = 10
+
+// yardstick measures how near a model is to a second-order critical point.
+type yardstick struct {
+	// unit is that of the objective: 1, or the first measure if that is less. Otherwise
+	// an objective with small values would count as critical everywhere.
+	unit float64
+}
+
+// measure returns whether ς = max(‖g‖, −λmin(H)) is at most ε_c, and ς as a radius, in scales.
+func (y *yardstick) measure(q quadratic) (isCritical bool, radius float64) {
+	values, _ := q.eigen()
+	size := max(unitLength*norm(q.g), -unitLength*unitLength*values[0])
+	if y.unit == 0 && size > 0 {
+		y.unit = min(size, 1)
+	}
+	if size > 0 {
+		size /= y.unit
+	}
+	return size <= critical, unitLength * size
+}
+
 // largestDim is the most variables for which a full quadratic is fitted: the work grows as n⁶.
 const largestDim = 60
 
@@ -27,7 +51,7 @@ func defineRadii(o *solver.Options, least float64) radii {
 	r := radii{
 		first: o.Float("radius", "the first radius, in units of the variables' scales", 1, 1e-12, 1e12),
 		least: o.Float("min-radius", "the radius at which the run has converged", least, 1e-15, 1e12),
-		most:  o.Float("max-radius", "the largest radius", 100, 1e-12, 1e12),
+		most:  o.Float("max-radius", "the largest radius", 100*unitLength, 1e-12, 1e12),
 	}
 	if r.first <= r.least || r.first > r.most {
 		o.Refuse(fmt.Sprintf("radius is %g; it must be above min-radius (%g) and at most max-radius (%g)", r.first, r.least, r.most))

@@ -38,6 +38,7 @@ func defineStochastic(o *solver.Options) solver.Run {
 type stochastic struct {
 	*space
 	stochasticOptions
+	yardstick
 	region  ball
 	history []sample // oldest first
 	answer  estimate // the centre
@@ -91,7 +92,7 @@ func (s *stochastic) certifyQuadratic() (certified bool, err error) {
 		s.answer.f, s.answer.se = s.fit.c, s.fit.se
 		s.samples = min(len(samples), s.mostCopies*size)
 		s.reportState()
-		if measure := s.fit.stationarity(); measure >= critical || s.region.radius <= criticalAbove*measure {
+		if isCritical, measure := s.measure(s.fit.quadratic); !isCritical || s.region.radius <= criticalAbove*measure {
 			s.region.radius = min(max(s.region.radius, criticalBelow*measure), before)
 			return true, nil
 		}

@@ -18,11 +18,15 @@ type survey struct {
 	points  [][]float64 // all that were evaluated, from the centre on
 	values  []float64
 	noise   float64 // a first guess at the standard deviation
+	// improved is told of each value that is clearly the lowest yet, in case the run ends during the survey.
+	improved func(estimate)
+	lowest   float64
 }
 
-func takeSurvey(sp *space, centre estimate, length float64) (*survey, error) {
+func takeSurvey(sp *space, centre estimate, length float64, improved func(estimate)) (*survey, error) {
 	n := sp.dim()
-	s := &survey{space: sp, centre: centre, lengths: make([]float64, n), changes: make([]float64, n)}
+	s := &survey{space: sp, centre: centre, noise: sp.givenNoise(centre.f), improved: improved, lowest: centre.f}
+	s.lengths, s.changes = make([]float64, n), make([]float64, n)
 	s.points, s.values = [][]float64{centre.x}, []float64{centre.f}
 	variables := make([]int, n)
 	for i := range n {
@@ -31,21 +35,41 @@ func takeSurvey(sp *space, centre estimate, length float64) (*survey, error) {
 	if err := s.measure(variables, centre.x, centre.x); err != nil {
 		return nil, err
 	}
-	s.noise = s.givenNoise(centre.f)
-	for _, repeat := range s.values[len(s.values)-2:] {
-		if finite(repeat) {
-			s.noise = max(s.noise, math.Abs(repeat/2-centre.f/2)*math.Sqrt2)
-		}
-	}
 	return s, s.rescale()
 }
+
+func (s *survey) call(points [][]float64) error {
+	for batch := range slices.Chunk(points, s.batch()) {
+		values, err := s.evaluate(trace.RoleTrial, batch...)
+		if err != nil {
+			return err
+		}
+		s.points, s.values = append(s.points, batch...), append(s.values, values...)
+		for _, found := range samplesOf(batch, values) {
+			switch {
+			case slices.Equal(found.x, s.centre.x):
+				s.noise = max(s.noise, math.Abs(found.f/2-s.centre.f/2)*math.Sqrt2)
+			case found.f < s.lowest-4*s.noise:
+				s.lowest = found.f
+				s.improved(estimate{found.x, found.f, s.noise})
+			}
+		}
+	}
+	return nil
+}
+
+// A start value near 0 gives a tiny scale that says nothing of the variable.
+// A scale is in doubt when it goes this many times into 1.
+const doubtfulScale = 1000
+
+// userUnit is the length of 1, in the user's units, along variable i.
+func (s *survey) userUnit(i int) float64 { return 1 / s.session.Scale[s.free[i]] }
 
 // room is the longest that a pair along variable i may be.
 func (s *survey) room(i int) float64 { return (s.upper[i] - s.lower[i]) / 3 }
 
-// measure evaluates the pairs along the given variables, and then any other points.
-func (s *survey) measure(variables []int, others ...[]float64) error {
-	var points [][]float64
+// measure evaluates the given points, and then the pairs along the given variables.
+func (s *survey) measure(variables []int, points ...[]float64) error {
 	for _, i := range variables {
 		for _, step := range []float64{s.lengths[i], -s.lengths[i]} {
 			x := slices.Clone(s.centre.x)
@@ -56,12 +80,10 @@ func (s *survey) measure(variables []int, others ...[]float64) error {
 			points = append(points, s.confine(x))
 		}
 	}
-	points = append(points, others...)
-	values, err := s.evaluate(trace.RoleTrial, points...)
-	if err != nil {
+	if err := s.call(points); err != nil {
 		return err
 	}
-	s.points, s.values = append(s.points, points...), append(s.values, values...)
+	values := s.values[len(s.values)-2*len(variables):]
 	for k, i := range variables {
 		a, b := math.Abs(values[2*k]-s.centre.f), math.Abs(values[2*k+1]-s.centre.f)
 		if s.changes[i] = a; math.IsNaN(a) || b > a {
@@ -77,14 +99,18 @@ func (s *survey) rescale() error {
 	first := slices.Clone(s.lengths)
 	usual := median(slices.DeleteFunc(slices.Clone(s.changes), math.IsNaN))
 	faint, glaring := max(faintK*s.noise, faintU*usual), 1e4*max(usual, s.noise)
-	tooShort := func(i int) bool { return s.changes[i] <= faint }
+	tooShort := func(i int) bool {
+		if s.userUnit(i) > doubtfulScale { // it must prove itself beyond any luck of the noise
+			return s.changes[i] <= max(faint, 15*s.noise)
+		}
+		return s.changes[i] <= faint
+	}
 	tooLong := func(i int) bool { return math.IsNaN(s.changes[i]) || s.changes[i] > glaring && glaring > 0 }
 	shortened := make([]bool, len(first))
 	for round := range 6 {
 		var again []int
 		for i, length := range s.lengths {
-			// A start value near 0 gives a tiny scale that says nothing of the variable.
-			longest := min(s.room(i), max(10*first[i], 1/s.session.Scale[s.free[i]]))
+			longest := min(s.room(i), max(10*first[i], s.userUnit(i)))
 			switch {
 			case tooLong(i):
 				s.lengths[i], shortened[i] = length/10, true

@@ -45,6 +45,7 @@ func defineWLS(o *solver.Options) solver.Run {
 type wls struct {
 	*space
 	wlsOptions
+	yardstick
 	region ball
 	set    []sample // the centre first
 	fit    regression
@@ -77,7 +78,7 @@ func (w *wls) weight(s sample) float64 {
 	if w.model != weightedModel {
 		return 1
 	}
-	return max(leastWeight, 1/math.Sqrt(w.taylor*math.Pow(w.region.distance(s.x), 6)+1))
+	return max(leastWeight, 1/math.Sqrt(w.taylor*math.Pow(w.region.distance(s.x)/unitLength, 6)+1))
 }
 
 // refit fits the model to the set, and reports the centre with the model's value.
@@ -98,22 +99,22 @@ func (w *wls) refit() {
 // smaller balls until the radius is in proportion to its stationarity.
 func (w *wls) criticality() error {
 	before := w.region.radius
-	for w.fit.stationarity() <= critical && w.region.radius >= w.least {
+	isCritical, measure := w.measure(w.fit.quadratic)
+	for isCritical && w.region.radius >= w.least {
 		certified, err := w.improve(w.batch())
 		if err != nil {
 			return err
 		}
 		w.refit()
-		if certified && w.region.radius <= criticalAbove*w.fit.stationarity() {
+		if isCritical, measure = w.measure(w.fit.quadratic); !certified {
+			continue
+		}
+		if !isCritical || w.region.radius <= criticalAbove*measure {
 			break
 		}
-		if certified && w.fit.stationarity() <= critical {
-			w.region.radius *= contraction
-		}
+		w.region.radius *= contraction
 	}
-	if w.region.radius < before {
-		w.region.radius = min(max(w.region.radius, criticalBelow*w.fit.stationarity()), before)
-	}
+	w.region.radius = min(max(w.region.radius, criticalBelow*measure), before)
 	return nil
 }
 

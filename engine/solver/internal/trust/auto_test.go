@@ -1,0 +1,182 @@
+package trust
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/stat"
+
+	"dfotui/engine/problem"
+	"dfotui/trace"
+)
+
+// frozen is noise that depends on the point alone.
+func frozen(sigma float64) noise {
+	return func(f float64, x []float64, _ *rand.Rand) float64 {
+		var hash uint64
+		for _, v := range x {
+			hash = (hash ^ hash>>29 ^ math.Float64bits(v)) * 0x9e3779b97f4a7c15
+		}
+		return f + sigma*rand.New(rand.NewPCG(hash, 1)).NormFloat64()
+	}
+}
+
+func cauchy(scale float64) noise {
+	return func(f float64, _ []float64, random *rand.Rand) float64 {
+		return f + scale*random.NormFloat64()/random.NormFloat64()
+	}
+}
+
+func rounded(f float64, _ []float64, _ *rand.Rand) float64 { return math.Round(f*10) / 10 }
+
+// Each case must come within its gap of the minimum, in 100(n + 1) calls, for most seeds.
+func TestAutoSolves(t *testing.T) {
+	zero, valley := filled(4, 0), []float64{-1.2, 1}
+	times := func(factor float64) objective { return func(x []float64) float64 { return factor * bowl(x) } }
+	kinked := func(x []float64) float64 { return math.Abs(x[0]-1) + 3*math.Abs(x[1]+x[0]) }
+	units := func(x []float64) float64 { return bowl([]float64{x[0] * 1e4, x[1], x[2] / 1e3}) }
+	beyond := func(x []float64) bool { return x[0]+x[1] > 1 }
+	for name, c := range map[string]struct {
+		trial
+		minimum, gap float64
+	}{
+		"no noise":              {trial{start: valley, f: rosenbrock}, 0, 1e-12},
+		"relative noise":        {trial{start: valley, f: rosenbrock, noise: relative(0.01)}, 0, 1e-8},
+		"noise above the slope": {trial{start: zero, f: bowl, noise: additive(1)}, 0, 0.05},
+		"frozen noise":          {trial{start: zero, f: bowl, noise: frozen(0.1)}, 0, 0.02},
+		"rounded values":        {trial{start: zero, f: bowl, noise: rounded}, 0, 0.01},
+		"heavy tails":           {trial{start: zero, f: bowl, noise: cauchy(0.05)}, 0, 0.01},
+		"a kink":                {trial{start: []float64{3, 3}, f: kinked}, 0, 1e-3},
+		"unlike units":          {trial{start: filled(3, 0), f: units, noise: additive(1e-3)}, 0, 1e-3},
+		"a start of almost 0":   {trial{start: []float64{1e-9, 3, 1e-6}, f: bowl, noise: additive(0.01)}, 0, 0.01},
+		"loose bounds":          {trial{start: valley, lower: filled(2, -1e30), upper: filled(2, 1e30), f: rosenbrock}, 0, 1e-12},
+		"huge values":           {trial{start: zero, f: times(1e200), noise: relative(0.01)}, 0, 1e190},
+		"tiny values":           {trial{start: zero, f: times(1e-200), noise: additive(1e-202)}, 0, 1e-202},
+		"an edge of failure":    {trial{start: zero, f: except(bowl, math.NaN(), beyond), noise: additive(1e-3)}, 2.0 / 3, 0.01},
+		"a cliff":               {trial{start: zero, f: except(bowl, 1e6, func(x []float64) bool { return x[0] > 1.05 }), noise: additive(0.01)}, 0, 0.01},
+	} {
+		t.Run(name, func(t *testing.T) {
+			var gaps []float64
+			for c.seed = range 3 {
+				c.budget = 100 * (len(c.start) + 1)
+				gaps = append(gaps, c.f(c.run(t, "auto").answer().X)-c.minimum)
+			}
+			if !(median(gaps) <= c.gap) {
+				t.Errorf("the answers lie %v above the minimum; want %g", gaps, c.gap)
+			}
+		})
+	}
+}
+
+func TestAutoInManyVariables(t *testing.T) {
+	if testing.Short() {
+		t.Skip("heavy arithmetic")
+	}
+	c := trial{start: filled(30, 0), f: bowl, noise: relative(0.01), budget: 25 * 31, batch: 8}
+	if gap := bowl(c.run(t, "auto").answer().X); gap > 1e-3*bowl(c.start) {
+		t.Errorf("the answer lies %g above the minimum", gap)
+	}
+}
+
+func TestAutoOnTheMoreWildProblems(t *testing.T) {
+	if testing.Short() {
+		t.Skip("heavy arithmetic")
+	}
+	for _, level := range []struct{ sigma, tau float64 }{{1e-3, 1e-5}, {0.1, 1e-3}} {
+		var lost []string
+		var count int
+		for _, p := range problem.MoreWild() {
+			if len(p.Start) > 5 {
+				continue
+			}
+			count++
+			exact, err := problem.Lookup(trace.Problem{Name: p.Name, Noise: "none"})
+			if err != nil {
+				t.Fatal(err)
+			}
+			run := trial{start: p.Start, f: exact.True, noise: relative(level.sigma), budget: 100 * (len(p.Start) + 1)}.run(t, "auto")
+			if exact.True(run.answer().X)-exact.Minimum > level.tau*(exact.True(p.Start)-exact.Minimum) {
+				lost = append(lost, p.Name)
+			}
+		}
+		if 5*len(lost) > count {
+			t.Errorf("σ = %g: of %d problems, lost %v", level.sigma, count, lost)
+		}
+	}
+}
+
+func TestAutoEstimatesItsAnswerHonestly(t *testing.T) {
+	var scores []float64
+	for seed := range 30 {
+		run := trial{start: filled(2, 0), f: bowl, noise: additive(0.1), budget: 150, seed: seed}.run(t, "auto")
+		answer := run.answer()
+		scores = append(scores, (float64(answer.F)-bowl(answer.X))/float64(answer.SE))
+		if answer.SE > 0.05 {
+			t.Errorf("seed %d: a standard error of %g is little better than one call's", seed, answer.SE)
+		}
+	}
+	if bias, spread := stat.MeanStdDev(scores, nil); math.Abs(bias) > 0.7 || spread < 0.6 || spread > 1.6 {
+		t.Errorf("errors are %.2f ± %.2f standard errors", bias, spread)
+	}
+}
+
+func TestAutoGathersOnceItHasFinished(t *testing.T) {
+	const sigma = 0.01
+	run := trial{start: filled(3, 0), f: bowl, noise: additive(sigma), budget: 1200}.run(t, "auto")
+	for i, x := range run.points()[400:] {
+		if bowl(x) > 10*sigma {
+			t.Fatalf("call %d is still %g noise levels above the minimum", 400+i, bowl(x)/sigma)
+		}
+	}
+	// The model holds few sites, so only repeats at them can have gone on to sharpen it.
+	if gap, last := bowl(run.answer().X), run.answer(); gap > sigma/50 || last.Samples < 400 {
+		t.Errorf("the answer lies %g above the minimum, from %d calls", gap, last.Samples)
+	}
+}
+
+func TestAutoEndsWithoutABudgetWhenCallsRepeat(t *testing.T) {
+	for name, c := range map[string]trial{"no noise": {}, "frozen noise": {noise: frozen(0.01)}, "rounded values": {noise: rounded}} {
+		calls := 0
+		c.start, c.f = filled(3, 0), func(x []float64) float64 {
+			if calls++; calls > 1000 {
+				t.Fatalf("%s: still going", name)
+			}
+			return 5 + bowl(x)
+		}
+		if run := c.run(t, "auto"); run.converged == "" || bowl(run.answer().X) > 0.01 {
+			t.Errorf("%s: ended at %v with %q", name, run.answer().X, run.converged)
+		}
+	}
+}
+
+func TestAutoLooksBeyondAShallowMinimum(t *testing.T) {
+	// The start lies in a dimple on the side of the bowl.
+	dimpled := func(x []float64) float64 { return bowl(x) - math.Exp(-200*(x[0]*x[0]+x[1]*x[1])) }
+	if x := (trial{start: filled(2, 0), f: dimpled, budget: 400}).run(t, "auto").answer().X; dimpled(x) > 1e-6 {
+		t.Errorf("ended at %v", x)
+	}
+}
+
+func TestAutoKeepsAnIdleVariableNear(t *testing.T) {
+	run := trial{start: filled(3, 2), f: func(x []float64) float64 { return bowl(x[:2]) }, noise: additive(0.01), budget: 1000}.run(t, "auto")
+	if far := slices.IndexFunc(run.points(), func(x []float64) bool { return math.Abs(x[2]) > 100 }); far >= 0 {
+		t.Errorf("call %d went to %v", far, run.points()[far])
+	}
+}
+
+func TestAutoSaysWhenThereIsNoMinimum(t *testing.T) {
+	run := trial{start: filled(2, 0), f: func(x []float64) float64 { return -bowl(x) }, budget: 2000, mayFail: true}.run(t, "auto")
+	if run.err == nil || !strings.Contains(run.err.Error(), "without limit") {
+		t.Errorf("ended with %q and %v", run.converged, run.err)
+	}
+}
+
+func TestAutoAnswersWhenCutShort(t *testing.T) {
+	c := trial{start: filled(10, 0), f: bowl, noise: additive(0.01), budget: 15}
+	if answer := c.run(t, "auto").answer(); bowl(answer.X) >= bowl(c.start) {
+		t.Errorf("the answer is %v, though better points were seen", answer.X)
+	}
+}
