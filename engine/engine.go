@@ -88,7 +88,7 @@ func begin(path string, header *trace.Header) (*journal, error) {
 	if err != nil {
 		return nil, errors.Join(err, writer.Close(), os.Remove(path))
 	}
-	fold := monitor.New(monitor.Options{Penalty: header.Penalty})
+	fold := monitor.New(monitor.Options{})
 	fold.Add(header)
 	return newJournal(path, writer, lease, fold, 0), nil
 }

@@ -88,4 +88,8 @@ type Watched struct {
 	Log      string   `json:"log,omitempty"`
 	PID      int      `json:"pid,omitempty"`
 	SlurmJob string   `json:"slurm_job,omitempty"`
+	Output   string   `json:"output,omitempty"` // the file that keeps what Command prints
+	// StopSignal or StopFile is how to ask it to end, where the user has said.
+	StopSignal string `json:"stop_signal,omitempty"`
+	StopFile   string `json:"stop_file,omitempty"`
 }

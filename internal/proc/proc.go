@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io/fs"
 	"os"
+	"slices"
 	"syscall"
 )
 
@@ -70,6 +71,11 @@ func SignalGroup(group int, signal syscall.Signal) error {
 		return err
 	}
 	return nil
+}
+
+// GroupAlive reports whether a process group has a member that has not exited.
+func GroupAlive(group int) bool {
+	return syscall.Kill(-group, 0) == nil && slices.ContainsFunc(all(), func(info Info) bool { return info.Group == group })
 }
 
 // OwnFile reports whether the file belongs to the user that this process runs as.
