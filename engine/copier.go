@@ -21,12 +21,18 @@ type copier struct {
 	layout    trace.Layout
 	copied    bool // evaluations, since the last reset
 	lastError string
+	following bool    // the log has been read to its end once
+	latest    float64 // the last time that the log itself gave
 }
 
 func newCopier(journal *journal, log string, read trace.ReadOptions, beforeStart bool) *copier {
 	c := &copier{journal: journal, log: log, follower: trace.Follow(log, read)}
 	if info, err := os.Stat(log); err == nil && beforeStart {
 		c.stale = info
+	}
+	if c.following = beforeStart; !beforeStart {
+		c.copy()
+		journal.earlier = c.latest
 	}
 	return c
 }
@@ -50,7 +56,7 @@ func (c *copier) copy() bool {
 		// The log may still hold an earlier run, whose plateau must not stop this one.
 		c.journal.write(&trace.Event{Kind: trace.EventResume, Who: whoRunner, Text: c.log + " was there before the optimizer started"})
 	}
-	c.stale = nil
+	c.stale, c.following = nil, true
 	return c.copied
 }
 
@@ -64,9 +70,13 @@ func (c *copier) write(batch trace.Batch) {
 		c.journal.write(&trace.Event{Kind: trace.EventLayout, Who: whoRunner, Layout: &layout})
 	}
 	for _, record := range batch.Records {
-		switch record.(type) {
+		switch record := record.(type) {
 		case *trace.Eval:
-			c.copied = true
+			// What was there before we came keeps its own times; the rest is timed by our clock.
+			if c.following {
+				record.Time = 0
+			}
+			c.copied, c.latest = true, max(c.latest, record.Time)
 			c.journal.write(record)
 		case *trace.Iter:
 			c.journal.write(record)

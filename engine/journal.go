@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -64,7 +65,7 @@ func (j *journal) stamp(record trace.Record) (urgent bool) {
 		r.Time = j.elapsed()
 		return r.Seconds >= worthSyncing
 	case *trace.Eval:
-		r.Time = j.elapsed()
+		r.Time = cmp.Or(r.Time, j.elapsed())
 	case *trace.Iter:
 		r.Time = j.elapsed()
 	case *trace.Event:

@@ -26,6 +26,7 @@ type Header struct {
 	Started   time.Time  `json:"started,omitzero"`
 	Direction Direction  `json:"direction,omitempty"`
 	Variables []Variable `json:"variables,omitempty"`
+	Dim       int        `json:"dim,omitempty"` // the number of variables, where a watched log shows none
 
 	Solver  string   `json:"solver,omitempty"`
 	Options []string `json:"options,omitempty"` // each key=value

@@ -41,6 +41,7 @@ With no terminal, progress is printed as plain lines until the run has ended.`,
 	addViewFlags(command, &flags)
 	addJudgingFlags(command, &options.Judging)
 	addReadingFlags(command, &options.Reading)
+	addSupervision(command, &options, &flags)
 	return command
 }
 

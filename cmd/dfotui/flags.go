@@ -58,6 +58,7 @@ func parseNoiseLevel(text string) (float64, error) {
 
 // addObjectiveFlags adds the settings, and the flags that say what a value means.
 func addObjectiveFlags(command *cobra.Command, options *monitor.Options) {
+	options.Defaults = defaultSettings()
 	addSettingsFlags(command, &options.Settings)
 	command.Flags().VarPF(parsedFlag{"bool", func(text string) error {
 		maximize, err := strconv.ParseBool(text)

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"dfotui/internal/text"
+	"dfotui/themes"
 )
 
 // Exit statuses. Scripts depend on them.
@@ -42,8 +43,9 @@ func newRootCommand() *cobra.Command {
 		Example: `  dfotui demo
   dfotui run --x0=1,2 -- ./simulate {x}
   dfotui attach evaluations.csv`,
-		SilenceUsage:  true,
-		SilenceErrors: true,
+		SilenceUsage:      true,
+		SilenceErrors:     true,
+		PersistentPreRunE: applyConfig,
 	}
 	for _, newCommand := range commands {
 		root.AddCommand(newCommand())
@@ -80,9 +82,16 @@ func markFailures(command *cobra.Command) {
 	}
 }
 
-func printError(err error) { fmt.Fprintln(os.Stderr, "dfotui:", printable(err.Error())) }
+func tell(message string) { fmt.Fprintln(os.Stderr, "dfotui:", printable(message)) }
 
-func warn(message string) { fmt.Fprintln(os.Stderr, "dfotui: warning:", printable(message)) }
+func printError(err error) { tell(err.Error()) }
+
+func warn(message string) { tell("warning: " + message) }
 
 // printable makes text safe for this terminal, whoever wrote it.
-func printable(s string) string { return text.CleanLines(s) }
+func printable(s string) string {
+	if s = text.CleanLines(s); !themes.Unicode() {
+		return themes.ASCII(s)
+	}
+	return s
+}

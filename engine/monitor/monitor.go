@@ -89,7 +89,7 @@ func (m *Monitor) settle() {
 func (m *Monitor) reading() reading {
 	header := cmp.Or(m.ledger.header, new(trace.Header))
 	r := reading{sign: m.direction().Sign(), penalty: math.Inf(1)}
-	r.dim = cmp.Or(max(m.ledger.width, len(m.ledger.layout.Variables), len(header.Variables)), m.options.Dim)
+	r.dim = cmp.Or(max(m.ledger.width, len(m.ledger.layout.Variables), len(header.Variables)), m.options.Dim, header.Dim)
 	if penalty := cmp.Or(m.options.Penalty, header.Penalty); penalty != nil && !math.IsNaN(*penalty) {
 		r.penalty = *penalty
 	}

@@ -1,0 +1,194 @@
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"dfotui/engine/control"
+	"dfotui/engine/monitor"
+	"dfotui/internal/text"
+	"dfotui/trace"
+)
+
+func init() { commands = append(commands, newCtlCommand) }
+
+type ctlFlags struct {
+	settings trace.Settings
+	wait     float64
+	json     bool
+}
+
+func newCtlCommand() *cobra.Command {
+	flags := ctlFlags{wait: 45}
+	command := &cobra.Command{
+		Use:   "ctl TRACE pause|continue|stop|kill|set|note|probe|status [WORD...]",
+		Short: "Control a run from a script",
+		Long: `Send a command to a run, from any host that shares its file system, and return once the
+runner has acknowledged it in the trace.
+
+  pause, continue   hold back new calls, or let them go again
+  stop [WHY]        let the calls in flight finish, then end; print the recommended point
+  kill [WHY]        end them now; resume repeats them
+  set KEY=VALUE...  change phi1 to phi4, noise-abs, noise-rel or auto-stop
+  note TEXT         add a note to the trace
+  probe             measure the noise at the best point
+  status            print what the runner is doing, and the verdict`,
+		Example: `  dfotui ctl wing.jsonl status
+  dfotui ctl wing.jsonl set phi1=30n,0.01 auto-stop=verdict
+  dfotui ctl wing.jsonl stop "good enough for the report"`,
+		Args: cobra.MinimumNArgs(2),
+		RunE: func(command *cobra.Command, args []string) error {
+			ctx, cancel := context.WithTimeout(command.Context(), time.Duration(flags.wait*float64(time.Second)))
+			defer cancel()
+			if args[1] == "status" {
+				return printStatus(ctx, args[0], flags.json)
+			}
+			order, err := flags.command(command, trace.EventKind(args[1]), args[2:])
+			if err != nil {
+				return usage(err)
+			}
+			return sendCommand(ctx, args[0], order)
+		},
+	}
+	command.Flags().Var(secondsFlag(&flags.wait), "wait", "fail if the runner has not answered by then (default 45s)")
+	command.Flags().BoolVar(&flags.json, "json", false, "print the status as JSON")
+	addSettingsFlags(command, &flags.settings)
+	addAutoStopFlag(command, &flags.settings)
+	return command
+}
+
+func (f *ctlFlags) command(command *cobra.Command, kind trace.EventKind, words []string) (control.Command, error) {
+	order := control.Command{Kind: kind, Text: strings.Join(words, " ")}
+	switch kind {
+	case trace.EventSet:
+		for _, word := range words {
+			if err := setByName(command, word); err != nil {
+				return order, err
+			}
+		}
+		if order.Text, order.Settings = "", &f.settings; f.settings == (trace.Settings{}) {
+			return order, errors.New("set needs something to change, as in: set phi1=30n,0.01")
+		}
+		return order, nil
+	case trace.EventNote:
+		if len(words) == 0 {
+			return order, errors.New("note needs a text")
+		}
+	case trace.EventPause, trace.EventContinue, trace.EventStop, trace.EventKill, trace.EventProbe:
+	default:
+		return order, fmt.Errorf("%q is not a command; use pause, continue, stop, kill, set, note, probe or status", kind)
+	}
+	if f.settings != (trace.Settings{}) {
+		return order, fmt.Errorf("%s takes no thresholds; change them with set", kind)
+	}
+	return order, nil
+}
+
+// setByName reads KEY=VALUE as the flag of that name would.
+func setByName(command *cobra.Command, word string) error {
+	key, value, found := strings.Cut(word, "=")
+	if word == "noise=auto" {
+		key = "noise-abs"
+	}
+	if !found || !strings.HasPrefix(key, "phi") && !strings.HasPrefix(key, "noise-") && key != "auto-stop" || command.Flags().Lookup(key) == nil {
+		return fmt.Errorf("%q is not a setting; give phi1 to phi4, noise-abs, noise-rel or auto-stop, as in phi1=30n,0.01", word)
+	}
+	return command.Flags().Set(key, value)
+}
+
+func sendCommand(ctx context.Context, path string, order control.Command) error {
+	client := control.Dial(path)
+	if client.Status().State == control.NoRunner {
+		if s, err := loadTrace(path); err != nil {
+			return err
+		} else if s.End != nil {
+			return fmt.Errorf("%s: the run has ended (%s); `dfotui resume` carries it on", path, s.End.Reason)
+		}
+	}
+	before := client.Status()
+	if err := client.Do(ctx, order); err != nil {
+		return err
+	}
+	switch order.Kind {
+	case trace.EventPause:
+		warnIfAny(before.PauseCaveat)
+	case trace.EventStop:
+		warnIfAny(before.StopCaveat)
+		return printEnding(ctx, client, path, time.Second)
+	case trace.EventKill:
+		return printEnding(ctx, client, path, time.Minute)
+	}
+	return nil
+}
+
+func warnIfAny(caveat string) {
+	if caveat != "" {
+		warn(caveat)
+	}
+}
+
+// printEnding gives the run a while to end, so that the point it prints is most often the final one.
+func printEnding(ctx context.Context, client *control.Client, path string, patience time.Duration) error {
+	ctx, cancel := context.WithTimeout(ctx, patience)
+	defer cancel()
+	client.AwaitEnd(ctx)
+	s, err := loadTrace(path)
+	if err != nil {
+		return err
+	}
+	printSummary(os.Stdout, path, s)
+	if s.End == nil {
+		tell("the run is still stopping; " + text.Shell("dfotui", "ctl", path, "kill") + " ends it now")
+	}
+	return nil
+}
+
+func loadTrace(path string) (*monitor.Snapshot, error) {
+	return monitor.Load(path, trace.ReadOptions{}, monitor.Options{})
+}
+
+// statusReport is the report, with the state of the runner before it.
+type statusReport struct {
+	State    string  `json:"state"`
+	Host     string  `json:"host,omitempty"`
+	PID      int     `json:"pid,omitempty"`
+	InFlight int     `json:"in_flight"`
+	Waiting  float64 `json:"waiting"`
+	monitor.Report
+}
+
+func printStatus(ctx context.Context, path string, asJSON bool) error {
+	status := control.Dial(path).Settled(ctx)
+	s, err := loadTrace(path)
+	if err != nil {
+		return err
+	}
+	report := statusReport{string(status.State), status.Host, status.PID, status.InFlight, status.Waiting, s.Report(path)}
+	switch {
+	case status.State.Live():
+	case s.End != nil:
+		report.State = "ended"
+	case s.Header != nil && (s.Header.Solver != "" || s.Header.Watched != nil):
+		report.State, report.InFlight, report.Waiting = string(control.Dead), 0, 0
+	}
+	if asJSON {
+		return json.NewEncoder(os.Stdout).Encode(report)
+	}
+	state := report.State
+	if report.PID != 0 {
+		state += fmt.Sprintf(", process %d on %s", report.PID, report.Host)
+	}
+	if report.InFlight > 0 {
+		state += fmt.Sprintf(", %s in flight, the oldest for %s", text.Plural(report.InFlight, "call"), text.Seconds(report.Waiting))
+	}
+	fmt.Println(printable(fmt.Sprintf("%-12s %s", "state", text.Clean(state))))
+	printSummary(os.Stdout, path, s)
+	return nil
+}

@@ -1,0 +1,69 @@
+package main
+
+import (
+	"context"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"dfotui/engine"
+	"dfotui/trace"
+)
+
+func init() { commands = append(commands, newResumeCommand) }
+
+func newResumeCommand() *cobra.Command {
+	var (
+		flags   launchFlags
+		limits  limitFlags
+		calling trace.Simulator
+		changes engine.Changes
+	)
+	command := &cobra.Command{
+		Use:   "resume TRACE [-- SIMULATOR...]",
+		Short: "Carry an ended or crashed run on",
+		Long: `Carry a run on from its trace. The solver is fed the recorded values, so no finished call
+is made again, and the run goes where it would have gone. If a streak of failures ended
+it, those calls are made again.
+
+The recorded command is shown and run, in its recorded folder. Give one after -- to
+run that instead, from here; you must if another user could have written the trace.`,
+		Example: `  dfotui resume wing.jsonl
+  dfotui resume wing.jsonl --budget 5000 --workers 16`,
+		Args: commandAfterDash(1, "dfotui resume run.jsonl -- ./simulate {x}"),
+		RunE: func(command *cobra.Command, args []string) error {
+			given := command.Flags().Changed
+			if given("budget") {
+				changes.Budget = &limits.budget
+			}
+			if given("max-time") {
+				changes.MaxTime = &limits.maxTime
+			}
+			changes.MaxFailures, changes.Vouched = limits.maxFailures, len(args) > 1
+			changes.Simulator = func(simulator *trace.Simulator) {
+				if changes.Vouched {
+					simulator.Command = args[1:]
+					simulator.Dir, _ = os.Getwd()
+				}
+				if given("timeout") {
+					simulator.Timeout = calling.Timeout
+				}
+				if given("value-pattern") {
+					simulator.ValuePattern = calling.ValuePattern
+				}
+				if given("launcher") {
+					simulator.Launcher = calling.Launcher
+				}
+			}
+			return launch(command, flags, func(ctx context.Context, options engine.Options) (*engine.Run, string, error) {
+				run, err := engine.Resume(ctx, args[0], changes, options)
+				return run, args[0], err
+			})
+		},
+	}
+	limits.add(command)
+	addCallingFlags(command, &calling, &changes.Workers)
+	flags.add(command, &changes.Settings)
+	addSettingsFlags(command, &changes.Settings)
+	return command
+}

@@ -1,0 +1,104 @@
+package main
+
+import (
+	"context"
+	"math"
+
+	"github.com/spf13/cobra"
+
+	"dfotui/engine"
+	"dfotui/engine/monitor"
+	"dfotui/engine/solver/catalog"
+	"dfotui/trace"
+)
+
+func init() { commands = append(commands, newRunCommand) }
+
+// callsPerVariable bounds a run on a built-in problem, which would otherwise fill the disk in hours.
+const callsPerVariable = 1000
+
+type runFlags struct {
+	launch    launchFlags
+	objective objectiveFlags
+	judging   monitor.Options
+	limits    limitFlags
+	solver    string
+	options   []string
+	seed      int64
+	batch     int
+}
+
+// limitFlags say when a run must end.
+type limitFlags struct {
+	budget, maxFailures int
+	maxTime             float64
+}
+
+func (f *limitFlags) add(command *cobra.Command) {
+	flags := command.Flags()
+	flags.Var(countFlag(&f.budget, 0, math.MaxInt32), "budget", "the most simulator calls of the whole run, or 0 for no limit")
+	flags.Var(secondsFlag(&f.maxTime), "max-time", "start no call after this long; each resume has as long again")
+	flags.Var(countFlag(&f.maxFailures, 1, math.MaxInt32), "max-failures", "end the run when this many points fail in a row (default 25)")
+}
+
+func newRunCommand() *cobra.Command {
+	var flags runFlags
+	command := &cobra.Command{
+		Use:   "run [flags] [-- SIMULATOR...]",
+		Short: "Optimize your simulator or a built-in problem, and watch",
+		Long: `Start a run and view it. The run is a process of its own: it goes on when you leave
+or the connection drops, and every call is in the trace the moment it finishes.
+
+In the simulator's arguments {x1}, {x2}... or the variables' names in braces stand for
+their values, {x} for all of them and {seed} for the call's seed. With none of the
+point's placeholders, the point comes on standard input. The value is the last line
+of standard output that holds only a number.
+
+A simulator has no budget unless you give one; a built-in problem has 1000(n+1) calls.`,
+		Example: `  dfotui run --problem rosenbrock --sigma 0.01
+  dfotui run --x0=1,2 --lower=0 --budget 500 -- ./simulate {x} --seed {seed}
+  dfotui run --x0=gain=1,delay=2 --template deck.in --workers 8 --auto-stop -- solve {input}`,
+		Args: commandAfterDash(0, "dfotui run --x0=1,2 -- ./simulate {x}"),
+		RunE: func(command *cobra.Command, args []string) error {
+			header, err := flags.header(command, args)
+			if err != nil {
+				return usage(err)
+			}
+			stem := flags.objective.problem.Name
+			if len(args) > 0 {
+				stem = stemOf(args)
+			}
+			return launchNew(command, flags.launch, stem, header)
+		},
+	}
+	command.Flags().SortFlags = false
+	flags.objective.addSimulator(command)
+	flags.objective.addProblem(command)
+	command.Flags().StringVar(&flags.solver, "solver", catalog.Default, "the solver's `NAME` (see dfotui solvers)")
+	command.Flags().StringArrayVar(&flags.options, "option", nil, "set one of the solver's options, as `KEY=VALUE`")
+	command.Flags().Int64Var(&flags.seed, "seed", 1, "the `NUMBER` that all of the run's chance comes from")
+	command.Flags().Var(countFlag(&flags.batch, 1, maxWorkers), "batch", "points that the solver may propose at once (default: the workers)")
+	flags.limits.add(command)
+	flags.launch.addTrace(command)
+	flags.launch.add(command, &flags.judging.Settings)
+	addObjectiveFlags(command, &flags.judging)
+	return command
+}
+
+func (f *runFlags) header(command *cobra.Command, simulator []string) (trace.Header, error) {
+	header, err := f.objective.header(simulator)
+	judged := headerFor(f.judging)
+	header.Direction, header.Penalty, header.Settings = judged.Direction, judged.Penalty, judged.Settings
+	header.Solver, header.Options, header.Seed, header.Batch = f.solver, f.options, f.seed, f.batch
+	header.Budget, header.MaxTime, header.MaxFailures = f.limits.budget, f.limits.maxTime, f.limits.maxFailures
+	if header.Problem != nil && !command.Flags().Changed("budget") {
+		header.Budget = callsPerVariable * (len(header.Variables) + 1)
+	}
+	return header, err
+}
+
+func launchNew(command *cobra.Command, flags launchFlags, stem string, header trace.Header) error {
+	return launch(command, flags, func(_ context.Context, options engine.Options) (*engine.Run, string, error) {
+		return withNewTrace(flags.trace, stem, func(path string) (*engine.Run, error) { return engine.Start(path, header, options) })
+	})
+}
