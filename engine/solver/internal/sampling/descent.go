@@ -95,7 +95,7 @@ func (d *descent) run() (converged string, err error) {
 			return "", err
 		}
 		d.report()
-		if d.flat() {
+		if d.size == d.top && d.flat() {
 			return fmt.Sprintf("the gradient is within %g on the largest sample", d.plan.tolerance), nil
 		}
 		converged, err = d.iterate()
@@ -130,7 +130,7 @@ func (d *descent) review() error {
 			return err
 		}
 		size := min(d.schedule.before(d), d.top)
-		if d.flat() {
+		if _, preset := d.schedule.(growing); d.flat() && !preset {
 			// The lack of precision can vanish at a solution, and then nothing else would raise the size.
 			size, d.floor = d.top, d.top
 		}
@@ -162,7 +162,8 @@ func (d *descent) report() {
 		return
 	}
 	state := d.incumbent.state(d.heldAt)
-	state.Samples, state.MinSamples, state.MaxSamples, state.SizeTest = d.size, d.floor, d.top, d.sizeTest
+	state.Samples, state.MinSamples, state.MaxSamples = d.size, d.floor, d.top
+	state.SizeTest = pick(d.noise.Stochastic, d.sizeTest, nil)
 	if d.last != nil {
 		state.Step, state.Nonmonotone = trace.Float(d.distance(d.last.step)), d.last.nonmonotone()
 	}
@@ -179,7 +180,7 @@ func (d *descent) incumbentHolds() bool {
 		return false
 	}
 	rise := change(d.incumbent, d.here, d.size)
-	return rise.mean > pick(d.noise.Stochastic, 3, 1.0)*max(rise.standardError(), d.blur(d.here, d.size))
+	return rise.mean > pick(d.noise.Stochastic, 3, 0.0)*max(rise.standardError(), d.blur(d.here, d.size))
 }
 
 // advance takes an accepted move, chooses the next sample size and learns the curvature.

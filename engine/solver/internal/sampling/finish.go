@@ -14,6 +14,7 @@ type progress struct {
 	stalls     int    // failed searches on the largest sample since then
 	// confirmed is the incumbent when the signs were last seen, and a restart was made to check them.
 	confirmed *point
+	polished bool // the last restart took no account of deterministic noise
 }
 
 // patience is the number of failed searches on the largest sample that make an end.
@@ -76,32 +77,34 @@ func (d *descent) stall() (converged string, err error) {
 	return "", nil
 }
 
-// finishOrRestart believes the signs of an end only the second time. The first time it measures
-// the noise again, and starts afresh with long differences, which see past a ripple or a poor H.
+// finishOrRestart believes the signs of an end only once a restart has gained nothing.
 func (d *descent) finishOrRestart(reason string) (converged string, err error) {
-	checked := d.paper || d.unrecorded || d.progress.confirmed != nil && !d.gained(d.progress.confirmed)
-	if checked && d.plan.converge {
-		return reason, nil
-	}
+	was := d.progress
+	checked := d.paper || d.unrecorded || was.polished || was.confirmed != nil && !d.gained(was.confirmed)
 	d.progress = progress{confirmed: d.incumbent}
 	d.here, d.oneSided = d.incumbent, false
-	if checked {
-		// Told to go on, it needs something new to work with.
-		d.here = d.newPoint(d.moved(d.here.X, pick(d.noise.Stochastic, 0, smoothInterval), d.normalStep()), d.freshDraws())
-	} else {
-		// The samples follow stochastic noise as they go.
+	switch {
+	case !checked:
+		// Long differences see past a ripple. The samples follow stochastic noise, but other noise needs a new probe.
 		if !d.noise.Stochastic {
-			if err := d.measureNoise(d.here); err != nil {
-				return "", err
-			}
+			err = d.measureNoise(d.here)
 		}
 		d.setIntervals(1)
+	case !d.noise.Stochastic && d.noise.Level > 0:
+		// A probe can take the function's own shape for noise, so the last try does without its level.
+		d.noise.Level, d.progress.polished = 0, true
+		d.setIntervals(smoothInterval / 10)
+	case d.plan.converge:
+		return reason, nil
+	default:
+		// Told to go on, it needs something new to work with.
+		d.here = d.newPoint(d.moved(d.here.X, pick(d.noise.Stochastic, 0, smoothInterval), d.normalStep()), d.freshDraws())
 	}
 	d.setSizeLimits()
 	d.floor, d.size = d.top, d.top
 	d.here.stencil, d.last, d.primed, d.reach = nil, nil, false, firstReach
 	d.rule.forget()
-	return "", nil
+	return "", err
 }
 
 // conclude values the answer on fresh draws, since an average that has been minimized is biased low.

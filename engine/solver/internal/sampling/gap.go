@@ -54,7 +54,8 @@ func (d *descent) boundGap(converged string) (string, error) {
 func (d *descent) replicate() (float64, error) {
 	plan, side := d.plan, *d.objective
 	plan.minSamples, plan.schedule, plan.fresh = plan.maxSamples, func() schedule { return steady{} }, false
-	side.unrecorded = true
+	// A search that ends early would make the bound too small.
+	plan.tolerance, side.unrecorded = 0, true
 	side.intervalsFromProbe()
 	replica := plan.newDescent(&side, side.newPoint(d.incumbent.X, side.freshDraws()))
 	if _, err := replica.run(); err != nil {
