@@ -14,7 +14,7 @@ type progress struct {
 	stalls     int    // failed searches on the largest sample since then
 	// confirmed is the incumbent when the signs were last seen, and a restart was made to check them.
 	confirmed *point
-	polished bool // the last restart took no account of deterministic noise
+	polished  bool // the last restart took no account of deterministic noise
 }
 
 // patience is the number of failed searches on the largest sample that make an end.
