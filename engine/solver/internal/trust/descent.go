@@ -239,11 +239,13 @@ func (d *descent) shift(change float64) {
 	d.level += change
 	factor := clamp(1+math.Sqrt(d.prior.growth)*change/d.noise(), dropK, 1)
 	floats.Scale(math.Pow(factor, gaugeShift), d.gauge.errors)
-	noise := min(factor*d.noise(), d.gauge.ceiling())
+	noise := min(factor*d.noise(), max(d.gauge.ceiling(), d.repeatNoise(d.level)))
 	d.prior.noise = max(noise*noise, d.leastNoise())
 	if d.level < d.mark-d.noise() {
+		if d.mark-d.level > (d.start-d.level)/100 {
+			d.longest = max(d.longest, longestK*(1+norm(d.frame.centre)))
+		}
 		d.mark, d.markedAt = d.level, d.calls
-		d.longest = longestK * (1 + norm(d.frame.centre))
 	}
 }
 

@@ -11,23 +11,31 @@ type gauge struct {
 	errors []float64 // the sizes of the latest readings, newest first
 	taken  int
 	lastAt int // the calls made by the last reading
-	agreed int // readings in a row that bore the model out
+	// credit rises by 1 with each reading that bears the model out, and falls by a grade with each that does not.
+	credit int
 }
 
 // slack[k] times the largest of k + 1 readings is below half the standard deviation about once in a hundred times or less.
 var slack = [...]float64{30, 8, 4, 3}
 
+const creditPerGrade = 3
+
+// grade is how well proven the model's noise level is, from 0 to 3.
+func (g *gauge) grade() int { return g.credit / creditPerGrade }
+
 // due spaces the readings further apart while they hold no surprise.
 func (g *gauge) due(calls, dim int) bool {
-	return float64(calls-g.lastAt) > checkK*float64((dim+2)<<min(g.agreed/3, 3))
+	return float64(calls-g.lastAt) > checkK*float64((dim+2)<<g.grade())
 }
 
 func (g *gauge) record(reading, expected float64, calls int) {
 	size := math.Abs(reading)
 	g.errors = slices.Insert(g.errors[:min(len(g.errors), len(slack)-1)], 0, size)
 	g.taken, g.lastAt = g.taken+1, calls
-	if g.agreed++; size < expected/10 || size > 3*expected {
-		g.agreed = 0
+	if size < expected/10 || size > 3*expected {
+		g.credit = max(0, g.credit-creditPerGrade)
+	} else {
+		g.credit = min(g.credit+1, len(slack)*creditPerGrade-1)
 	}
 }
 
@@ -39,12 +47,14 @@ func (g *gauge) evidence(variance float64) (e evidence) {
 	return e
 }
 
-// ceiling is the largest standard deviation that the readings allow.
+// ceiling is the largest standard deviation that the readings allow. The better proven
+// the model, the more of them it takes: in a long run some are tiny by chance.
 func (g *gauge) ceiling() float64 {
 	ceiling, worst := math.Inf(1), 0.0
 	for k, size := range g.errors {
-		worst = max(worst, size)
-		ceiling = min(ceiling, slack[k]*worst)
+		if worst = max(worst, size); k >= 2*g.grade() {
+			ceiling = min(ceiling, slack[k]*worst)
+		}
 	}
 	return ceiling
 }

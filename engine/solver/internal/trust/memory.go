@@ -74,6 +74,17 @@ func (m *memory) trim(capacity int, worth, centre []float64) {
 	m.sites = slices.DeleteFunc(m.sites, func(s *site) bool { return s == nil })
 }
 
+// repeatNoise is the pooled standard deviation of the repeats whose values lie about the given level, or 0.
+func (m *memory) repeatNoise(level float64) float64 {
+	var scatter, repeats float64
+	for _, s := range m.sites {
+		if square(s.mean-level)*(s.calls-1) < 16*s.scatter {
+			scatter, repeats = scatter+s.scatter, repeats+s.calls-1
+		}
+	}
+	return math.Sqrt(scatter / max(1, repeats))
+}
+
 // roundingNoise is the standard deviation of the error in values that are printed with too few digits,
 // which shows as ties among the latest count sites. It is 0 if there are few ties.
 func (m *memory) roundingNoise(count int) float64 {
