@@ -26,9 +26,10 @@ func termsOf(settings trace.Settings, l *ledger) terms {
 
 // standing is how things stood after one row.
 type standing struct {
-	ratios [4]float32
-	met    [4]bool
-	state  stop.State
+	ratios  [4]float32
+	met     [4]bool
+	state   stop.State
+	trusted bool // the noise level
 }
 
 // A judgement holds the tests and the verdict after every row of a course.
@@ -102,10 +103,10 @@ func (j *judge) addStep(l *ledger, c *course, row int) {
 	ratios, met := j.tracker.Add(&stop.Step{
 		Position: position, F: c.value(l, row), X: l.point(row),
 		Best: c.value(l, best), Progress: c.progress.at(j.facts.Steps - 1), BestX: l.point(best), Moved: moved,
-		Noise: j.facts.Noise,
+		Noise: j.facts.Noise, Trusted: j.facts.Trusted,
 	})
 	j.facts.TestMet = j.anyEnabled(met)
-	j.last.met, j.last.state = met, j.facts.State()
+	j.last.met, j.last.state, j.last.trusted = met, j.facts.State(), j.facts.Trusted
 	for i, ratio := range ratios {
 		j.last.ratios[i] = float32(ratio)
 		if met[i] && j.firstMet[i] == 0 {

@@ -27,7 +27,7 @@ func (c *course) reviewAfter(rows int) *review {
 
 func (c *course) review(l *ledger) {
 	count := c.steps.len
-	c.nextReview = count + max(1, min(count/8, c.dim), min(count/24, 8192))
+	c.nextReview = count + max(1, min(count/8, max(2*c.dim, 8)), min(count/20, 8192))
 	next := *c.reviewAfter(c.rows())
 	size := min(count, noiseest.WindowSize(c.dim))
 	window := make([]noiseest.Sample, size)

@@ -185,12 +185,13 @@ func (s *Snapshot) shownBest(row int) float64 {
 type Evaluation struct {
 	// Eval has its Number and Calls filled in, and a Failure whenever the row counts as failed.
 	trace.Eval
-	Best     float64 // NaN while there is none
-	BestEval int     // 0 while there is none
-	Noise    float64 // ε; NaN if unknown
-	Ratios   [4]float64
-	Met      [4]bool
-	State    stop.State
+	Best         float64 // NaN while there is none
+	BestEval     int     // 0 while there is none
+	Noise        float64 // ε; NaN if unknown
+	NoiseTrusted bool
+	Ratios       [4]float64
+	Met          [4]bool
+	State        stop.State
 }
 
 // Evaluation returns the evaluation with the given number. If the log leaves that
@@ -206,7 +207,7 @@ func (s *Snapshot) Evaluation(number int) Evaluation {
 func (s *Snapshot) Row(row int) Evaluation {
 	l, now := s.l, s.j.standings.at(row)
 	marks := l.marks.at(row)
-	e := Evaluation{Best: s.shownBest(row), Noise: s.j.noise.at(row), Met: now.met, State: now.state, Eval: trace.Eval{
+	e := Evaluation{Best: s.shownBest(row), Noise: s.j.noise.at(row), NoiseTrusted: now.trusted, Met: now.met, State: now.state, Eval: trace.Eval{
 		Number: l.number(row), F: trace.Float(l.f.at(row)), X: l.point(row), Role: marks.role(),
 		Samples: int(l.samples.at(row)), SE: l.se.at(row), Revises: l.revises.at(row),
 		Infeasible: marks&markInfeasible != 0, Calls: l.calls(row), Time: l.time.at(row),

@@ -163,6 +163,9 @@ func (s *Snapshot) findBest() {
 	}
 	s.Best = &Point{F: s.l.f.at(best), Eval: s.l.number(best), X: s.l.point(best)}
 	s.Noise = s.j.estimate(review, s.c.value(s.l, best))
+	if s.Noise.Source != noiseest.Given {
+		s.Noise.Remark = review.noise.Remark(s.c.value(s.l, best))
+	}
 	s.BestNoise = s.Noise.Abs / math.Sqrt(float64(s.l.size(best)))
 	s.Recommended = s.recommend()
 }

@@ -54,6 +54,8 @@ func (t Test) Standing() string {
 		return "met at " + first
 	case t.Missing != "":
 		now = t.Missing
+	case t.Ratio < 1:
+		now = "awaits a trusted noise level"
 	case math.IsInf(t.Ratio, 0):
 		now = "far above its limit"
 	case t.Name == "phi5":

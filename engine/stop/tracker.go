@@ -15,6 +15,8 @@ type Step struct {
 	BestX    []float64
 	Moved    bool    // the best is another evaluation than before
 	Noise    float64 // ε; NaN if unknown
+	// Trusted is false while ε may be far too high. φ1 and φ2 then have a ratio, but are not met.
+	Trusted bool
 }
 
 // Tracker computes φ1 to φ4 one step at a time, each in about constant time.
@@ -56,7 +58,7 @@ func (t *Tracker) Add(step *Step) (ratios [4]float64, met [4]bool) {
 		if oldest < t.start {
 			continue
 		}
-		if ratios[i], met[i] = statistic/limit, statistic <= limit; statistic == 0 && limit == 0 {
+		if ratios[i], met[i] = statistic/limit, statistic <= limit && (step.Trusted || i >= 2); statistic == 0 && limit == 0 {
 			ratios[i] = 0
 		}
 	}

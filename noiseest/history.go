@@ -1,0 +1,97 @@
+package noiseest
+
+import (
+	"math"
+	"slices"
+)
+
+// Sample is one value of a run, to be minimized.
+type Sample struct {
+	F        float64
+	X        []float64 // nil if unknown
+	Calls    int       // that F is the mean of; at least 1
+	SE       float64   // of that mean; 0 if unknown
+	Revision bool      // it shares calls with an earlier sample
+}
+
+// WindowSize is how many of a run's latest samples a Tracker needs to see.
+func WindowSize(dim int) int { return max(pairsSize(dim), modelSize(dim)) }
+
+func pairsSize(dim int) int { return min(max(12*dim, 60), 160) }
+
+// A glance is what one window of samples says. The objective's own variation can only add to
+// its level, so that is an upper bound unless something proves it to be noise.
+type glance struct {
+	level  float64 // NaN if the window says nothing
+	source Source
+	proven bool
+	spread float64 // of the values themselves, as a deviation
+	reach  float64 // as in fit.reach; NaN if no model was fitted
+	// identical is true when calls at one point gave one value.
+	identical bool
+}
+
+// look measures the noise in a window. It fits a model only if allowed, and if the pairs leave doubt.
+func look(window []Sample, mayFit bool) glance {
+	recent := window
+	dim := len(window[len(window)-1].X)
+	if dim > 0 {
+		recent = window[max(0, len(window)-pairsSize(dim)):]
+	}
+	values := make([]float64, len(recent))
+	for i, s := range recent {
+		values[i] = s.F
+	}
+	low := quantile(values, 0.1)
+	g := glance{level: math.NaN(), source: History, spread: (values[len(values)*9/10] - low) / 2.563, reach: math.NaN()}
+	if dim == 0 {
+		if len(window) > 10 {
+			g.level = scatterOf(successivePairs(window))
+		}
+		return g
+	}
+
+	m, _ := newMetric(recent, dim)
+	pairs, repeats := closePairs(recent, m), repeatedPairs(window)
+	// Noise may change with f, so only pairs near the best values count, if there are enough.
+	level, span, count := nugget(pairs)
+	limit, near := math.Inf(1), true
+	if !math.IsNaN(level) {
+		limit = low + 8*level
+		if kept := below(pairs, limit); len(kept) < 10 {
+			near = false
+		} else if len(kept) < len(pairs) {
+			level, span, count = nugget(kept)
+		}
+	}
+	g.level = level
+	differing := slices.DeleteFunc(slices.Clone(repeats), func(p pair) bool { return p.change == 0 })
+	g.identical = len(repeats) > 0 && len(differing) == 0
+	if repeats = below(repeats, limit); 2*len(below(differing, limit)) > len(repeats) {
+		// A few repeats are enough only where close pairs are too few, or see the slope.
+		if repeated := scatterOf(repeats); len(repeats) >= 15 || len(repeats) >= 3 && !(level < 3*repeated) {
+			g.level, g.source, g.proven = repeated, Repeats, len(repeats) >= 6
+			return g
+		}
+	}
+	flat := near && span >= 10 && count >= 20
+	if flat && span >= 100 && count >= 30 || level == 0 {
+		g.proven = flat
+		return g
+	}
+	if !mayFit {
+		g.level = math.NaN()
+		return g
+	}
+
+	window = window[max(0, len(window)-modelSize(dim)):]
+	m, centre := newMetric(window, dim)
+	model := fitModel(window, m, centre)
+	g.reach = model.reach(m, centre)
+	residual := model.level()
+	g.proven = flat && !(residual < level/1.5)
+	if residual < 1.5*level || math.IsNaN(level) {
+		g.level = residual
+	}
+	return g
+}

@@ -1,0 +1,75 @@
+package noiseest
+
+import (
+	"cmp"
+	"math"
+	"slices"
+)
+
+// A pair is two samples that are close in place, or else in time.
+type pair struct {
+	distance float64
+	change   float64 // the difference in value, scaled so that noise alone gives it the deviation of one call
+	middle   float64 // the mean value, which says nothing about that difference
+}
+
+func newPair(a, b Sample, distance float64) pair {
+	return pair{distance, math.Abs(a.F-b.F) / math.Sqrt(1/float64(a.Calls)+1/float64(b.Calls)), a.F/2 + b.F/2}
+}
+
+// closePairs pairs each sample with the nearest other point among those just before it, closest pairs first.
+func closePairs(samples []Sample, m metric) []pair {
+	lags := min(max(100/len(m), 3), 10)
+	pairs := make([]pair, 0, len(samples))
+	for i, s := range samples {
+		nearest, least := -1, math.Inf(1)
+		for j := i - 1; j >= max(0, i-lags); j-- {
+			if d := m.squaredDistance(s.X, samples[j].X); d < least && d > 0 {
+				nearest, least = j, d
+			}
+		}
+		if nearest >= 0 {
+			pairs = append(pairs, newPair(s, samples[nearest], math.Sqrt(least)))
+		}
+	}
+	slices.SortFunc(pairs, func(a, b pair) int { return cmp.Compare(a.distance, b.distance) })
+	return pairs
+}
+
+// successivePairs stands in where the points are unknown.
+func successivePairs(samples []Sample) []pair {
+	var pairs []pair
+	for i := 1; i < len(samples); i++ {
+		pairs = append(pairs, newPair(samples[i], samples[i-1], 0))
+	}
+	return pairs
+}
+
+// below keeps the pairs whose values are at most limit.
+func below(pairs []pair, limit float64) []pair {
+	return slices.DeleteFunc(slices.Clone(pairs), func(p pair) bool { return p.middle > limit })
+}
+
+func scatterOf(pairs []pair) float64 {
+	changes := make([]float64, len(pairs))
+	for i, p := range pairs {
+		changes[i] = p.change
+	}
+	return scatter(changes)
+}
+
+// nugget finds the level at which the differences between pairs stop shrinking with their distance.
+// It starts from the closest pairs, and takes in further groups while they differ no more than those.
+// The span is the ratio of the distances over which that held: a slope would have grown by as much.
+func nugget(pairs []pair) (level, span float64, count int) {
+	group := max(10, len(pairs)/8)
+	if len(pairs) < group {
+		return math.NaN(), 0, 0
+	}
+	count, level = group, scatterOf(pairs[:group])
+	for count+group <= len(pairs) && scatterOf(pairs[count:count+group]) <= 1.8*level {
+		count += group
+		level = scatterOf(pairs[:count])
+	}
+	return level, pairs[count-1-group/2].distance / pairs[group/2].distance, count
+}

@@ -1,0 +1,52 @@
+package noiseest
+
+import (
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// computedDigits is the relative error that arithmetic alone leaves in an objective.
+const computedDigits = 0x1p-50
+
+// lowest holds the lowest distinct values of a run, in order.
+type lowest struct {
+	values [8]float64
+	count  int
+}
+
+func (l *lowest) add(value float64) {
+	if i, found := slices.BinarySearch(l.values[:l.count], value); !found && i < len(l.values) {
+		l.count = min(l.count+1, len(l.values))
+		copy(l.values[i+1:l.count], l.values[i:])
+		l.values[i] = value
+	}
+}
+
+// step is the spacing of the decimal or single-precision numbers that the values were
+// rounded to, or 0 if they are too few to tell.
+func (l *lowest) step() float64 {
+	if l.count < 4 {
+		return 0
+	}
+	place, single, nearest := math.MaxInt, true, math.Inf(1)
+	for _, value := range l.values[:l.count] {
+		if value == 0 {
+			continue
+		}
+		mantissa, exponent, _ := strings.Cut(strconv.FormatFloat(math.Abs(value), 'e', -1, 64), "e")
+		power, _ := strconv.Atoi(exponent)
+		place = min(place, power-max(0, len(mantissa)-2))
+		single, nearest = single && float64(float32(value)) == value, min(nearest, math.Abs(value))
+	}
+	if single {
+		return max(math.Pow10(place), 0x1p-24*nearest)
+	}
+	return math.Pow10(place)
+}
+
+// floor is the least noise that values near f can have: that of their rounding.
+func (l *lowest) floor(f float64) float64 {
+	return max(l.step()/math.Sqrt(12), computedDigits*math.Abs(f))
+}

@@ -1,0 +1,66 @@
+package noiseest
+
+import (
+	"math"
+	"slices"
+)
+
+// fromMeans pools the standard errors of the latest means near the best. It returns the
+// deviation of one call and its degrees of freedom.
+func fromMeans(window []Sample, best Sample) (level float64, freedom int) {
+	const enough = 200
+	var means []Sample
+	for _, s := range window {
+		if s.SE > 0 {
+			means = append(means, s)
+		}
+	}
+	if len(means) == 0 {
+		return math.NaN(), 0
+	}
+	if best.SE > 0 && !slices.ContainsFunc(means, func(s Sample) bool { return s.F == best.F && s.SE == best.SE }) {
+		means = slices.Insert(means, 0, best)
+	}
+	deviation := func(s Sample) float64 { return s.SE * math.Sqrt(float64(s.Calls)) }
+	closest := slices.MinFunc(means, func(a, b Sample) int { return compareGaps(a.F, b.F, best.F) })
+	unit := deviation(closest)
+	var squares float64
+	for _, s := range slices.Backward(means) {
+		if math.Abs(s.F-closest.F) <= 3*unit && freedom < enough {
+			share := deviation(s) / unit
+			squares += float64(s.Calls-1) * share * share
+			freedom += s.Calls - 1
+		}
+	}
+	return unit * math.Sqrt(squares/float64(freedom)), freedom
+}
+
+func compareGaps(a, b, from float64) int {
+	switch a, b = math.Abs(a-from), math.Abs(b-from); {
+	case a < b:
+		return -1
+	case a > b:
+		return 1
+	}
+	return 0
+}
+
+// repeatedPairs pairs each sample with the last one before it at the same point.
+func repeatedPairs(window []Sample) []pair {
+	var pairs []pair
+	last := make(map[uint64]int, len(window))
+	for i, s := range window {
+		if len(s.X) == 0 {
+			continue
+		}
+		var hash uint64
+		for _, x := range s.X {
+			hash = (hash ^ hash>>29 ^ math.Float64bits(x)) * 0x9e3779b97f4a7c15
+		}
+		if j, seen := last[hash]; seen && !s.Revision && slices.Equal(s.X, window[j].X) {
+			pairs = append(pairs, newPair(s, window[j], 0))
+		}
+		last[hash] = i
+	}
+	return pairs
+}
