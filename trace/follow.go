@@ -1,187 +1,157 @@
 package trace
 
 import (
-	"bytes"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
 	"math"
-	"os"
-	"slices"
-	"strconv"
-	"strings"
 	"sync"
+	"time"
+
+	"dfotui/trace/internal/formats"
+	"dfotui/trace/internal/source"
 )
 
-// AmbiguousError reports that several columns could be the objective.
-type AmbiguousError struct {
-	Path       string
-	Candidates []string
-}
+// One poll stops at the first of these limits, so that a large file never holds up a screen.
+const (
+	pollRecords = 8192
+	pollTime    = 20 * time.Millisecond
+)
 
-func (e *AmbiguousError) Error() string {
-	return fmt.Sprintf("%s: any of %q could be the objective; name it with --f-col", e.Path, e.Candidates)
-}
-
-// IsPenalty reports whether f is one of the constants that programs return in place of a failed value.
-func IsPenalty(f float64) bool {
-	return slices.Contains([]float64{1e20, 1e30, 1e99, 1e100, 1e300, math.MaxFloat64}, math.Abs(f))
-}
-
-// A Follower reads a trace or log as it grows.
+// A Follower reads a trace, or another optimizer's log, as it grows. What it reports
+// in the end depends only on the file's content, not on how that arrived.
 type Follower struct {
-	path     string
-	options  ReadOptions
-	offset   int64
-	pending  []byte
-	layout   Layout
-	fColumn  int
-	finished bool
+	name    string
+	options ReadOptions
 
-	stream  bool
-	mutex   sync.Mutex
-	arrived []byte
-	ended   bool
+	mutex     sync.Mutex
+	source    *source.Source
+	reader    *formats.Reader
+	own       *decoder // set if the log is a trace
+	delivered bool     // some records have been handed over since the last reset
+	err       error    // one that no later content can lift
 }
 
 // Follow returns a follower of the file at path, which need not exist yet.
 func Follow(path string, options ReadOptions) *Follower {
-	return &Follower{path: path, options: options}
+	return newFollower(path, source.Open(path), options)
 }
 
-// FollowStream returns a follower of r.
+// FollowStream returns a follower of r, which it starts to read in the background. Messages call it name.
 func FollowStream(name string, r io.Reader, options ReadOptions) *Follower {
-	f := &Follower{path: name, options: options, stream: true}
-	go func() {
-		buffer := make([]byte, 1<<16)
-		for err := error(nil); err == nil; {
-			var n int
-			n, err = r.Read(buffer)
-			f.mutex.Lock()
-			f.arrived, f.ended = append(f.arrived, buffer[:n]...), err != nil
-			f.mutex.Unlock()
-		}
-	}()
+	return newFollower(name, source.FromReader(name, r), options)
+}
+
+func newFollower(name string, source *source.Source, options ReadOptions) *Follower {
+	f := &Follower{name: name, options: options, source: source}
+	f.startOver()
 	return f
 }
 
-// Finish says that no more will be written.
-func (f *Follower) Finish() { f.finished = true }
-
-// Close releases the follower.
-func (f *Follower) Close() error { return nil }
-
-// Poll returns what is new. It never blocks.
-func (f *Follower) Poll() (Batch, error) {
-	var batch Batch
-	if err := f.fetch(&batch); err != nil {
-		return batch, err
+func (f *Follower) startOver() {
+	f.own = nil
+	if f.reader, f.err = formats.NewReader(f.name, formats.Options(f.options), f.traceFormat()); f.err == nil {
+		f.reader.OnDisk, f.reader.Reset = f.source.IsFile(), true
 	}
-	if (f.finished || batch.Ended) && !batch.More {
-		f.pending = append(f.pending, '\n')
-	}
-	for {
-		line, rest, whole := bytes.Cut(f.pending, []byte("\n"))
-		if !whole {
-			break
-		}
-		f.pending = rest
-		if record := f.decode(bytes.TrimSpace(line)); record != nil {
-			batch.Records = append(batch.Records, record)
-		}
-	}
-	batch.Layout = f.layout
-	return batch, nil
 }
 
-func (f *Follower) fetch(batch *Batch) error {
-	if f.stream {
-		f.mutex.Lock()
-		defer f.mutex.Unlock()
-		f.pending, f.arrived, batch.Ended = append(f.pending, f.arrived...), nil, f.ended
-		return nil
-	}
-	file, err := os.Open(f.path)
-	if batch.Missing = errors.Is(err, fs.ErrNotExist); batch.Missing {
-		return nil
-	} else if err != nil {
-		return err
-	}
-	defer file.Close()
-	if batch.Size, err = file.Seek(0, io.SeekEnd); err != nil {
-		return err
-	}
-	if batch.Reset = batch.Size < f.offset; batch.Reset {
-		f.offset, f.pending, f.layout = 0, nil, Layout{}
-	}
-	data := make([]byte, min(batch.Size-f.offset, 1<<20))
-	if _, err := file.ReadAt(data, f.offset); err != nil {
-		return err
-	}
-	f.offset += int64(len(data))
-	f.pending = append(f.pending, data...)
-	batch.Read, batch.More = f.offset, f.offset < batch.Size
+// Finish says that no more will be written. From then on, a last line counts without its newline,
+// and a log in which nothing could be read is an error. Until then, such a line counts once it has
+// stood for a second.
+func (f *Follower) Finish() {
+	f.mutex.Lock()
+	defer f.mutex.Unlock()
+	f.source.Finish()
+}
+
+// Close releases the follower. It does not close the reader of a stream.
+func (f *Follower) Close() error {
+	f.mutex.Lock()
+	defer f.mutex.Unlock()
+	f.source.Close()
+	f.err = fmt.Errorf("%s: %w", f.name, fs.ErrClosed)
 	return nil
 }
 
-func (f *Follower) decode(line []byte) Record {
-	if len(line) == 0 {
-		return nil
+// Poll returns what is new, without waiting for more. The caller owns the records.
+//
+// An error says why the log cannot be read as it stands. The batch is valid all the same,
+// and polling may go on: more content, or another file in its place, can lift the error.
+func (f *Follower) Poll() (Batch, error) {
+	f.mutex.Lock()
+	defer f.mutex.Unlock()
+	if f.err != nil {
+		return Batch{}, f.err
 	}
-	if line[0] == '{' {
-		f.layout.Format, f.layout.Objective, f.layout.Runs = "dfotui", "f", 1
-		var kind struct{ Type string }
-		if json.Unmarshal(line, &kind) != nil {
-			return nil
-		}
-		record := map[string]Record{"": &Eval{}, "eval": &Eval{}, "header": &Header{}, "call": &Call{}, "iter": &Iter{}, "event": &Event{}, "end": &End{}}[kind.Type]
-		if record == nil || json.Unmarshal(line, record) != nil {
-			return nil
-		}
-		return record
+	status, readErr := f.read()
+	layout, err := f.reader.Flush(status.Complete)
+	batch := Batch{
+		Reset: f.reader.Reset && f.delivered, Records: f.takeRecords(), Layout: publicLayout(layout),
+		Missing: status.Missing, More: status.More, Ended: status.Ended, Read: status.Read, Size: status.Size,
 	}
-	cells := strings.Split(string(line), ",")
-	if f.layout.Format == "" {
-		if f.fColumn = slices.Index(cells, "f"); f.fColumn < 0 {
-			f.fColumn = len(cells) - 1
-		}
-		f.layout = Layout{Format: "table", Objective: cells[f.fColumn], Runs: 1}
-		f.layout.Variables = slices.Delete(cells, f.fColumn, f.fColumn+1)
-		return nil
+	f.delivered = f.delivered && !batch.Reset || len(batch.Records) > 0
+	if status.Warning != "" {
+		batch.Layout.Warnings = append(batch.Layout.Warnings, status.Warning)
 	}
-	eval := &Eval{}
-	for i, cell := range cells {
-		value, err := strconv.ParseFloat(cell, 64)
-		switch {
-		case err != nil:
-			return nil
-		case i != f.fColumn:
-			eval.X = append(eval.X, value)
-		case !Float(value).Finite():
-			eval.F, eval.Failure = Float(value), "no finite value"
-		default:
-			eval.F = Float(value)
-		}
+	if ambiguous := new(formats.Ambiguous); errors.As(err, &ambiguous) {
+		err = &AmbiguousError{Path: f.name, Candidates: ambiguous.Candidates}
 	}
-	return eval
+	switch {
+	case readErr != nil || f.reader.Refusal != nil:
+		batch.More = false
+		return batch, errors.Join(readErr, f.reader.Refusal)
+	case err == nil || status.More || status.Missing:
+		return batch, nil // what is still to be read may lift the error
+	}
+	return batch, doubt{err}
 }
 
-// Read reads a whole file, and passes each batch to each.
-func Read(path string, options ReadOptions, each func(Batch) error) error {
-	follower := Follow(path, options)
-	follower.Finish()
-	for {
-		batch, err := follower.Poll()
-		if err != nil {
-			return err
+func (f *Follower) read() (source.Status, error) {
+	for deadline := time.Now().Add(pollTime); ; {
+		status, err := f.source.Next(f.reader.Line)
+		if status.Restarted {
+			f.startOver()
 		}
-		if batch.Missing {
-			return fmt.Errorf("%s: %w", path, fs.ErrNotExist)
+		count := len(f.reader.Rows)
+		if f.own != nil {
+			count = len(f.own.records)
 		}
-		if err := each(batch); err != nil || !batch.More {
-			return err
+		if err != nil || !status.More || count >= pollRecords || f.reader.Refusal != nil || time.Now().After(deadline) {
+			return status, err
 		}
+	}
+}
+
+func (f *Follower) takeRecords() (records []Record) {
+	rows := f.reader.Rows
+	f.reader.Rows, f.reader.Reset = rows[:0], false
+	if f.own != nil {
+		records, f.own.records = f.own.records, nil
+		return records
+	}
+	if len(rows) == 0 {
+		return nil
+	}
+	evals, records := make([]Eval, len(rows)), make([]Record, len(rows))
+	for i := range rows {
+		row, eval := &rows[i], &evals[i]
+		eval.Number, eval.F, eval.X, eval.Time = row.Number, Float(row.F), row.X, row.Time
+		eval.Samples, eval.SE, eval.Calls = row.Samples, row.SE, row.Calls
+		eval.Failure, eval.Infeasible = row.Failure, row.Infeasible
+		eval.explainValue()
+		records[i] = eval
+	}
+	return records
+}
+
+// explainValue gives a value that is not finite the reason for its failure, if it has none.
+func (e *Eval) explainValue() {
+	switch f := float64(e.F); {
+	case e.Failure != "":
+	case math.IsNaN(f):
+		e.Failure, e.Infeasible = "not a number", false
+	case math.IsInf(f, 0):
+		e.Failure, e.Infeasible = "infinite", false
 	}
 }

@@ -1,5 +1,7 @@
 package trace
 
+import "dfotui/trace/internal/formats"
+
 // ReadOptions say how to read a log where its content does not.
 // Columns are comma-separated names, 1-based numbers or ranges.
 type ReadOptions struct {
@@ -12,28 +14,35 @@ type ReadOptions struct {
 
 // Layout is what a reader has understood of a file so far.
 type Layout struct {
-	Format    string    // "dfotui" for a trace; empty until it is known
-	Objective string    // the column or field read as f
-	Guessed   bool      // nothing but its position says that Objective is f
-	Variables []string  // the name of each coordinate of Eval.X; nil if the log shows no x
-	Direction Direction // empty if the file does not say
+	Format    string    `json:"format,omitempty"`    // "dfotui" for a trace; empty until it is known
+	Objective string    `json:"objective,omitempty"` // the column or field read as f
+	Guessed   bool      `json:"guessed,omitempty"`   // little but its position says that Objective is f
+	Variables []string  `json:"variables,omitempty"` // the name of each coordinate of Eval.X; nil if the log shows no x
+	Direction Direction `json:"direction,omitempty"` // empty if the file does not say
 	// Sparse says what the log holds where that is not every evaluation,
 	// such as "one row a generation".
-	Sparse   string
-	Runs     int      // runs seen in the file; the records are those of the last
-	Skipped  int      // rows that could not be read
-	Warnings []string // each names the place, the cause and the remedy
-	Stop     GracefulStop
+	Sparse   string       `json:"sparse,omitempty"`
+	Runs     int          `json:"runs,omitempty"`     // runs seen in the file; the records are those of the last
+	Skipped  int          `json:"skipped,omitempty"`  // rows that could not be read
+	Warnings []string     `json:"warnings,omitempty"` // each names the place, the cause and the remedy
+	Stop     GracefulStop `json:"stop,omitzero"`
 }
 
 // GracefulStop is how the optimizer that writes a format is asked to end.
 // The zero value means that nothing is known.
 type GracefulStop struct {
-	Signal   string // such as "INT"
-	File     string // or a file to write in its working directory
-	FileText string
+	Signal   string `json:"signal,omitempty"` // such as "INT"
+	File     string `json:"file,omitempty"`   // or a file to write in its working directory
+	FileText string `json:"file_text,omitempty"`
 	// Caveat is set when the optimizer will end without writing its result.
-	Caveat string
+	Caveat string `json:"caveat,omitempty"`
+}
+
+func publicLayout(l formats.Layout) Layout {
+	return Layout{
+		Format: l.Format, Objective: l.Objective, Guessed: l.Guessed, Variables: l.Variables, Direction: Direction(l.Direction),
+		Sparse: l.Sparse, Runs: l.Runs, Skipped: l.Skipped, Warnings: l.Warnings, Stop: GracefulStop(l.Stop),
+	}
 }
 
 // Batch is what one poll of a file found.

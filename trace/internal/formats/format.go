@@ -1,0 +1,168 @@
+// Package formats reads the logs of other optimizers, one line at a time.
+//
+// What a decoder makes of a log depends only on the lines so far, never on how they arrived.
+// Where a later line changes the meaning of earlier ones, it voids its rows and gives them again.
+package formats
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// A Format is one kind of log.
+type Format struct {
+	Name    string
+	Aliases []string
+	Stop    Stop
+	// Columns is set if the column options apply.
+	Columns bool
+	// Claims reports whether a line could only come from this format. It must be quick to say no.
+	Claims func(*Log, *Line) bool
+	// New returns a decoder, whose first line will be the one that was claimed.
+	New func(*Log) Decoder
+}
+
+// A Decoder adds the evaluations of one format to a Log.
+type Decoder interface {
+	// Line reads one line, and reports whether it belongs to the format.
+	Line(*Line) bool
+	// Flush brings the log up to date. Final means that no line will follow.
+	// A later line may lift the error.
+	Flush(final bool) error
+}
+
+// Stop is how the optimizer that writes a format is asked to end.
+type Stop struct {
+	Signal   string
+	File     string
+	FileText string
+	Caveat   string
+}
+
+// known lists the formats by precedence: where a log mixes two, as when an Optuna trial
+// calls COBYLA, the first is read. Tables and JSON Lines claim nothing, and take what is left.
+var known = []Format{optunaJournal, optunaConsole, optunaCSV, pyBOBYQA, dakota, pycma, powell, nomad, plainTable, jsonLines}
+
+// A Reader finds the format of a log, and decodes it.
+type Reader struct {
+	Log
+	formats   []Format // those that may be read
+	rivals    []Format // those that could still take over
+	decoder   Decoder  // nil if there is none yet
+	lines     int
+	line      Line
+	displaced string // a warning about a table that another format took over from
+}
+
+// NewReader returns a reader for the log at path. The format first wins over all the others.
+func NewReader(path string, options Options, first Format) (*Reader, error) {
+	r := &Reader{Log: Log{Path: path, Options: options}}
+	var err error
+	if r.formats, err = allowed(options, append([]Format{first}, known...)); err != nil {
+		return nil, err
+	}
+	r.rivals = r.formats
+	tables, objects := r.allows(plainTable.Name), r.allows(jsonLines.Name)
+	if tables || objects {
+		r.decoder = newFinder(&r.Log, tables, objects)
+	}
+	return r, nil
+}
+
+func allowed(options Options, all []Format) ([]Format, error) {
+	wanted := strings.ToLower(strings.TrimSpace(options.Format))
+	switch {
+	case options.Pattern != "" && (wanted == "" || wanted == patternName):
+		format, err := patternFormat(options.Pattern)
+		return []Format{format}, err
+	case options.Pattern != "":
+		return nil, fmt.Errorf("--pattern and --format %s are two ways to read the log; give one of them", wanted)
+	case wanted == "" || wanted == "auto":
+		return all, nil
+	}
+	var names []string
+	var chosen []Format
+	for _, format := range all {
+		if names = append(names, format.Name); format.Name == wanted || slices.Contains(format.Aliases, wanted) {
+			chosen = append(chosen, format)
+		}
+	}
+	if chosen == nil {
+		return nil, fmt.Errorf("--format: there is no format %q; use one of %s, or --pattern", options.Format, strings.Join(names, ", "))
+	}
+	return chosen, nil
+}
+
+func (r *Reader) allows(name string) bool {
+	return slices.ContainsFunc(r.formats, func(f Format) bool { return f.Name == name })
+}
+
+// Line reads the next line of the log.
+func (r *Reader) Line(number int, text []byte) {
+	if !r.line.set(number, text) || r.Refusal != nil {
+		return
+	}
+	r.lines++
+	if r.decoder != nil && r.decoder.Line(&r.line) {
+		return
+	}
+	for i, format := range r.rivals {
+		if format.Claims != nil && format.Claims(&r.Log, &r.line) {
+			r.takeOver(format)
+			r.rivals = r.rivals[:i]
+			r.decoder.Line(&r.line)
+			return
+		}
+	}
+}
+
+func (r *Reader) takeOver(format Format) {
+	if general, ok := r.decoder.(*finder); ok && general.hasNamedRows() {
+		r.displaced = fmt.Sprintf("%s: the table before line %d is left out, because %s output follows; to read it instead, give --format %s",
+			r.Path, r.line.Number, format.Name, general.leader().sheet.dialect.format)
+	}
+	r.Restart()
+	r.Layout = Layout{Format: format.Name, Runs: 1}
+	r.decoder = format.New(&r.Log)
+}
+
+// Flush brings the log up to date, and returns its layout. Final means that no line will follow.
+// The error says why the log cannot be read as it stands.
+func (r *Reader) Flush(final bool) (Layout, error) {
+	var err error
+	if r.decoder != nil {
+		err = r.decoder.Flush(final)
+	}
+	layout := r.Layout
+	layout.Skipped = r.skipped.count
+	layout.Warnings = slices.Concat(layout.Warnings, r.skipped.warnings(r.Path))
+	if r.displaced != "" {
+		layout.Warnings = append(layout.Warnings, r.displaced)
+	}
+	if i := slices.IndexFunc(r.formats, func(f Format) bool { return f.Name == layout.Format }); i >= 0 {
+		layout.Stop = r.formats[i].Stop
+		if !r.formats[i].Columns && r.Options.NamesColumns() {
+			layout.Warnings = append(layout.Warnings, fmt.Sprintf("%s: the %s format has no columns to choose from, so the column flags are ignored", r.Path, layout.Format))
+		}
+	}
+	if r.Refusal != nil {
+		return layout, r.Refusal
+	}
+	if err == nil && final && layout.Format == "" {
+		err = r.nothingFound()
+	}
+	return layout, err
+}
+
+func (r *Reader) nothingFound() error {
+	switch {
+	case r.lines == 0:
+		return fmt.Errorf("%s is empty: nothing has been logged yet; to wait for it, use dfotui attach", r.Path)
+	case r.Options.Pattern != "":
+		return fmt.Errorf("%s: no line matches --pattern; try it on one line of the log, and quote it against the shell", r.Path)
+	case r.Options.Format != "":
+		return fmt.Errorf("%s: no line is in the %s format; leave --format out to have the format detected", r.Path, r.Options.Format)
+	}
+	return fmt.Errorf(`%s: no line looks like an evaluation in a known format; describe one with --pattern, as in 'loss=(?P<f>\S+)'`, r.Path)
+}

@@ -1,0 +1,95 @@
+package formats
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// Ambiguous reports that several columns are equally likely to be the objective.
+// Each candidate is a value for --f-col.
+type Ambiguous struct{ Candidates []string }
+
+func (a *Ambiguous) Error() string {
+	return fmt.Sprintf("any of %s could be the objective; name one with --f-col", listed(a.Candidates))
+}
+
+// findObjective chooses f where the user has not: by name, and failing that by position.
+func (p *planner) findObjective() error {
+	if p.residuals = p.having(roleResidual); p.residuals != nil {
+		return nil
+	}
+	var open, named []int // the columns that could be f, and the best named of them
+	best := rankHint + 1
+	for i, c := range p.columns {
+		possible := p.roles[i] == roleVariable || p.roles[i] == roleObjective || p.roles[i] == roleIgnored && c.rank > rankNone
+		if !possible || p.chosen[i] || c.numbers == 0 && c.texts > 0 || c.numbers == 0 && p.rows > 0 && c.rank < rankCommon {
+			continue
+		}
+		if open = append(open, i); p.rankAt(i) > best {
+			best, named = p.rankAt(i), nil
+		}
+		if p.rankAt(i) == best {
+			named = append(named, i)
+		}
+	}
+	switch {
+	case len(open) == 0:
+		return errors.New("no column holds numbers that could be the objective; name one with --f-col, or describe a line with --pattern")
+	case len(named) > 1:
+		return p.ambiguous(named)
+	case len(named) == 1:
+		// A name such as orbit_error, in the midst of others, may be just one more output.
+		p.f = named[0]
+		p.guessed = best <= rankCompound && best != rankBest && p.f != open[0] && slices.ContainsFunc(open, func(i int) bool { return i > p.f && p.roles[i] == roleVariable })
+		return nil
+	}
+	return p.guessObjective(open)
+}
+
+// rankAt knows that f means something else in a, b, c, d, e, f and in differential evolution's F and CR.
+func (p *planner) rankAt(i int) rank {
+	if strings.EqualFold(p.columns[i].name, "f") && slices.ContainsFunc(p.columns, func(c column) bool {
+		return strings.EqualFold(c.name, "e") || strings.EqualFold(c.name, "cr")
+	}) {
+		return rankNone
+	}
+	return p.columns[i].rank
+}
+
+// guessObjective takes the last column, unless all but one are plainly variables.
+func (p *planner) guessObjective(open []int) error {
+	others := slices.DeleteFunc(slices.Clone(open), func(i int) bool {
+		return numberedVariable.MatchString(p.columns[i].name) || groupPrefix.MatchString(p.columns[i].name)
+	})
+	hasPlainVariables := len(others) < len(open) || p.options.XCols != "" || slices.ContainsFunc(p.columns, func(c column) bool { return c.holdsLists() })
+	if len(others) == 0 {
+		others = open
+	}
+	p.f = others[len(others)-1]
+	hinted := slices.DeleteFunc(slices.Clone(others), func(i int) bool { return p.columns[i].rank != rankHint })
+	rivals := slices.DeleteFunc(slices.Clone(hinted), func(i int) bool { return !rivalNames[strings.ToLower(p.columns[i].name)] })
+	if len(rivals) > 1 && slices.Contains(rivals, p.f) {
+		return p.ambiguous(rivals)
+	}
+	if len(hinted) == 1 && hasPlainVariables {
+		p.f = hinted[0]
+	}
+	p.guessed = !(hasPlainVariables && len(others) == 1 && (len(hinted) == 1 || p.options.XCols != ""))
+	return nil
+}
+
+// rivalNames come in sets, of which position does not favour one.
+var rivalNames = wordSet(`min max f1 f2 f3`)
+
+func (p *planner) ambiguous(candidates []int) error {
+	names := make([]string, len(candidates))
+	for k, i := range candidates {
+		if names[k] = p.columns[i].name; !slices.Equal(findNamed(p.columns, names[k]), []int{i}) {
+			names[k] = strconv.Itoa(i + 1)
+		}
+	}
+	return &Ambiguous{names}
+}

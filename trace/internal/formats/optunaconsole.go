@@ -1,0 +1,150 @@
+package formats
+
+import (
+	"bytes"
+	"cmp"
+	"math"
+	"regexp"
+	"strconv"
+
+	"dfotui/trace/internal/literal"
+)
+
+// optunaConsole is what Optuna logs, in the wordings of version 0.9 and later.
+var optunaConsole = Format{
+	Name: "optuna-console", Aliases: []string{"optuna"}, Stop: optunaStop, Columns: true,
+	Claims: func(_ *Log, line *Line) bool {
+		return mentionsStudy(line.Text) && studyLine.Match(line.Text) || contains(line.Text, "rial") && trialLine.Match(line.Text)
+	},
+	New: func(log *Log) Decoder { return &consoleDecoder{log: log} },
+}
+
+var (
+	studyLine = regexp.MustCompile(`(A new study created)(?: in \w+)? with name: (.*)|Using an existing study with name '(.*)'`)
+	trialLine = regexp.MustCompile(`Trial (\d+) (?:finished with values?: |(pruned)\.|(failed)(?: with parameters: | with value | because of the |, because ))` +
+		`|Finished trial#(\d+) (?:with|resulted in) values?: |Setting status of trial#(\d+) as TrialState\.(\w+)`)
+	parametersLead = regexp.MustCompile(` (?:and|with) parameters: `)
+	bestValue      = regexp.MustCompile(`(?:Best is trial[ #]\d+ with value:|Current best value is) (\S+)`)
+	optunaPrefix   = regexp.MustCompile(`\[[IWE] \d{4}-`)
+)
+
+func mentionsStudy(text []byte) bool { return contains(text, " study ") }
+
+type consoleDecoder struct {
+	log       *Log
+	study     *study
+	name      string
+	announced bool    // another study has begun, and takes over with its first trial
+	began     float64 // when it did
+	trials    map[int]float64
+	prefixed  bool // the trials so far had Optuna's own prefix
+
+	best  float64
+	votes int // above 0 for maximizing
+}
+
+func (d *consoleDecoder) Line(line *Line) bool {
+	if d.study == nil {
+		d.began = math.NaN()
+		d.beginStudy(line)
+	}
+	if mentionsStudy(line.Text) {
+		if match := studyLine.FindSubmatch(line.Text); match != nil {
+			name := string(match[2]) + string(match[3])
+			if match[1] != nil || d.name != "" && name != d.name || d.study.rows == 0 {
+				d.announced, d.began = true, line.Stamp
+			}
+			d.name = name
+			return true
+		}
+	}
+	if !contains(line.Text, "rial") {
+		return false
+	}
+	match := trialLine.FindSubmatch(line.Text)
+	if match != nil {
+		number, _ := strconv.Atoi(string(match[1]) + string(match[4]) + string(match[5]))
+		rest, _ := after(line.Text, string(match[0]))
+		d.readTrial(line, number, cmp.Or(string(match[2])+string(match[3])+string(match[6]), "complete"), rest)
+	}
+	return match != nil
+}
+
+func (d *consoleDecoder) beginStudy(line *Line) {
+	d.study = newStudy(d.log, "optuna-console", line.Number, d.study)
+	d.announced, d.trials, d.best, d.votes = false, map[int]float64{}, math.NaN(), 0
+}
+
+func (d *consoleDecoder) readTrial(line *Line, number int, state string, rest []byte) {
+	// Scripts echo Optuna's wording, not always with its numbers. Its own lines are believed first.
+	prefix := optunaPrefix.FindIndex(line.Raw)
+	if prefix == nil && d.prefixed {
+		return
+	}
+	if prefix != nil && !d.prefixed && !d.announced {
+		d.study.rows = 0
+		d.announced = true
+	}
+	stamp := line.Stamp
+	if d.prefixed = prefix != nil; d.prefixed {
+		stamp = findStamp(line.Raw[prefix[0]:])
+	}
+	values, parameters := trialResult(state, rest)
+	f := newCell(values).value
+	earlier, seen := d.trials[number]
+	if d.announced || seen && number == 0 && len(d.trials) > 1 && earlier != f && state == "complete" {
+		d.beginStudy(line)
+	} else if seen {
+		return // a failure takes two lines, and two handlers print everything twice
+	}
+	d.trials[number] = f
+	d.study.beginTrial(line.Number, stamp, state)
+	if d.study.rows == 0 && !math.IsNaN(d.began) {
+		d.study.setField("datetime_start", numberCell(d.began))
+	}
+	if state == "complete" {
+		d.study.setValues(values)
+		d.voteOnDirection(f, rest)
+	}
+	// A line that was cut short still has its value.
+	_, _ = literal.Members(parameters, func(key, value []byte) { d.study.setParameter(string(key), value) })
+	d.study.addAlone(&d.study.row)
+}
+
+// trialResult splits what follows a trial's state into its values and its parameters.
+func trialResult(state string, rest []byte) (values, parameters []byte) {
+	if state != "complete" {
+		return nil, rest
+	}
+	// Before version 1.3, the parameters shown are those of the best trial.
+	if values, _, old := bytes.Cut(rest, []byte(". Current best")); old {
+		return values, nil
+	}
+	if lead := parametersLead.FindIndex(rest); lead != nil {
+		return rest[:lead[0]], rest[lead[1]:]
+	}
+	values, _, _ = bytes.Cut(rest, []byte(". "))
+	return bytes.TrimSuffix(values, []byte(".")), nil
+}
+
+// voteOnDirection compares a value with the best so far. A change in the best counts for far more,
+// because under constraints a better value is often not the best.
+func (d *consoleDecoder) voteOnDirection(f float64, rest []byte) {
+	const changeVotes = 1000
+	match := bestValue.FindSubmatch(rest)
+	if match == nil {
+		return
+	}
+	best := newCell(bytes.TrimRight(match[1], `.\n",`)).value
+	if !math.IsNaN(best) && !math.IsNaN(f) {
+		if d.votes += cmp.Compare(best, f); !math.IsNaN(d.best) {
+			d.votes += changeVotes * cmp.Compare(best, d.best)
+		}
+		d.best = best
+	}
+}
+
+func (d *consoleDecoder) Flush(final bool) error {
+	d.study.dialect.direction = [...]string{minimize, "", maximize}[cmp.Compare(d.votes, 0)+1]
+	return d.study.Flush(final)
+}

@@ -1,0 +1,284 @@
+package formats
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"dfotui/trace/internal/number"
+)
+
+// none stands for a column that a sheet does not have.
+const none = -1
+
+// A plan says how a sheet's rows become evaluations. Numbers in it are column indexes.
+type plan struct {
+	f           int
+	residuals   []int // if there are any, f is the sum of their squares
+	guessed     bool
+	x           []span
+	variables   []string
+	constraints []bound
+
+	samples, standardError, deviation int
+	state, feasible, clock, start     int
+	number, calls                     int
+
+	counters     []int // the most telling first
+	sorted       bool  // by the first counter
+	decimalComma []int
+	sparse       string
+	notes        []string
+}
+
+// A span is a column that holds one variable, or a list of them.
+type span struct{ column, length int }
+
+type bound struct {
+	column       int
+	lower, upper float64
+}
+
+// planner makes a plan from what is known of a sheet.
+type planner struct {
+	plan
+	dialect *dialect
+	options Options
+	columns []column
+	rows    int
+	roles   []role
+	chosen  []bool // by the user, as a variable or a constraint
+}
+
+func makePlan(columns []column, rows int, dialect *dialect, options Options) (plan, error) {
+	p := planner{plan: plan{f: none, number: none, calls: none}, dialect: dialect, options: options, columns: columns, rows: rows, chosen: make([]bool, len(columns))}
+	for i := range columns {
+		p.roles = append(p.roles, columns[i].observedRole())
+	}
+	f, errF := chooseColumns(columns, "--f-col", options.FCol)
+	x, errX := chooseColumns(columns, "--x-cols", options.XCols)
+	constraints, errC := chooseColumns(columns, "--constraint-cols", options.ConstraintCols)
+	if err := errors.Join(errF, errX, errC); err != nil {
+		return plan{}, err
+	}
+	p.findConstraints(constraints)
+	for _, i := range x {
+		p.roles[i], p.chosen[i] = roleVariable, true
+	}
+	if err := p.setObjective(f); err != nil {
+		return plan{}, err
+	}
+	if err := p.setVariables(x); err != nil {
+		return plan{}, err
+	}
+	p.samples, p.standardError, p.deviation = p.first(roleSamples), p.first(roleStandardError), p.first(roleDeviation)
+	p.state, p.feasible, p.start = p.first(roleState), p.first(roleFeasible), p.first(roleStart)
+	p.findClock()
+	p.findCounters()
+	p.findDecimalCommas()
+	return p.plan, nil
+}
+
+func (p *planner) having(wanted role) (found []int) {
+	for i, role := range p.roles {
+		if role == wanted {
+			found = append(found, i)
+		}
+	}
+	return found
+}
+
+func (p *planner) first(wanted role) int { return slices.Index(p.roles, wanted) }
+
+func (p *planner) names(indexes []int) string {
+	var names []string
+	for _, i := range indexes {
+		names = append(names, p.columns[i].label())
+	}
+	return listed(names)
+}
+
+func (p *planner) findConstraints(chosen []int) {
+	for _, i := range chosen {
+		p.roles[i], p.chosen[i] = roleConstraint, true
+	}
+	for _, i := range p.having(roleConstraint) {
+		p.constraints = append(p.constraints, bound{i, p.columns[i].lower, p.columns[i].upper})
+	}
+	if unused := p.having(roleLikeConstraint); unused != nil && chosen == nil && p.first(roleFeasible) == none {
+		p.notes = append(p.notes, fmt.Sprintf("every row counts as feasible, whatever is in %s; name the columns that must be 0 or less with --constraint-cols", p.names(unused)))
+	}
+}
+
+func (p *planner) setObjective(chosen []int) error {
+	switch {
+	case len(chosen) > 1:
+		return fmt.Errorf("--f-col names %s; give one column", p.names(chosen))
+	case len(chosen) == 0:
+		if err := p.findObjective(); err != nil || p.f == none {
+			return err
+		}
+	case p.chosen[chosen[0]]:
+		return fmt.Errorf("%s cannot be both the objective and a variable or constraint; leave it out of one flag", p.names(chosen))
+	case p.columns[chosen[0]].numbers == 0 && p.columns[chosen[0]].texts > 0:
+		return fmt.Errorf("%s holds no numbers; give --f-col another column", p.names(chosen))
+	default:
+		p.f = chosen[0]
+	}
+	p.roles[p.f] = roleObjective
+	p.constraints = slices.DeleteFunc(p.constraints, func(b bound) bool { return b.column == p.f })
+	return nil
+}
+
+func (p *planner) setVariables(chosen []int) error {
+	if chosen == nil {
+		chosen = p.findVariables()
+	}
+	for _, i := range chosen {
+		c := &p.columns[i]
+		switch {
+		case c.holdsLists():
+			p.x, p.variables = append(p.x, span{i, c.length}), append(p.variables, numbered(c.label(), c.length)...)
+		case c.numbers == 0 && c.texts > 0:
+			return fmt.Errorf("%s holds no numbers; leave it out of --x-cols", p.names([]int{i}))
+		default:
+			p.x, p.variables = append(p.x, span{i, 1}), append(p.variables, c.label())
+		}
+	}
+	if len(p.variables) > maxColumns {
+		return errTooWide
+	}
+	return nil
+}
+
+// findVariables takes the columns of numbers that have no other role. Where some are
+// marked as variables, by a prefix such as params_ or as one list, it takes only those.
+func (p *planner) findVariables() []int {
+	var scalars, marked, lists, words []int
+	for _, i := range p.having(roleVariable) {
+		c := &p.columns[i]
+		isMarked := groupPrefix.MatchString(c.name)
+		switch {
+		case p.dialect.variablesFirst && p.f != none && i > p.f:
+		case c.holdsLists() && !p.dialect.categorical && pointNames[strings.ToLower(c.name)], c.numeric() && isMarked && (c.texts == 0 || !p.dialect.categorical):
+			marked = append(marked, i)
+		case c.holdsLists() && !p.dialect.categorical:
+			lists = append(lists, i)
+		case p.dialect.categorical && c.texts > 0:
+			words = append(words, i)
+		case c.numeric() || p.rows == 0:
+			scalars = append(scalars, i)
+		case c.numbers > c.texts:
+			words = append(words, i)
+		}
+	}
+	if words != nil {
+		p.notes = append(p.notes, fmt.Sprintf("not counted as variables, because they hold more than numbers: %s; points that differ only there look alike", p.names(words)))
+	}
+	switch {
+	case marked != nil:
+		return marked
+	case scalars == nil && len(lists) == 1:
+		return lists
+	}
+	return scalars
+}
+
+// findClock prefers dates. A column of seconds is a clock only if it never goes back, since it may hold durations.
+func (p *planner) findClock() {
+	p.clock = none
+	for _, i := range p.having(roleClock) {
+		c := &p.columns[i]
+		inSeconds := !strings.ContainsAny(c.name, "([") || strings.Contains(strings.ToLower(c.name), "(s") || strings.Contains(strings.ToLower(c.name), "[s")
+		if c.stamps > 0 && (p.clock == none || p.columns[p.clock].stamps == 0) {
+			p.clock = i
+		} else if p.clock == none && c.onlyAdvances() && (c.isUnixTime() || inSeconds && !strings.Contains(strings.ToLower(c.name), "date")) {
+			p.clock = i
+		}
+	}
+}
+
+// findCounters learns from the counters whether rows are out of order, or evaluations left out.
+func (p *planner) findCounters() {
+	for role := roleEvaluations; role.counts(); role-- {
+		p.counters = append(p.counters, slices.DeleteFunc(p.having(role), func(i int) bool {
+			// DEAP's nevals counts the evaluations of one generation.
+			return p.columns[i].finite == 0 || role == roleEvaluations && p.first(roleGeneration) != none && !p.columns[i].onlyAdvances()
+		})...)
+	}
+	monotone := p.f != none && p.columns[p.f].monotone()
+	if p.f != none && p.columns[p.f].rank == rankBest && monotone {
+		p.sparse = "only the best value so far"
+	}
+	if len(p.counters) == 0 || p.roles[p.counters[0]] == roleMember {
+		p.counters = nil
+		return
+	}
+	lead := p.counters[0]
+	counter, role := &p.columns[lead], p.roles[lead]
+	// Parallel workers finish a little out of turn, and that order of arrival is kept.
+	p.sorted = counter.falls > 0 && (p.dialect.alwaysSorted || counter.deepestFall > float64(p.rows)/4)
+	oneARow := counter.rises > 0 && counter.rises+counter.falls == p.rows-1
+	switch skips := counter.skipsAhead() && !p.dialect.complete; {
+	case skips && role == roleEvaluations && p.samples != none:
+		p.calls = lead
+	case skips && monotone && role >= roleTrial:
+		p.number, p.sparse = lead, sparseImprovements
+	case skips && role == roleEvaluations:
+		p.number, p.sparse = lead, sparseSome
+	case oneARow && role == roleGeneration:
+		p.sparse = sparseGenerations
+	}
+	if generation := p.first(roleGeneration); p.number != none && generation != none && p.columns[generation].countsInOnes() {
+		p.sparse = sparseGenerations
+	}
+}
+
+// What a log holds, where that is not every evaluation.
+const (
+	sparseImprovements = "only the improvements"
+	sparseGenerations  = "one row a generation"
+	sparseSome         = "only some of the evaluations"
+)
+
+// findDecimalCommas decides how each column's 1,234 and 1.234 are read:
+// like its other numbers, or else like the rest of the table's.
+func (p *planner) findDecimalCommas() {
+	points, commas := 0, 0
+	for _, c := range p.columns {
+		points, commas = points+c.marks[number.Point], commas+c.marks[number.Comma]
+	}
+	var doubtful []int
+	for i, c := range p.columns {
+		hasPoints, hasCommas := c.marks[number.Point] > 0, c.marks[number.Comma] > 0
+		if c.marks[number.DoubtfulPoint]+c.marks[number.DoubtfulComma] == 0 || hasPoints && !hasCommas {
+			continue
+		}
+		if hasCommas && !hasPoints || commas > points || points == 0 && c.marks[number.DoubtfulComma] > 0 {
+			p.decimalComma = append(p.decimalComma, i)
+		}
+		if (points > 0) == (commas > 0) && hasPoints == hasCommas && (commas > 0 || c.marks[number.DoubtfulComma] > 0) {
+			doubtful = append(doubtful, i)
+		}
+	}
+	if doubtful != nil {
+		mark := "point"
+		if slices.Contains(p.decimalComma, doubtful[0]) {
+			mark = "comma"
+		}
+		p.notes = append(p.notes, fmt.Sprintf("numbers such as 1,234 or 1.234 in %s can be read two ways, and are read with a decimal %s; save them without thousands separators", p.names(doubtful), mark))
+	}
+}
+
+// holds reports whether a constraint's value is within its bounds. NaN is not.
+func (b bound) holds(value float64) bool {
+	if b.lower == b.upper {
+		return math.Abs(value-b.upper) <= tolerance*max(1, math.Abs(b.upper))
+	}
+	return value >= b.lower && value <= b.upper
+}
+
+// tolerance is what an equality, or a measure of violation, may miss by: neither is ever met exactly.
+const tolerance = 1e-6

@@ -1,0 +1,177 @@
+package formats
+
+import (
+	"bytes"
+	"regexp"
+	"strconv"
+
+	"dfotui/trace/internal/number"
+)
+
+// powell is the output of Powell's NEWUOA, BOBYQA, UOBYQA, LINCOA and COBYLA, and of PRIMA's versions of them.
+var powell = Format{
+	Name: "powell", Aliases: []string{"newuoa", "bobyqa", "uobyqa", "lincoa", "cobyla", "prima"},
+	Stop: Stop{Signal: "INT", Caveat: "a signal ends Powell's solvers at once, so the log is the only record of the best point"},
+	Claims: func(_ *Log, line *Line) bool {
+		match := matchPowellCount(line.Text)
+		// SciPy prints "Number of function evaluations: 12" for other solvers too.
+		return match != nil && (powellValue.Match(line.Text) || contains(line.Text, "RHO") || contains(line.Text, "eturn from")) || isPowellReturn(line.Text)
+	},
+	New: func(log *Log) Decoder {
+		log.Layout.Objective, log.Layout.Direction = "F", minimize
+		return &powellDecoder{log: log, dim: none}
+	},
+}
+
+var (
+	powellCount     = regexp.MustCompile(`(Function number|NFVALS *=|Number of function (?:values|evaluations) *=) *(\d+|\*+)`)
+	powellValue     = regexp.MustCompile(`(?:\bF|Least function value) *= *(\S+)`)
+	powellViolation = regexp.MustCompile(`(?:MAXCV|Constraint violation) *= *(\S+)`)
+	powellPoint     = regexp.MustCompile(`(?:corresponding X is:?|^X *=)`)
+	powellReturn    = regexp.MustCompile(`[Rr]eturn from (?:subroutine )?(?:NEWUOA|BOBYQA|UOBYQA|LINCOA|COBYLA)`)
+	// In a full field, a minus sign takes the place of the space before a number.
+	gluedMinus = regexp.MustCompile(`([DdEe][-+]\d+)-`)
+)
+
+func matchPowellCount(text []byte) [][]byte {
+	if !contains(text, "unction ") && !contains(text, "NFVALS") {
+		return nil
+	}
+	return powellCount.FindSubmatch(text)
+}
+
+// isPowellReturn leaves out a line that only quotes the message, as SciPy's result does.
+func isPowellReturn(text []byte) bool {
+	if !contains(text, "eturn from") {
+		return false
+	}
+	at := powellReturn.FindIndex(text)
+	return at != nil && at[0] <= len("At the ")
+}
+
+// A powellRecord is an evaluation, or a summary that repeats the best so far. It takes several lines.
+type powellRecord struct {
+	Row
+	line     int
+	summary  bool
+	hasValue bool
+	inPoint  bool // its X is being read
+}
+
+type powellDecoder struct {
+	log    *Log
+	clock  clock
+	record *powellRecord
+	last   int // the run's evaluations so far
+	dim    int // none until the run's first record has ended
+	// returning is set by the message before a run's last summary, and returned after that summary.
+	returning, returned bool
+	// The first record of a run is shown before its end is known, and again if it grows.
+	shownEarly, grown bool
+}
+
+func (d *powellDecoder) Line(line *Line) bool {
+	text := line.Text
+	if d.record != nil && d.record.inPoint && d.readPoint(text) {
+		return true
+	}
+	count, returns := matchPowellCount(text), isPowellReturn(text)
+	if count != nil || returns || d.record != nil && d.record.inPoint {
+		d.finishRecord()
+	}
+	d.returning = d.returning || returns
+	if count != nil {
+		d.beginRecord(line, count)
+	}
+	return d.record != nil && d.readFields(line) || count != nil || returns
+}
+
+func (d *powellDecoder) beginRecord(line *Line, match [][]byte) {
+	count, err := strconv.Atoi(string(match[2]))
+	if err != nil { // it overflowed its field
+		count = d.last + 1
+	}
+	isEvaluation := bytes.HasPrefix(match[1], []byte("Function"))
+	if d.last > 0 && (d.returned || count < d.last || count == d.last && isEvaluation) {
+		d.log.NewRun()
+		d.clock, d.last, d.dim = clock{}, 0, none
+	}
+	d.returned, d.returning = d.returning && !isEvaluation, false
+	if count > d.last {
+		d.record = &powellRecord{Row: Row{Number: wholeNumber(float64(count)), Time: d.clock.at(line.Stamp)}, line: line.Number, summary: !isEvaluation && count > d.last+1}
+		d.last = count
+	}
+}
+
+// readFields reports whether the line holds any part of the record.
+func (d *powellDecoder) readFields(line *Line) (found bool) {
+	r := d.record
+	if match := powellValue.FindSubmatch(line.Text); match != nil && !r.hasValue {
+		var kind number.Kind
+		r.F, kind = number.Parse(bytes.TrimRight(match[1], ",;"), false)
+		r.hasValue, found = kind == number.Numeric, true
+	}
+	if match := powellViolation.FindSubmatch(line.Text); match != nil {
+		violation, _ := number.Parse(match[1], false)
+		r.Infeasible, found = !(violation <= tolerance), true
+	}
+	d.grown = d.grown || found
+	if at := powellPoint.FindIndex(line.Text); at != nil {
+		r.inPoint, found = true, true
+		d.readPoint(bytes.TrimSuffix(line.Text[at[1]:], []byte(".")))
+	}
+	return found
+}
+
+// readPoint reports whether the text is more of X.
+func (d *powellDecoder) readPoint(text []byte) bool {
+	r := d.record
+	x, numbers := number.List(r.X, gluedMinus.ReplaceAll(text, []byte("$1 -")))
+	if !numbers || len(x) == len(r.X) || len(x) > maxColumns {
+		return false
+	}
+	if r.X, d.grown = x, true; len(x) == d.dim || contains(text, "]") {
+		d.finishRecord()
+	}
+	return true
+}
+
+func (d *powellDecoder) finishRecord() {
+	if d.record == nil {
+		return
+	}
+	if d.record.hasValue {
+		d.show()
+		d.dim = len(d.log.Layout.Variables)
+	} else {
+		d.log.Skip(d.record.line, "it has no value of F")
+	}
+	d.record, d.shownEarly = nil, false
+}
+
+func (d *powellDecoder) show() {
+	if d.shownEarly {
+		if !d.grown {
+			return
+		}
+		skipped := d.log.skipped
+		d.log.Restart()
+		d.log.Layout.Variables, d.log.skipped = nil, skipped
+	}
+	row := d.record.Row
+	row.X = d.log.FitPoint(d.record.line, row.X[:len(row.X):len(row.X)])
+	if d.record.summary {
+		d.log.Layout.Sparse = "only the best value at each radius"
+	}
+	d.log.Rows, d.grown = append(d.log.Rows, row), false
+}
+
+func (d *powellDecoder) Flush(final bool) error {
+	if final {
+		d.finishRecord()
+	} else if d.record != nil && d.record.hasValue && d.dim == none {
+		d.show()
+		d.shownEarly = true
+	}
+	return nil
+}

@@ -1,0 +1,119 @@
+package formats
+
+import (
+	"bytes"
+	"errors"
+	"math"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// pycma is pycma's xrecentbest.dat, its fit.dat or its console output. Each has one row a generation,
+// with the evaluations so far in its second column.
+var pycma = Format{
+	Name: "pycma", Aliases: []string{"cma", "cmaes"},
+	Stop:   Stop{File: "cma_signals.in", FileText: "{'timeout': 0}\n"},
+	Claims: func(_ *Log, line *Line) bool { return pycmaColumns(line.Text) != nil },
+	New: func(log *Log) Decoder {
+		log.Layout.Direction = minimize
+		return &pycmaDecoder{log: log, bestEver: math.Inf(1)}
+	},
+}
+
+var pycmaHeader = regexp.MustCompile(`^%[ #]*(?:columns="(iter[^"]*)|(iter\+eval\S*))`)
+
+// pycmaColumns returns the names in a header, or nil for any other line.
+func pycmaColumns(text []byte) []string {
+	if bytes.HasPrefix(text, []byte("Iterat")) && contains(text, "#Fevals") && contains(text, "function value") {
+		return []string{"iteration", "evaluations", "function value"}
+	}
+	if text[0] != '%' {
+		return nil
+	}
+	match := pycmaHeader.FindSubmatch(text)
+	if match == nil {
+		return nil
+	}
+	names := strings.FieldsFunc(string(match[1])+string(match[2]), func(r rune) bool { return r == ',' || r == '+' })
+	for i := range names {
+		names[i] = strings.TrimSpace(names[i])
+	}
+	if len(names) < 3 || !strings.HasPrefix(names[1], "eval") {
+		return nil
+	}
+	return names
+}
+
+type pycmaDecoder struct {
+	log *Log
+	// The columns of the generation's best value, of the best ever, and of the first variable.
+	f, ever, x int
+	console    bool
+
+	cells    []cell
+	clock    clock
+	last     int
+	bestEver float64
+}
+
+func (d *pycmaDecoder) Line(line *Line) bool {
+	if names := pycmaColumns(line.Text); names != nil {
+		d.readHeader(line, names)
+		return true
+	}
+	d.cells, _ = split(d.cells[:0], line.Text, spaces)
+	r := record{cells: d.cells}
+	iteration, count := wholeNumber(r.at(0).value), wholeNumber(r.at(1).value)
+	// A row on the console ends with the minutes and seconds so far.
+	if iteration == 0 || count == 0 || d.console && (len(r.cells) < 7 || !contains(line.Text, ":")) {
+		return false
+	}
+	if !r.at(d.f).isNumber() {
+		d.log.Skip(line.Number, "it has no value in the column of "+d.log.Layout.Objective)
+		return true
+	}
+	if count < d.last {
+		d.log.NewRun()
+		d.clock, d.last, d.bestEver = clock{}, 0, math.Inf(1)
+	}
+	if count > d.last { // the last generation is often written twice
+		d.addRow(line, &r, count)
+	}
+	return true
+}
+
+func (d *pycmaDecoder) readHeader(line *Line, names []string) {
+	d.f = slices.IndexFunc(names, func(name string) bool { return name == "fitness" || name == "best" || name == "function value" })
+	if d.f == none {
+		d.log.Refuse(line.Number, errors.New("this file of pycma's holds no values of the objective; read xrecentbest.dat or fit.dat beside it"))
+		return
+	}
+	d.ever, d.console = slices.Index(names, "bestever"), line.Text[0] != '%'
+	d.x = slices.IndexFunc(names, func(name string) bool { return name == "xbest" || name == "xrecentbest" })
+	d.log.Layout.Objective, d.log.Layout.Sparse = names[d.f], sparseGenerations
+}
+
+func (d *pycmaDecoder) addRow(line *Line, r *record, count int) {
+	row := Row{Number: count, F: r.at(d.f).value, Time: d.clock.at(line.Stamp)}
+	// Where generations go unlogged, a new best shows only in the best ever.
+	if ever := r.at(d.ever).value; ever < d.bestEver {
+		row.F, d.bestEver = min(ever, row.F), ever
+	}
+	if d.x != none && len(r.cells) > d.x {
+		row.X = d.log.Point(len(r.cells) - d.x)
+		for i := range row.X {
+			row.X[i] = r.cells[d.x+i].value
+		}
+		row.X = d.log.FitPoint(line.Number, row.X)
+	}
+	if d.console {
+		minutes, seconds, _ := bytes.Cut(r.cells[len(r.cells)-1].text, []byte(":"))
+		if elapsed := 60*newCell(minutes).value + newCell(seconds).value; elapsed > 0 && !math.IsInf(elapsed, 0) {
+			row.Time = elapsed
+		}
+	}
+	d.log.Rows, d.log.Layout.Sparse, d.last = append(d.log.Rows, row), sparseGenerations, count
+}
+
+func (d *pycmaDecoder) Flush(bool) error { return nil }

@@ -1,0 +1,171 @@
+package formats
+
+import (
+	"bytes"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"dfotui/internal/text"
+)
+
+var plainTable = Format{Name: "table", Aliases: []string{"csv", "tsv"}, Columns: true}
+
+// A table reads delimited rows of one shape into a sheet.
+type table struct {
+	sheet
+	header    *header // nil if it has none
+	delimiter byte
+	// stampCells is how many of the first columns a row's leading time stamp fills.
+	stampCells int
+	rowNames   bool // rows start with a name that the header has no column for, as R writes them
+	texts      int  // cells of text in the first row
+
+	row      record
+	unclosed []byte // the start of a row whose quoted cell runs on
+	opened   int    // the line where that began
+}
+
+// newTable returns a table for rows like the line, under the header, or nil if they do not fit together.
+// Without a line it returns a table that is still empty.
+func newTable(log *Log, h *header, line *Line, delimiter byte) *table {
+	t := &table{sheet: sheet{log: log, dialect: dialect{format: plainTable.Name}}, header: h, delimiter: delimiter}
+	if line != nil && !t.shapeBy(line) {
+		return nil
+	}
+	if h == nil {
+		t.line = line.Number
+		for i, name := range numbered("column ", len(withoutTrailingBlanks(t.row.cells))) {
+			if t.columns = append(t.columns, column{name: name, lower: math.Inf(-1)}); i < 2 {
+				t.columns[i].role = roleLikeIndex
+			}
+		}
+		return t
+	}
+	t.line, t.skipped = h.line, h.strays
+	for i, name := range h.names {
+		if t.columns = append(t.columns, newColumn(name)); name == "" {
+			t.columns[i].name = fmt.Sprint("column ", i+1)
+		}
+	}
+	if slices.Equal(slices.DeleteFunc(slices.Clone(h.names), func(name string) bool { return name == "" })[:min(2, h.distinct)], []string{"iter", "target"}) && delimiter == '|' {
+		t.dialect.direction = maximize // the console of bayes_opt
+	}
+	return t
+}
+
+// shapeBy reports whether a line can be the first row, and learns from it what rows look like.
+func (t *table) shapeBy(line *Line) bool {
+	t.splitRow(line, line.Text)
+	cells := withoutTrailingBlanks(t.row.cells)
+	numbers, texts := census(cells)
+	if t.texts = texts; t.header == nil {
+		return numbers > texts
+	}
+	width := len(t.header.names)
+	if !math.IsNaN(line.Stamp) && !t.header.stamped && !t.hasWidth(width) {
+		if t.stampCells = 1; t.hasWidth(width-2) && strings.EqualFold(t.header.names[0], "date") {
+			t.stampCells = 2
+		}
+	}
+	t.rowNames = len(cells) == width+1 && line.Text[0] == '"' && string(cells[0].text) == "1"
+	if t.splitRow(line, line.Text); !t.hasWidth(width) || numbers == 0 {
+		return false
+	}
+	return t.delimiter != spaces || numbers > texts || t.header.named && 2*numbers >= texts && line.Number <= t.header.line+2
+}
+
+func (t *table) splitRow(line *Line, text []byte) (open bool) {
+	t.row.line, t.row.stamp, t.row.cells = line.Number, line.Stamp, t.row.cells[:0]
+	for range t.stampCells {
+		t.row.cells = append(t.row.cells, blankCell)
+	}
+	t.row.cells, open = split(t.row.cells, unbracketed(text), t.delimiter)
+	if t.rowNames && len(t.row.cells) > 0 {
+		t.row.cells = slices.Delete(t.row.cells, 0, 1)
+	}
+	return open
+}
+
+func (t *table) hasWidth(width int) bool {
+	cells := t.row.cells
+	return len(cells) == width || len(cells) > width && len(withoutTrailingBlanks(cells)) <= width
+}
+
+// isRow reports whether the cells are a row of this table, and not other output of the same width.
+func (t *table) isRow() bool {
+	if !t.hasWidth(len(t.columns)) {
+		return false
+	}
+	t.row.cells = t.row.cells[:len(t.columns)]
+	numbers, texts := census(t.row.cells)
+	if numbers == 0 {
+		// A log of values alone has nothing else to show for a failure.
+		return len(t.columns) == 1 && texts == 0 && bytes.ContainsAny(t.row.cells[0].text, "nN") && t.rows > 0
+	}
+	return texts <= t.texts || numbers > texts-t.texts
+}
+
+// take adds the line if it is a row of this table, or a part of one.
+func (t *table) take(line *Line) bool {
+	if isComment(line.Text) {
+		return false
+	}
+	open := t.splitRow(line, line.Text)
+	whole := !open && t.isRow()
+	if t.unclosed != nil && !whole {
+		return t.continueRow(line)
+	}
+	if t.unclosed != nil {
+		t.abandonRow()
+	}
+	if open && t.delimiter != spaces && len(t.row.cells) <= len(t.columns) && len(t.row.cells) > 1 {
+		t.unclosed, t.opened = bytes.Clone(line.Text), line.Number
+		return true
+	}
+	if whole {
+		t.add(&t.row)
+	}
+	return whole
+}
+
+// continueRow reads the next line of a quoted cell, such as a NumPy array that was wrapped.
+func (t *table) continueRow(line *Line) bool {
+	const mostLines, mostBytes = 500, 1 << 16
+	t.unclosed = append(append(t.unclosed, ' '), line.Text...)
+	open := !contains(line.Text, `"`) || t.splitRow(line, t.unclosed)
+	switch {
+	case open && line.Number < t.opened+mostLines && len(t.unclosed) < mostBytes:
+	case !open && t.isRow():
+		t.add(&t.row)
+		t.unclosed = nil
+	default:
+		t.abandonRow()
+	}
+	return true
+}
+
+func (t *table) abandonRow() {
+	t.skipped.add(t.opened, "a quote is opened and never closed")
+	t.unclosed = nil
+}
+
+func isComment(text []byte) bool {
+	return (text[0] == '#' || text[0] == '%') && !bytes.HasPrefix(text, []byte("#N/A")) && !bytes.HasPrefix(text, []byte("#DIV/0!"))
+}
+
+// misfit says why a line that looks like a row of the given shape is not one, or "" if it is other output.
+func misfit(line *Line, delimiter byte, width int) string {
+	cells, _ := split(nil, unbracketed(line.Text), delimiter)
+	cells = withoutTrailingBlanks(cells)
+	switch numbers, texts := census(cells); {
+	case numbers == 0 || numbers < texts && (delimiter == spaces || 2*len(cells) <= width) || numbers == texts && delimiter == spaces:
+		return ""
+	case len(cells) == width:
+		return "it has words where the other rows have numbers"
+	case len(cells) > width && delimiter == ',':
+		return fmt.Sprintf("it has %d cells for %s; if a comma belongs to a number or a text, put that cell in quotes", len(cells), text.Plural(width, "column"))
+	}
+	return fmt.Sprintf("it has %s for %s", text.Plural(len(cells), "cell"), text.Plural(width, "column"))
+}

@@ -1,0 +1,52 @@
+package source
+
+import (
+	"bufio"
+	"fmt"
+	"strings"
+
+	"dfotui/internal/text"
+)
+
+// Each remedy is a command, in which FILE stands for the file's name.
+var binaryFormats = []struct{ magic, suffix, what, remedy string }{
+	{"SQLite format 3", "", "an SQLite database",
+		`python -c "import optuna,sys; optuna.load_study(study_name=None, storage='sqlite:///'+sys.argv[1]).trials_dataframe().to_csv('log.csv')" FILE (for an Optuna study), or sqlite3 -header -csv FILE 'select * from TABLE' > log.csv`},
+	{"\x93NUMPY", "", "a NumPy .npy array",
+		`python -c "import numpy,sys; numpy.savetxt('log.txt', numpy.load(sys.argv[1]))" FILE`},
+	{"PK\x03\x04", ".npz", "a NumPy .npz archive",
+		`python -c "import numpy,sys; numpy.savetxt('log.txt', numpy.load(sys.argv[1])['NAME'])" FILE`},
+	{"PK\x03\x04", ".zip", "a zip archive", "unzip FILE"},
+	{"PK\x03\x04", "", "an .xlsx workbook or another zip archive", fromExcel},
+	{"\xd0\xcf\x11\xe0", "", "an .xls workbook", fromExcel},
+	{"\x89HDF\r\n", "", "an HDF5 file",
+		`python -c "import h5py,numpy,sys; numpy.savetxt('log.txt', h5py.File(sys.argv[1])['DATASET'])" FILE`},
+	{"\x80\x02", "", "a Python pickle", fromPickle},
+	{"\x80\x03", "", "a Python pickle", fromPickle},
+	{"\x80\x04", "", "a Python pickle", fromPickle},
+	{"\x80\x05", "", "a Python pickle", fromPickle},
+	{"(lp0\n", "", "a Python pickle", fromPickle},
+	{"(dp0\n", "", "a Python pickle", fromPickle},
+	{"PAR1\x15", "", "a Parquet file",
+		`python -c "import pandas,sys; pandas.read_parquet(sys.argv[1]).to_csv('log.csv')" FILE`},
+	{"MATLAB 5.0 MAT", "", "a MATLAB .mat file", "writematrix(NAME, 'log.csv') in MATLAB"},
+	{"MATLAB 7.3 MAT", "", "a MATLAB .mat file", "writematrix(NAME, 'log.csv') in MATLAB"},
+	{"BZh91AY", "", "compressed with bzip2", "bunzip2 -k FILE"},
+	{"\xfd7zXZ", "", "compressed with xz", "unxz -k FILE"},
+	{"\x28\xb5\x2f\xfd", "", "compressed with zstd", "unzstd FILE"},
+}
+
+const (
+	fromExcel  = `Save As CSV, or python -c "import pandas,sys; pandas.read_excel(sys.argv[1]).to_csv('log.csv')" FILE`
+	fromPickle = `python -c "import pandas,sys; pandas.DataFrame(pandas.read_pickle(sys.argv[1])).to_csv('log.csv')" FILE (only if you trust it: loading a pickle runs its code)`
+)
+
+// refuseBinary names a well-known format that is not text, and the way to convert it.
+func refuseBinary(name string, input *bufio.Reader) error {
+	for _, format := range binaryFormats {
+		if strings.HasSuffix(strings.ToLower(name), format.suffix) && startsWith(input, format.magic) {
+			return fmt.Errorf("this is %s, not a text log; convert it with %s", format.what, strings.ReplaceAll(format.remedy, "FILE", text.Shell(name)))
+		}
+	}
+	return nil
+}

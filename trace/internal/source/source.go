@@ -1,0 +1,194 @@
+// Package source turns a growing file or a stream into clean lines of UTF-8.
+// It is the one place that knows about compression, encodings, line ends and colour codes.
+package source
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"time"
+)
+
+// blockSize is the most that one call of Next handles.
+const blockSize = 256 << 10
+
+// patience is how long a last line must stay without its newline before it is taken as whole.
+const patience = time.Second
+
+// A Source gives the lines of one log as they are written.
+type Source struct {
+	name     string
+	file     *file // one of file and stream is set
+	stream   *stream
+	decoder  *decoder
+	lines    splitter
+	finished bool
+	// splitsLines is set once the writer has been seen to stop in the middle of a line.
+	splitsLines bool
+	warning     string
+}
+
+// Status is what one call of Next found, beside lines.
+type Status struct {
+	Restarted  bool // the earlier lines are void, and the next is the first again
+	Missing    bool
+	More       bool // call again at once
+	Complete   bool // there will be no more lines
+	Ended      bool // a stream has closed
+	Read, Size int64
+	Warning    string
+}
+
+// Open returns the source for a path, which need not exist yet. A pipe is read as a stream.
+func Open(path string) *Source {
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() && !info.IsDir() {
+		return &Source{name: path, stream: newStream(func(w io.Writer) error {
+			pipe, err := os.Open(path)
+			if err != nil {
+				return err
+			}
+			defer pipe.Close()
+			_, err = io.Copy(w, pipe)
+			return err
+		})}
+	}
+	return &Source{name: path, file: &file{path: path}}
+}
+
+// FromReader returns the source for a stream, which it starts to read at once.
+func FromReader(name string, r io.Reader) *Source {
+	return &Source{name: name, stream: newStream(func(w io.Writer) error {
+		_, err := io.Copy(w, r)
+		return err
+	})}
+}
+
+// IsFile reports whether the log is a file on disk, which may have others beside it.
+func (s *Source) IsFile() bool { return s.file != nil }
+
+// Finish says that nothing more will be written.
+func (s *Source) Finish() { s.finished = true }
+
+// Wait blocks until a stream has more to give, or has closed.
+func (s *Source) Wait() {
+	if s.stream != nil {
+		s.stream.wait()
+	}
+}
+
+// Close releases the source.
+func (s *Source) Close() {
+	if s.decoder != nil {
+		s.decoder.stop()
+	}
+	if s.stream != nil {
+		s.stream.close()
+	}
+}
+
+// Next passes the next lines that are not blank to each, which must not keep the text. It never blocks.
+func (s *Source) Next(each func(number int, text []byte)) (Status, error) {
+	status, err := s.advance(each)
+	switch {
+	case errors.Is(err, errReplaced):
+		s.Close()
+		*s = Source{name: s.name, file: &file{path: s.name}, finished: s.finished, splitsLines: s.splitsLines}
+		return Status{Restarted: true, More: true}, nil
+	case errors.Is(err, fs.ErrNotExist):
+		return Status{Missing: true}, nil
+	case err != nil && !errors.As(err, new(*fs.PathError)):
+		err = fmt.Errorf("%s: %w", s.name, err)
+	}
+	if s.file != nil {
+		status.Read, status.Size = s.file.offset, s.file.size()
+	} else {
+		status.Read, status.Ended = s.stream.count, status.Complete
+	}
+	if s.warning != "" {
+		status.Warning = s.name + ": " + s.warning
+	}
+	return status, err
+}
+
+func (s *Source) advance(each func(int, []byte)) (Status, error) {
+	if s.decoder == nil {
+		s.decoder = newDecoder(s.name, s.read)
+	}
+	block, err := s.decoder.next()
+	if errors.Is(err, io.ErrUnexpectedEOF) {
+		s.warning = "the compressed data ends early, so the last evaluations may be missing; copy the file again once it is closed"
+		s.lines.dropTail()
+		err = io.EOF
+	}
+	switch {
+	case err == io.EOF:
+		return s.end(each)
+	case err != nil:
+		return Status{}, err
+	case len(block) > 0:
+		return Status{More: true}, s.split(block, each)
+	}
+	s.lines.stalled = s.lines.hasTail()
+	if s.lines.stalled && s.tailIsWhole() {
+		s.lines.takeTail(each)
+	}
+	return Status{}, nil
+}
+
+func (s *Source) read(p []byte) (int, error) {
+	if s.file != nil {
+		return s.file.read(p, s.finished)
+	}
+	return s.stream.read(p)
+}
+
+func (s *Source) split(block []byte, each func(int, []byte)) error {
+	if s.lines.stalled && block[0] != '\n' && block[0] != '\r' {
+		if s.splitsLines = true; s.lines.tailTaken && s.file != nil {
+			return errReplaced
+		}
+	}
+	err := s.lines.split(block, each)
+	if err != nil && s.stream != nil {
+		// Another program's output cannot be mended, and what follows is still wanted.
+		s.warning = err.Error()
+		return nil
+	}
+	return err
+}
+
+// end takes the last line. A finished file that changes after all is read again.
+func (s *Source) end(each func(int, []byte)) (Status, error) {
+	if s.decoder.ended && s.file != nil {
+		if n, err := s.file.read(make([]byte, 1), true); n > 0 || errors.Is(err, errReplaced) {
+			return Status{}, errReplaced
+		}
+	}
+	s.decoder.ended = true
+	if s.lines.hasTail() && s.endsOnBuffer() {
+		s.warning = fmt.Sprintf("line %d stops where a write buffer does, so it is left out as half written; if it is whole, end it with a newline", s.lines.count+1)
+		s.lines.dropTail()
+	}
+	s.lines.takeTail(each)
+	return Status{Complete: true}, nil
+}
+
+// tailIsWhole judges a last line with no newline, in a log that may still grow. If the file
+// proves that wrong, it is read again, and its last line is never trusted after that.
+func (s *Source) tailIsWhole() bool {
+	if s.file == nil {
+		return s.finished && time.Since(s.stream.grew) > patience
+	}
+	const clockSkew = time.Minute // between this host and the file server
+	quiet := time.Since(s.file.grew) > patience || time.Since(s.file.info.ModTime()) > clockSkew
+	return quiet && !s.splitsLines && !s.endsOnBuffer()
+}
+
+// endsOnBuffer reports whether the file stops where C's stdio flushes, with no regard for lines.
+// A closing brace ends a JSON line beyond doubt.
+func (s *Source) endsOnBuffer() bool {
+	const stdioBuffer = 4096
+	return s.file != nil && !s.file.encoded && s.file.offset%stdioBuffer == 0 && s.lines.tail[len(s.lines.tail)-1] != '}'
+}

@@ -1,0 +1,87 @@
+package trace
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"math"
+	"slices"
+
+	"dfotui/trace/internal/formats"
+)
+
+// Read reads all that a file holds now, or all of a pipe, and passes it to each in batches.
+// It parses the next batch while each works on the last.
+func Read(path string, options ReadOptions, each func(Batch) error) error {
+	follower := Follow(path, options)
+	defer follower.Close()
+	follower.Finish()
+
+	var readErr error
+	batches, stopped := make(chan Batch, 2), make(chan struct{})
+	defer close(stopped)
+	go func() {
+		defer close(batches)
+		readErr = follower.drain(batches, stopped)
+	}()
+	for batch := range batches {
+		if err := each(batch); err != nil {
+			return err
+		}
+	}
+	return readErr
+}
+
+func (f *Follower) drain(batches chan<- Batch, stopped <-chan struct{}) error {
+	for {
+		batch, err := f.Poll()
+		last := !batch.More && (batch.Ended || f.source.IsFile())
+		switch {
+		case batch.Missing:
+			return &fs.PathError{Op: "open", Path: f.name, Err: fs.ErrNotExist}
+		case err != nil && (last || !errors.As(err, new(doubt))):
+			return err
+		}
+		select {
+		case batches <- batch:
+		case <-stopped:
+			return nil
+		}
+		if last {
+			return nil
+		}
+		if !batch.More {
+			f.source.Wait()
+		}
+	}
+}
+
+// doubt is an error that more content could lift.
+type doubt struct{ error }
+
+func (d doubt) Unwrap() error { return d.error }
+
+// AmbiguousError reports that several columns are equally likely to be the objective.
+type AmbiguousError struct {
+	Path       string
+	Candidates []string // each is a value for ReadOptions.FCol
+}
+
+func (e *AmbiguousError) Error() string {
+	return fmt.Sprintf("%s: %v", e.Path, &formats.Ambiguous{Candidates: e.Candidates})
+}
+
+// penalties are the constants that programs return for "no value", beside the largest floats.
+var penalties = []float64{1e20, 1e21, 1e22, 1e25, 1e30, 1e32, 1e35, 9.9e37, 1e38, 1e40, 1e50, 1e99, 9.99e99, 1e100, 1e308}
+
+// IsPenalty reports whether f is one of the usual constants that stand for a failed evaluation,
+// with either sign: 1e20, 1e30, 1e99, the largest float32 or float64, and a few more.
+// A value that is merely large is not one.
+func IsPenalty(f float64) bool {
+	size := math.Abs(f)
+	if !(size >= penalties[0]) {
+		return false
+	}
+	const printed = 1e-5 // %g keeps six digits
+	return slices.Contains(penalties, size) || math.Abs(size/math.MaxFloat32-1) < printed || math.Abs(size/math.MaxFloat64-1) < printed
+}
