@@ -13,13 +13,15 @@ type inks [inkCount]string
 
 // variants are one palette for each kind of terminal. The 16 colours are chosen,
 // since the nearest match to a soft colour is usually grey.
-type variants struct{ dark, light, dark16, light16 palette }
+// The middle tones of either read on black and on white.
+type variants struct{ dark, light, either, dark16, light16 palette }
 
 // The order is Plain, Muted, Faint, Accent, Good, Caution, Alarm, then the series.
 var (
 	standard = variants{
 		dark:    palette{inks{"", "246", "240", "75", "114", "179", "204", "75", "176", "179", "79", "210", "147"}, "236"},
 		light:   palette{inks{"", "241", "248", "25", "28", "130", "161", "25", "127", "130", "30", "160", "61"}, "254"},
+		either:  palette{inks{"", "245", "243", "33", "35", "172", "197", "33", "170", "172", "37", "167", "99"}, ""},
 		dark16:  palette{inks{"", "", "", "6", "2", "3", "9", "6", "5", "3", "2", "9", "12"}, ""},
 		light16: palette{inks{"", "", "", "4", "2", "5", "1", "4", "5", "6", "2", "1", ""}, ""},
 	}
@@ -27,6 +29,7 @@ var (
 	colorblind = variants{
 		dark:    palette{inks{"", "246", "240", "117", "74", "221", "208", "74", "214", "175", "36", "227", "252"}, "236"},
 		light:   palette{inks{"", "241", "248", "25", "25", "94", "166", "25", "166", "132", "29", "94", "236"}, "254"},
+		either:  palette{inks{"", "245", "243", "33", "33", "136", "202", "33", "208", "169", "36", "136", ""}, ""},
 		dark16:  palette{inks{"", "", "", "6", "12", "3", "13", "6", "3", "13", "12", "11", ""}, ""},
 		light16: palette{inks{"", "", "", "4", "4", "5", "1", "4", "1", "5", "6", "", "3"}, ""},
 	}
@@ -40,7 +43,7 @@ func choosePalette(name Name, terminal Terminal) palette {
 	if name == Colorblind {
 		family = colorblind
 	}
-	light := name == Light || terminal.Light && name != Dark
+	light := name == Light || terminal.Background == LightBackground && name != Dark
 	few := terminal.Profile == colorprofile.ANSI
 	switch {
 	case light && few:
@@ -49,6 +52,8 @@ func choosePalette(name Name, terminal Terminal) palette {
 		return family.light
 	case few:
 		return family.dark16
+	case name == Dark || terminal.Background == DarkBackground:
+		return family.dark
 	}
-	return family.dark
+	return family.either
 }

@@ -64,9 +64,19 @@ func Parse(text string) (Name, error) {
 
 // Terminal is what is known of the terminal that a theme is for.
 type Terminal struct {
-	Profile colorprofile.Profile
-	Light   bool // the background is light
+	Profile    colorprofile.Profile
+	Background Background
 }
+
+// Background is how bright a terminal is behind its text.
+type Background int
+
+// The backgrounds. Some terminals never say, as under GNU screen.
+const (
+	UnknownBackground Background = iota
+	DarkBackground
+	LightBackground
+)
 
 // Theme gives each ink its look.
 type Theme struct {
@@ -107,9 +117,14 @@ func (t *Theme) Paint(out *strings.Builder, ink Ink, text []byte) {
 	}
 }
 
-// LightHinted reports whether COLORFGBG names a light background. It is all there is
-// to go by until the terminal answers, and under screen it never does.
-func LightHinted() bool {
+// HintedBackground reads COLORFGBG, which is all there is to go by until the terminal answers.
+func HintedBackground() Background {
 	hint := os.Getenv("COLORFGBG")
-	return strings.HasSuffix(hint, ";15") || strings.HasSuffix(hint, ";7")
+	switch hint[strings.LastIndex(hint, ";")+1:] {
+	case "7", "15":
+		return LightBackground
+	case "0", "8":
+		return DarkBackground
+	}
+	return UnknownBackground
 }

@@ -76,10 +76,11 @@ func TestThemesSuitTheTerminal(t *testing.T) {
 		terminal Terminal
 		want     string
 	}{
-		{Auto, Terminal{Profile: colorprofile.TrueColor}, "\x1b[38;5;114mx\x1b[m"},
-		{Auto, Terminal{Profile: colorprofile.ANSI256, Light: true}, "\x1b[38;5;28mx\x1b[m"},
-		{Dark, Terminal{Profile: colorprofile.ANSI256, Light: true}, "\x1b[38;5;114mx\x1b[m"},
-		{Colorblind, Terminal{Profile: colorprofile.ANSI256}, "\x1b[38;5;74mx\x1b[m"},
+		{Auto, Terminal{Profile: colorprofile.TrueColor}, "\x1b[38;5;35mx\x1b[m"},
+		{Auto, Terminal{Profile: colorprofile.TrueColor, Background: DarkBackground}, "\x1b[38;5;114mx\x1b[m"},
+		{Auto, Terminal{Profile: colorprofile.ANSI256, Background: LightBackground}, "\x1b[38;5;28mx\x1b[m"},
+		{Dark, Terminal{Profile: colorprofile.ANSI256, Background: LightBackground}, "\x1b[38;5;114mx\x1b[m"},
+		{Colorblind, Terminal{Profile: colorprofile.ANSI256}, "\x1b[38;5;33mx\x1b[m"},
 		{Auto, Terminal{Profile: colorprofile.ANSI}, "\x1b[32mx\x1b[m"},
 		{Light, Terminal{Profile: colorprofile.ASCII}, "x"},
 		{Mono, Terminal{Profile: colorprofile.TrueColor}, "x"},

@@ -164,8 +164,7 @@ func pageKeys() []binding {
 		{keys: "b", help: "the best point's variables", in: inRun, act: turnTo(pointPage), hint: always("best point"), rank: 2},
 		{keys: "v", help: "the table of evaluations", in: inRun, act: turnTo(valuesPage), hint: always("values"), rank: 1},
 		{keys: "i", help: "what was read, warnings and events", in: inRun, act: turnTo(aboutPage), hint: always("info"), rank: 2},
-		{keys: "o", help: "the simulator's error output", in: inRun, act: turnTo(outputPage), rank: 2,
-			hint: func(m *model) string { return choose(len(m.open.status.Stderr) > 0, "output", "") }},
+		{keys: "o", help: "the simulator's error output", in: inRun, act: turnTo(outputPage), hint: only(inPage, "output")},
 		{keys: "y Y", help: "copy the best or recommended point", in: inRun, act: (*model).copyPoint, rank: 5,
 			hint: func(m *model) string { return choose(m.page == pointPage, "copy", "") }},
 	}

@@ -49,7 +49,7 @@ type (
 
 func newModel(ctx context.Context, options Options) *model {
 	m := &model{ctx: ctx, options: options, fleet: newFleet(options), now: time.Now(), ascii: !themes.Unicode()}
-	m.terminal.Light = themes.LightHinted()
+	m.terminal.Background = themes.HintedBackground()
 	m.theme = themes.New(options.Theme, m.terminal)
 	return m
 }
@@ -110,7 +110,7 @@ func (m *model) update(msg tea.Msg) tea.Cmd {
 		m.terminal.Profile = msg.Profile
 		m.theme = themes.New(m.options.Theme, m.terminal)
 	case tea.BackgroundColorMsg:
-		m.terminal.Light = !msg.IsDark()
+		m.terminal.Background = choose(msg.IsDark(), themes.DarkBackground, themes.LightBackground)
 		m.theme = themes.New(m.options.Theme, m.terminal)
 	case changedMsg:
 		return tea.Batch(m.refresh(), m.awaitChange(choose(m.open != nil && !m.open.read, redrawEvery/3, redrawEvery)))

@@ -59,12 +59,24 @@ func (m *model) drawNotice(row canvas.Area, s *monitor.Snapshot) {
 	case m.charts.cursor > 0 && s.Rows > 0 && m.page == nil:
 		notice = readOut(row, s, m.charts.cursor)
 	default:
-		if len(s.Warnings) > 0 && m.page != aboutPage {
-			row, _ = row.Beside(row.Right(0, words(accent("i"), caution(text.Plural(len(s.Warnings), "warning")))) - 2)
+		if news := m.unseen(s); !news.Empty() {
+			row, _ = row.Beside(row.Right(0, news) - 2)
 		}
 		notice = standingNotice(row, s)
 	}
 	row.Print(0, 0, notice)
+}
+
+// unseen points to the pages that have something to say.
+func (m *model) unseen(s *monitor.Snapshot) line {
+	var warnings, output line
+	if len(s.Warnings) > 0 && m.page != aboutPage {
+		warnings = words(accent("i"), caution(text.Plural(len(s.Warnings), "warning")))
+	}
+	if len(m.open.status.Stderr) > 0 && m.page != outputPage && m.width >= gridWidth && m.width < sidePaneWidth {
+		output = words(accent("o"), muted("error output"))
+	}
+	return canvas.Join("  ", warnings, output)
 }
 
 // standingNotice shows how another optimizer's log was read, unless something has happened lately.
@@ -83,7 +95,7 @@ func standingNotice(row canvas.Area, s *monitor.Snapshot) line {
 
 func endText(end *trace.End) string {
 	cause, _, _ := strings.Cut(end.Text, "\n")
-	return choose(cause == "", string(end.Reason), cause)
+	return string(end.Reason) + choose(cause == "", "", ", "+cause)
 }
 
 // understood says in one row how another optimizer's log was read.
@@ -145,7 +157,7 @@ func eventText(event trace.Event) string {
 		details = append(details, layout.Format+", objective "+layout.Objective+choose(layout.Guessed, " (a guess)", ""))
 	}
 	if probe := event.Probe; probe != nil && event.Text == "" {
-		details = append(details, fmt.Sprintf("%s, %s, from %s", text.Number(float64(probe.Level), 2),
+		details = append(details, fmt.Sprintf("a probe found %s, %s, in %s", text.Number(float64(probe.Level), 2),
 			choose(probe.Stochastic, "stochastic", "deterministic"), text.Plural(probe.Calls, "call")))
 	}
 	detail := strings.TrimSpace(strings.Join(details, " "))

@@ -71,81 +71,6 @@ func oneLine(title string, w window, series monitor.Series, ink themes.Ink) pane
 	return panel{title: title, Chart: chart.Chart{X: w.span, Lines: []chart.Line{{Bins: w.source(series), Ink: ink}}}}
 }
 
-func bestChart(w window, wanted yScale) panel {
-	const fewValues = 10
-	p := oneLine("Best value", w, monitor.SeriesBest, themes.Series(0))
-	p.Scatter, p.Empty = w.source(monitor.SeriesValues), "no evaluation has given a feasible value"
-	if w.Best == nil {
-		p.pick(wanted, linearScale)
-		return p
-	}
-	all := w.whole(monitor.SeriesBest)
-	if w.BestNoise > 0 {
-		p.Band = &chart.Band{Low: w.Best.F - w.BestNoise, High: w.Best.F + w.BestNoise}
-	}
-	p.pickForBest(wanted, all, w.BestNoise, w.Direction, w.Rows < fewValues)
-	return p
-}
-
-// pickForBest sets the scale for best values that range over the bin.
-func (p *panel) pickForBest(wanted yScale, all chart.Bin, noise float64, direction trace.Direction, preferLinear bool) {
-	suitable := []yScale{gapScale, logScale, linearScale}
-	if preferLinear || all.Max-all.Min <= 10*noise || all.Max <= all.Min {
-		suitable = []yScale{linearScale, gapScale, logScale}
-	}
-	if !(all.Min > 0) {
-		suitable = slices.DeleteFunc(suitable, func(s yScale) bool { return s == logScale })
-	}
-	if p.pick(wanted, suitable...); p.scale == gapScale {
-		p.showGap(all, noise, direction)
-	}
-}
-
-// showGap redraws a panel as the distance from the best value in the bin. On a log
-// axis that shows the last stretch against the noise, whatever level the run tends to.
-func (p *panel) showGap(all chart.Bin, noise float64, direction trace.Direction) {
-	down := direction == trace.Maximize
-	origin := choose(down, all.Max, all.Min)
-	gap := func(bin chart.Bin) chart.Bin {
-		a, b := direction.Sign()*(bin.Min-origin), direction.Sign()*(bin.Max-origin)
-		return chart.Bin{Min: min(a, b), Max: max(a, b), Last: direction.Sign() * (bin.Last - origin)}
-	}
-	asGaps := func(source chart.Source) chart.Source {
-		return func(columns int) []chart.Bin {
-			bins := source(columns)
-			for i, bin := range bins {
-				bins[i] = gap(bin)
-			}
-			return bins
-		}
-	}
-	for i, l := range p.Lines {
-		p.Lines[i].Bins = asGaps(l.Bins)
-	}
-	if p.Scatter != nil {
-		p.Scatter = asGaps(p.Scatter)
-	}
-	if p.Band != nil {
-		band := gap(chart.Bin{Min: p.Band.Low, Max: p.Band.High})
-		p.Band.Low, p.Band.High = band.Min, band.Max
-	}
-	const unknownNoiseShare = 1e-4
-	floor := max(choose(noise > 0, noise/2, (all.Max-all.Min)*unknownNoiseShare), math.Abs(origin)*1e-16, 1e-305)
-	p.Y = chart.Axis{Log: true, Floor: floor, Down: down, Prefix: choose(down, "−", "+"), Base: text.Number(origin, 4)}
-	if p.Band != nil {
-		p.Y.Edge = p.Band.High
-	}
-	// The first plunge can span more decades than all the rest, and is the part that matters least.
-	const plunge = 8
-	for _, l := range p.Lines {
-		if early := l.Bins(plunge)[0].Last; early > 0 {
-			p.Y.Ceiling = max(p.Y.Ceiling, early)
-		}
-	}
-	p.Y.Ceiling = max(p.Y.Ceiling, floor*1e4)
-	p.tag = choose(down, "log, below best", "log, above best")
-}
-
 func noiseChart(w window, wanted yScale) panel {
 	p := oneLine("Noise level", w, monitor.SeriesNoise, themes.Series(1))
 	p.Empty = "not known yet; it is estimated as values gather, or t sets it"
@@ -211,16 +136,32 @@ func sizeReasons(iter *trace.Iter) []line {
 
 func testInk(test int) themes.Ink { return themes.Series([...]int{0, 1, 2, 3, 5}[test]) }
 
+// throughPeaks leads a line through each column's highest value, and ends it on the present one.
+// A test that dips under its limit for a moment then shows as a dot, not as a swing of the line.
+func throughPeaks(source chart.Source) chart.Source {
+	return func(columns int) []chart.Bin {
+		bins := source(columns)
+		for i := range len(bins) - 1 {
+			bins[i].Last = bins[i].Max
+		}
+		return bins
+	}
+}
+
 func testsChart(w window, _ yScale) panel {
 	p := panel{title: "Stopping tests", Chart: chart.Chart{X: w.span}}
 	p.pick(logScale, logScale)
-	p.tag, p.Y = "statistic ÷ limit", chart.Axis{Log: true, Limit: true, Edge: 1, Floor: 0.01, Ceiling: 1e6}
+	p.tag, p.Y = "statistic ÷ limit", chart.Axis{Log: true, Limit: true, Edge: 1, Floor: 0.1, Ceiling: 1e3}
 	p.Empty = "no test can be worked out yet; each needs its window of κ values"
+	nearest := math.Inf(1)
 	for i, test := range w.Tests[:4] {
 		if test.Enabled {
-			p.Lines = append(p.Lines, chart.Line{Bins: w.source(monitor.SeriesRatio(i)), Ink: testInk(i), Label: test.Symbol()})
+			nearest = choose(test.Ratio < nearest, test.Ratio, nearest)
+			p.Lines = append(p.Lines, chart.Line{Bins: throughPeaks(w.source(monitor.SeriesRatio(i))), Ink: testInk(i), Label: test.Symbol()})
 		}
 	}
+	// The rows go to what is near the limit, but the nearest test always stays in sight.
+	p.Y.Ceiling = max(p.Y.Ceiling, 10*nearest)
 	if len(p.Lines) == 0 {
 		p.Empty = "every test is off; t turns them on"
 	}

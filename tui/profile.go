@@ -58,7 +58,7 @@ func (p Profile) Print(out io.Writer, width int) error {
 	c.Draw(box.Box(strong(p.Title), nil, themes.Faint))
 	drawCaption(box, muted(p.XLabel))
 	below.Inset(2).Lines(legend)
-	terminal := themes.Terminal{Profile: colorprofile.Detect(out, os.Environ()), Light: themes.LightHinted()}
+	terminal := themes.Terminal{Profile: colorprofile.Detect(out, os.Environ()), Background: themes.HintedBackground()}
 	_, err := fmt.Fprintln(&colorprofile.Writer{Forward: out, Profile: terminal.Profile}, screen.Render(themes.New(themes.Auto, terminal)))
 	return err
 }

@@ -61,15 +61,21 @@ func pointInBrief(area canvas.Area, w window, rows int) []line {
 		return []line{muted(choose(w.Best == nil, "none yet", "this log shows no points"))}
 	}
 	count := choose(len(w.Variables) > rows, rows-1, len(w.Variables))
+	var names []line
+	for _, name := range w.Variables[:count] {
+		names = append(names, muted(name))
+	}
+	const valueWidth, gaps = 12, 4
+	nameWidth := min(widest(area, names), area.W/3)
 	var cells [][]line
-	for i, name := range w.Variables[:count] {
+	for i, name := range names {
 		last := atBound(w.Snapshot, i)
 		if last == nil {
-			last = course(w, i, area.W-area.W/3-16)
+			last = course(w, i, area.W-nameWidth-valueWidth-gaps)
 		}
-		cells = append(cells, []line{muted(name), plain(coordinate(w.Best.X, i)), last})
+		cells = append(cells, []line{name, plain(coordinate(w.Best.X, i)), last})
 	}
-	lines := tabulate(area, []column{{most: area.W / 3}, {right: true, least: 12}, {}}, cells)[1:]
+	lines := tabulate(area, []column{{most: nameWidth}, {right: true, least: valueWidth}, {}}, cells)[1:]
 	if more := len(w.Variables) - count; more > 0 {
 		lines = append(lines, words(muted(text.Count(more)+" more under"), accent("b")))
 	}

@@ -29,8 +29,17 @@ func briefStanding(test stop.Test) string {
 	return test.Standing()
 }
 
-// testRows lays the given tests out with their settings.
+// shortStanding is never much longer than "3.1× its limit".
+func shortStanding(test stop.Test) string {
+	if test.FirstMet > 0 && test.Ratio > 1 {
+		return ratio(test.Ratio).String() + ", was met at #" + text.Count(test.FirstMet)
+	}
+	return test.Standing()
+}
+
+// testRows lays the first tests out with their settings, which keep their place as the standings change.
 func testRows(area canvas.Area, s *monitor.Snapshot, count int) []line {
+	const standingWidth = 24
 	var rows [][]line
 	for i, test := range s.Tests[:count] {
 		var kappa, mu, off line
@@ -41,9 +50,9 @@ func testRows(area canvas.Area, s *monitor.Snapshot, count int) []line {
 			kappa = muted("κ=" + text.Count(test.Kappa))
 		}
 		meaning := canvas.Text(choose(test.Enabled, themes.Plain, themes.Muted), choose(area.W < 56, "", test.Meaning()))
-		rows = append(rows, []line{words(testName(i, test), meaning), testStanding(test, test.Standing()), kappa, mu, off})
+		rows = append(rows, []line{words(testName(i, test), meaning), testStanding(test, shortStanding(test)), kappa, mu, off})
 	}
-	return tabulate(area, []column{{}, {least: 17, most: area.W - 8}, {}, {}, {}}, rows)[1:]
+	return tabulate(area, []column{{}, {least: choose(area.W < gridWidth, 0, standingWidth), most: area.W - 8}, {}, {}, {}}, rows)[1:]
 }
 
 // testLines gives every test a row on a tall screen. On others, φ4 and φ5 share the rows of the first three.

@@ -1,0 +1,72 @@
+package tui
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"dfotui/engine/control"
+)
+
+// jobArray has runs of which the later are longer and better, and every third is live.
+func jobArray(t testing.TB, count, width, height int) viewer {
+	var options Options
+	var sights []sight
+	for i := range count {
+		options.Paths = append(options.Paths, fmt.Sprintf("job-%d.csv", i+8))
+		sights = append(sights, held(logOf(descent(50+10*i, 1)), choose(i%3 == 2, control.Running, control.NoRunner)))
+	}
+	return newViewer(t, options, width, height, sights...)
+}
+
+func TestTheListSortsAndKeepsItsSelection(t *testing.T) {
+	v := jobArray(t, 4, 80, 24)
+	for _, step := range []struct{ keys, order string }{
+		{"down", "job-10 job-8 job-9 job-11"},
+		{"left", "job-8 job-9 job-10 job-11"},
+		{"r", "job-11 job-10 job-9 job-8"},
+		{"right right right", "job-11 job-10 job-9 job-8"},
+	} {
+		v.press(step.keys)
+		if got := strings.Join(regexp.MustCompile(`job-\d+`).FindAllString(v.screen(), -1), " "); got != step.order || v.target().path != "job-8.csv" {
+			t.Errorf("after %q: %s, with %s selected", step.keys, got, v.target().path)
+		}
+	}
+}
+
+func TestControlsActOnTheSelectedRun(t *testing.T) {
+	v := jobArray(t, 6, 80, 24)
+	v.press("down s")
+	v.shows("Stop job-13.csv?")
+	v.press("y enter")
+	v.shows("job-13.csv", "stopping…", "Noise level")
+	v.press("esc")
+	v.shows("6 runs", "RUNNING")
+}
+
+func TestChosenRunsReplaceTheLeadersInTheChart(t *testing.T) {
+	v := jobArray(t, 9, 80, 24)
+	v.shows("of the leading runs", "F  job-10.csv")
+	v.press("c down c down x")
+	v.shows("of the chosen runs", "A  job-10.csv", "B  job-13.csv", "▸C  job-16.csv", "by time")
+	v.hides("D  job")
+}
+
+func TestNamesSortByTheirNumbers(t *testing.T) {
+	want := []string{"a", "a1", "a2", "a9x", "a10", "a19", "a100", "b1"}
+	got := slices.Clone(want)
+	slices.Reverse(got)
+	if slices.SortFunc(got, compareNames); !slices.Equal(got, want) {
+		t.Errorf("got %q", got)
+	}
+}
+
+// BenchmarkListFrame is a key and its frame, with 200 runs.
+func BenchmarkListFrame(b *testing.B) {
+	v := jobArray(b, 200, 160, 48)
+	for i := 0; b.Loop(); i++ {
+		v.press(choose(i%200 < 100, "down", "up"))
+	}
+}

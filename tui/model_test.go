@@ -1,0 +1,217 @@
+package tui
+
+import (
+	"errors"
+	"math"
+	"regexp"
+	"strings"
+	"testing"
+	"time"
+	"unicode"
+
+	tea "charm.land/bubbletea/v2"
+	"github.com/charmbracelet/x/ansi"
+	"pgregory.net/rapid"
+
+	"dfotui/engine/control"
+	"dfotui/engine/monitor"
+	"dfotui/engine/stop"
+	"dfotui/trace"
+)
+
+func TestHeaderTellsThePhasesApart(t *testing.T) {
+	s := drivenRun()
+	over := *s
+	over.End = &trace.End{Reason: trace.EndBudget}
+	slow, absent, partial := held(s, control.Running), unheld(logOf(nil)), unheld(s)
+	slow.status.InFlight, slow.status.Waiting = 2, 185
+	absent.Missing = true
+	partial.read, partial.Read, partial.Size = false, 50e6, 200e6
+	for want, now := range map[string]sight{
+		"RUNNING": held(s, control.Running), "PAUSED": held(s, control.Paused), "DEAD": held(s, control.Dead),
+		"pausing…": held(s, control.Pausing), "stopping…": held(s, control.Stopping), "checking…": held(s, control.Checking),
+		"WAITING 3m05s on 2 calls": slow, "ENDED budget": unheld(&over), "NO RUNNER": unheld(s),
+		"FOLLOWING": unheld(logOf(descent(5, 1))), "NO FILE": absent, "25% of 200 MB": partial,
+	} {
+		viewOne(t, 80, 24, now).shows(want)
+	}
+}
+
+func TestControlsThatAreOffSayWhy(t *testing.T) {
+	s := drivenRun()
+	foreign := held(s, control.Running)
+	foreign.status.Refusal = "only the run's owner can control it"
+	for _, c := range []struct {
+		readOnly    bool
+		now         sight
+		brief, full string
+	}{
+		{true, held(s, control.Running), "controls off: read-only", "--read-only"},
+		{false, foreign, "controls off: not the owner", "only the run's owner"},
+		{false, held(s, control.Dead), "controls off: runner died", "dfotui resume wing.jsonl"},
+		{false, unheld(logOf(descent(5, 1))), "controls off: no runner", "no runner holds this file"},
+	} {
+		for key := range strings.FieldsSeq("space s K a p m") {
+			v := newViewer(t, Options{Paths: []string{"wing.jsonl"}, ReadOnly: c.readOnly}, 100, 24, c.now)
+			if v.press(key) != nil || v.scope() != inCharts {
+				t.Errorf("%s acted although %s", key, c.brief)
+			}
+			v.shows(c.brief, c.full)
+		}
+	}
+}
+
+func TestPausingShowsUntilTheRunnerHasPaused(t *testing.T) {
+	s := drivenRun()
+	v := viewOne(t, 80, 24, held(s, control.Running))
+	v.press("space")
+	v.tell(0, held(s, control.Running))
+	v.shows("pausing…")
+	v.open.pending.sent = v.open.opened.Add(-12 * time.Second)
+	v.shows("has not answered the pause for 12s")
+	v.tell(0, held(s, control.Paused))
+	v.shows("PAUSED", "space continue")
+}
+
+func TestOnlyAYesStopsAndThenKillingIsOffered(t *testing.T) {
+	now := held(drivenRun(), control.Running)
+	now.status.PauseCaveat, now.status.StopCaveat = "a paused job still spends its allocation", "it will not write its result"
+	v := viewOne(t, 80, 24, now)
+	for _, no := range []string{"n", "esc", "enter", "q", "s"} {
+		if v.press("s "+no) != nil || v.question != nil {
+			t.Errorf("%s was not taken for a no", no)
+		}
+	}
+	v.press("space")
+	v.shows("Pause wing.jsonl?", now.status.PauseCaveat)
+	v.press("n s")
+	v.shows("Stop wing.jsonl?", now.status.StopCaveat)
+	v.press("y")
+	v.shows("stopping…", "K kill")
+	v.press("K")
+	v.shows("Kill wing.jsonl now?")
+}
+
+func TestACommandThatCannotBeSentIsReported(t *testing.T) {
+	t.Chdir(t.TempDir())
+	v := viewOne(t, 80, 24, held(drivenRun(), control.Running))
+	v.Update(v.press("space")())
+	v.shows("RUNNING", "no runner holds this file")
+}
+
+func TestAFailedRunShowsItsCause(t *testing.T) {
+	s := *drivenRun()
+	s.End = &trace.End{Reason: trace.EndFailed, Text: "20 points in a row failed\nlicence server is down"}
+	viewOne(t, 80, 24, unheld(&s)).shows("ENDED failed", "The run failed", "licence server is down")
+}
+
+func TestTheBellRingsOnceWhenTheVerdictTurns(t *testing.T) {
+	whole := logOf(descent(400, 1))
+	judged := func(evaluation int, state stop.State) sight {
+		s := *whole.At(evaluation)
+		s.Verdict.State = state
+		return unheld(&s)
+	}
+	v := viewOne(t, 80, 24, unheld(logOf(nil)))
+	v.open.read = false
+	for i, step := range []struct {
+		now   sight
+		rings bool
+	}{{judged(100, stop.Stop), false}, {judged(200, stop.Slowing), false}, {judged(300, stop.Stop), true}, {judged(400, stop.Stop), false}} {
+		v.open.source.publish(step.now)
+		if command := v.refresh(); (command != nil && command() == tea.RawMsg{Msg: "\a"}) != step.rings {
+			t.Errorf("step %d: rings should be %v", i, step.rings)
+		}
+	}
+}
+
+func TestTheCursorReadsOutAnEvaluation(t *testing.T) {
+	v := viewOne(t, 100, 24, unheld(logOf(descent(400, 1))))
+	v.press("c")
+	v.shows("#400  f 12.417  best 12.378  noise 0.01  φ1 met")
+	v.press("left")
+	v.shows("#389  f ")
+	v.press(strings.Repeat("left ", 60))
+	v.shows("#1  f ")
+	v.press("v home down down enter")
+	v.shows("#3  f ")
+}
+
+func TestWhatWasUnderstoodIsInSight(t *testing.T) {
+	s := *logOf(descent(50, 1))
+	s.Layout.Guessed, s.Layout.Skipped, s.Warnings = true, 2, []string{"wing.csv:7: 3 columns where the header has 4"}
+	v := viewOne(t, 80, 24, unheld(&s))
+	v.shows("minimizing drag (a guess)", "2 rows skipped", "1 warning")
+	v.press("i")
+	v.shows("wing.csv:7: 3 columns", "--f-col names")
+}
+
+func TestAMaximizedRunIsDrawnRising(t *testing.T) {
+	m := monitor.New(monitor.Options{Direction: trace.Maximize, Settings: trace.Settings{Noise: &trace.GivenNoise{Abs: 0.01}}})
+	for _, record := range descent(400, 1) {
+		record.(*trace.Eval).F *= -1
+		m.Add(record)
+	}
+	viewOne(t, 80, 24, unheld(m.Snapshot())).shows("maximize", "log, below best", "-12.38 ┤░░░░░░░░░░░░░░░░░░╭──", "−1e+3 ┤──╯")
+}
+
+func TestATrustRegionRunShowsItsRadius(t *testing.T) {
+	m := monitor.New(monitor.Options{})
+	for i, record := range descent(40, 1) {
+		m.Add(record)
+		m.Add(&trace.Iter{F: 1, Radius: trace.Float(math.Pow(0.8, float64(i))), Samples: 6})
+	}
+	v := viewOne(t, 80, 24, unheld(m.Snapshot()))
+	v.shows("Trust radius", "now 0.00017, sample size 6")
+	v.press("tab tab tab")
+	v.shows("▸ Sample size")
+	viewOne(t, 160, 48, unheld(m.Snapshot())).shows("Trust radius", "Sample size")
+}
+
+// hostile is a run whose every text tries to reach the terminal, and whose numbers are extreme.
+func hostile(t *rapid.T) sight {
+	const attack = "翼\x1b]0;x\a\x1b[2J\u009b\r\n"
+	number := rapid.OneOf(rapid.Float64Range(-9, 9), rapid.SampledFrom([]float64{0, 7, -1e-300, 5e-324, 1.1e300, -1.7e308, 1.7e308, math.NaN(), math.Inf(-1)}))
+	m := monitor.New(monitor.Options{Direction: rapid.SampledFrom([]trace.Direction{"", trace.Maximize}).Draw(t, "direction")})
+	batch := trace.Batch{Layout: trace.Layout{Format: attack, Objective: attack, Sparse: attack, Warnings: []string{attack}}}
+	dim := rapid.IntRange(0, 2).Draw(t, "dim")
+	for _, f := range rapid.SliceOfN(number, 0, 30).Draw(t, "values") {
+		eval := &trace.Eval{F: trace.Float(f), Time: max(number.Draw(t, "time"), 0), Samples: rapid.IntRange(0, 3).Draw(t, "samples")}
+		if dim > 0 {
+			eval.X, batch.Layout.Variables = rapid.SliceOfN(number, dim, dim).Draw(t, "x"), []string{attack, attack}[:dim]
+		}
+		batch.Records = append(batch.Records, eval)
+	}
+	extras := []trace.Record{&trace.Event{Kind: attack, Text: attack, Who: attack}, &trace.End{Reason: trace.EndFailed, Text: attack},
+		&trace.Eval{Failure: attack}, &trace.Iter{F: 1, X: []float64{1}, Radius: 1, Samples: 2, SizeTest: &trace.SizeTest{Name: attack}}}
+	batch.Records = append(batch.Records, rapid.SliceOfN(rapid.SampledFrom(extras), 0, 3).Draw(t, "extras")...)
+	m.AddBatch(batch)
+	now := held(m.Snapshot(), rapid.SampledFrom([]control.State{control.Running, control.NoRunner}).Draw(t, "state"))
+	now.status.Stderr, now.status.StopCaveat = []string{attack}, attack
+	now.Err = rapid.SampledFrom([]error{nil, nil, nil, errors.New(attack), &trace.AmbiguousError{Candidates: []string{attack, "b"}}}).Draw(t, "error")
+	return now
+}
+
+func TestAnyKeysOnAnyRunAtAnySizeGiveACleanFrame(t *testing.T) {
+	keys := strings.Fields("space s y K a p m t e b v i o Y tab enter l z x c left right up down home end pgdown esc backspace ? n + - r 2")
+	rapid.Check(t, func(rt *rapid.T) {
+		options := Options{Paths: []string{"a\x1b[31m翼", "b"}[:rapid.IntRange(1, 2).Draw(rt, "runs")], Replay: rapid.Bool().Draw(rt, "replay")}
+		v := newViewer(t, options, 1+rapid.IntRange(0, 139).Draw(rt, "width")*53%140, 1+rapid.IntRange(0, 39).Draw(rt, "height")*23%40)
+		v.ascii = rapid.Bool().Draw(rt, "ascii")
+		for i := range options.Paths {
+			v.tell(i, hostile(rt))
+		}
+		for _, key := range rapid.SliceOfN(rapid.SampledFrom(keys), 1, 12).Draw(rt, "keys") {
+			v.press(key)
+			rows := strings.Split(styles.ReplaceAllString(v.View().Content, ""), "\n")
+			for _, row := range rows {
+				unfit := func(r rune) bool { return unicode.IsControl(r) || v.ascii && r > unicode.MaxASCII }
+				if len(rows) != v.height || ansi.StringWidth(row) > v.width || strings.ContainsFunc(row, unfit) {
+					rt.Fatalf("%q does not belong on:\n%s", row, strings.Join(rows, "\n"))
+				}
+			}
+		}
+	})
+}
+
+var styles = regexp.MustCompile(`\x1b\[[0-9;]*m`)

@@ -1,0 +1,38 @@
+package tui
+
+import (
+	"fmt"
+	"testing"
+)
+
+func TestReplayPlaysStepsAndSeeks(t *testing.T) {
+	whole := logOf(descent(400, 1))
+	v := newViewer(t, Options{Paths: []string{"wing.csv"}, Replay: true}, 80, 24, unheld(whole))
+	frames := func(count int) {
+		for range count {
+			v.Update(playMsg{v.player.turn})
+		}
+	}
+	frames(10)
+	v.shows("REPLAY", " 20 of 400  ▸ 20/s")
+	v.press("+")
+	frames(10)
+	v.shows(" 60 of 400  ▸ 40/s")
+	for _, step := range []struct {
+		keys string
+		want int
+	}{{"space", 60}, {"right right left", 61}, {"up", 69}, {"home left", 1}, {"n", whole.Tests[1].FirstMet}, {"end right", 400}, {"down", 392}} {
+		v.press(step.keys)
+		frames(1)
+		v.shows(fmt.Sprintf(" %d of 400", step.want), "best "+bestValue(whole.At(step.want)))
+	}
+	v.press("space")
+	frames(5)
+	v.shows("400 of 400  end")
+}
+
+func TestAnEditInAReplayIsPreviewedOnTheWholeRun(t *testing.T) {
+	v := newViewer(t, Options{Paths: []string{"wing.csv"}, Replay: true}, 80, 24, unheld(logOf(descent(400, 1))))
+	v.press("home t")
+	v.shows("stops at #206  saves 48%, loses 6× noise")
+}
