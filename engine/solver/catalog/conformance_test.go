@@ -54,6 +54,8 @@ func scenarios() (all []scenario) {
 	add("common seeds", func(*scenario) {})
 	add("ignored seeds", func(s *scenario) { s.ignoreSeeds = true })
 	add("no noise", func(s *scenario) { s.sigma = 0 })
+	add("jumps", func(s *scenario) { s.jump = 0.1 })
+	add("jumps alone", func(s *scenario) { s.jump, s.sigma = 0.1, 0 })
 	add("maximize", func(s *scenario) { s.maximize = true })
 	add("given gradient", func(s *scenario) { s.gradient = true })
 	add("best on the bounds", func(s *scenario) {

@@ -18,6 +18,7 @@ type scenario struct {
 	centre              []float64 // of the bowl
 	best                []float64 // within the bounds; nil for the centre
 	sigma               float64
+	jump                float64 // for one seed, the value moves in steps of this size, as a count of events does
 	ignoreSeeds         bool
 	maximize, gradient  bool
 	fails               func(x []float64, draws *rand.Rand) bool
@@ -49,6 +50,9 @@ func (s scenario) reply(call solver.Call, number int) solver.Reply {
 	}
 	draws := rand.New(rand.NewPCG(uint64(call.Seed), 2))
 	reply := solver.Reply{F: 5 + s.height(call.X) + s.sigma*draws.NormFloat64()}
+	if s.jump > 0 {
+		reply.F += s.jump*math.Floor(s.height(call.X)/s.jump+draws.Float64()) - s.height(call.X)
+	}
 	for i, value := range call.X {
 		tilt := s.sigma * draws.NormFloat64()
 		reply.F += tilt * value

@@ -33,12 +33,13 @@ type approximationPlan struct {
 // approximation is such a run under way.
 type approximation struct {
 	*objective
-	plan          approximationPlan
-	size          int
-	found         calibration
-	gains         gainRule
-	firstInterval float64
-	guard         guard
+	plan           approximationPlan
+	size           int
+	found          calibration
+	gains          gainRule
+	firstInterval  float64 // c
+	probedInterval float64 // c as it began
+	guard          guard
 
 	steps, idle int
 	mean        []float64 // of the iterates
@@ -59,7 +60,7 @@ func (plan approximationPlan) run(s *solver.Session) (string, error) {
 	if o.pinned() {
 		return nothingToChoose, nil
 	}
-	a.objective, a.firstInterval = o, o.intervals[0]
+	a.objective, a.firstInterval, a.probedInterval = o, o.intervals[0], o.intervals[0]
 	a.fillWorkers(least)
 	if err := a.chooseGains(start.X); err != nil {
 		return "", err
@@ -132,7 +133,7 @@ func (a *approximation) chooseGains(x []float64) (err error) {
 // iterate estimates the gradient at a point, and returns the next point.
 func (a *approximation) iterate(here *point) ([]float64, error) {
 	a.steps++
-	a.setIntervalsForStep()
+	a.decayInterval()
 	g, err := a.estimateGradient(here, a.size, trace.RoleIterate)
 	if err != nil {
 		return nil, err
@@ -145,9 +146,7 @@ func (a *approximation) iterate(here *point) ([]float64, error) {
 		return nil, err
 	}
 	estimate := g.projected()
-	if norm(estimate) == 0 {
-		a.lengthenInterval()
-	}
+	a.followInterval(here)
 	if a.plan.normalized {
 		estimate = a.normalize(g)
 	}
@@ -162,23 +161,6 @@ func (a *approximation) iterate(here *point) ([]float64, error) {
 	a.idle = pick(norm(step) < 1e-10, a.idle+1, 0)
 	a.report(here, a.distance(step))
 	return x, nil
-}
-
-// setIntervalsForStep is c_k = c/k^γ.
-func (a *approximation) setIntervalsForStep() {
-	interval := a.firstInterval / math.Pow(float64(a.steps), a.plan.intervalPower)
-	for i := range a.intervals {
-		a.intervals[i] = interval
-	}
-}
-
-// lengthenInterval answers differences that show nothing, as those of rounded values do.
-func (a *approximation) lengthenInterval() (lengthened bool) {
-	if a.interval > 0 || a.usesGivenGradient() || a.firstInterval >= longestInterval {
-		return false
-	}
-	a.firstInterval = min(2*a.firstInterval, longestInterval)
-	return true
 }
 
 // normalize divides each of two independent estimates by the length of the other (Andradóttir, Algorithm 2).

@@ -67,7 +67,7 @@ func (a *approximation) pilotEstimates(x []float64) ([][]float64, error) {
 		estimates, informative := make([][]float64, count), false
 		for i, p := range points {
 			estimates[i] = a.gradientAt(p, a.size).projected()
-			informative = informative || norm(estimates[i]) > 0
+			informative = informative || !p.blind(a.size)
 		}
 		if informative || !a.lengthenInterval() {
 			return estimates, nil

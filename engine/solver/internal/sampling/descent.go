@@ -61,6 +61,10 @@ func (plan descentPlan) run(s *solver.Session) (string, error) {
 	if o.pinned() {
 		return nothingToChoose, nil
 	}
+	if plan.direction == "newton-cg" && o.noise.independent() {
+		o.Warn("without common random numbers a subsampled Hessian is mostly noise; using BFGS instead of Newton-CG")
+		plan.direction, plan.wolfe = "bfgs", false
+	}
 	d := plan.newDescent(o, start)
 	converged, err := d.run()
 	if err != nil {

@@ -3,6 +3,7 @@ package sampling
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"dfotui/trace"
 )
@@ -23,7 +24,7 @@ const patience = 2
 // negligible is a gain of no use: common draws can resolve far less than the error of the average.
 func (d *descent) negligible() float64 {
 	value := summarize(d.here.Values[:d.size])
-	return max(1e-3*value.standardError(), 1e-13*math.Abs(value.mean))
+	return max(1e-3*value.standardError(), lastBits*math.Abs(value.mean))
 }
 
 // gained reports whether the incumbent is better than an earlier point by more than noise explains.
@@ -54,12 +55,12 @@ func (d *descent) settled() string {
 // stall answers a search that found no step: with a plain direction, better differences or more calls.
 func (d *descent) stall() (converged string, err error) {
 	retry := d.tuneIntervals(d.here, d.size, 0)
-	if d.forwardDifferences() && d.estimator == automatic && !d.usesGivenGradient() {
+	if d.forwardDifferences() && d.estimator == automatic && !d.usesGivenGradient() && !d.paper {
 		d.oneSided, retry = false, true
 		d.intervalsFromProbe()
 	}
 	d.last, d.primed = nil, false
-	d.reach = max(d.reach/16, shortestInterval)
+	d.reach = max(d.reach/16, slices.Max(d.intervals))
 	switch {
 	case retry:
 	case d.size < d.top:
@@ -82,7 +83,7 @@ func (d *descent) finishOrRestart(reason string) (converged string, err error) {
 	was := d.progress
 	checked := d.paper || d.unrecorded || was.polished || was.confirmed != nil && !d.gained(was.confirmed)
 	d.progress = progress{confirmed: d.incumbent}
-	d.here, d.oneSided = d.incumbent, false
+	d.here, d.oneSided = d.incumbent, d.oneSided && d.paper
 	switch {
 	case !checked:
 		// Long differences see past a ripple. The samples follow stochastic noise, but other noise needs a new probe.

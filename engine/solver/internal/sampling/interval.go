@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/stat"
 )
 
 // Limits and starting values of a difference interval, in scales.
@@ -33,9 +35,9 @@ func (o *objective) setIntervals(interval float64) {
 func (o *objective) intervalsFromProbe() {
 	probed := float64(o.noise.Interval)
 	if !(probed > 0) {
-		probed = pick(o.noise.independent(), noisyInterval, shortestInterval)
+		probed = pick(o.noise.independent(), noisyInterval, smoothInterval)
 	}
-	o.oneSided = o.oneSided && probed <= longestForward && !o.noise.independent()
+	o.oneSided = o.oneSided && (o.paper || probed <= longestForward && !o.noise.independent())
 	if o.forwardDifferences() {
 		o.setIntervals(probed)
 	} else {
@@ -71,8 +73,8 @@ func (o *objective) tuneIntervals(p *point, n int, step float64) (retry bool) {
 func (r arm) stretch(p *point, n int, blur float64) float64 {
 	const most = 4
 	if r.second == nil {
-		// A forward difference shows only whether it was lost altogether.
-		return pick(slices.Equal(r.first.Values[:n], p.Values[:n]), most, 1.0)
+		// A forward difference shows only whether most draws saw no change at all.
+		return pick(2*r.changes(p, n) < n, most, 1.0)
 	}
 	slope, bend := r.differences(p, n)
 	if bend.count == 0 {
@@ -86,4 +88,40 @@ func (r arm) stretch(p *point, n int, blur float64) float64 {
 		factor = min(max(math.Sqrt(clearBend*level/math.Abs(bend.mean)), 1.0/most), 2)
 	}
 	return pick(math.Abs(slope.mean) > clearSlope*level, min(factor, 1), factor)
+}
+
+// decayInterval sets an approximation's interval to c/k^γ.
+func (a *approximation) decayInterval() {
+	interval := a.firstInterval / math.Pow(float64(a.steps), a.plan.intervalPower)
+	for i := range a.intervals {
+		a.intervals[i] = interval
+	}
+}
+
+// followInterval keeps c long enough for differences to show something, as those
+// of rounded values may not, and shortens it once they stand far above the noise.
+func (a *approximation) followInterval(here *point) {
+	switch {
+	case a.interval > 0 || a.usesGivenGradient():
+	case here.blind(a.size):
+		a.lengthenInterval()
+	case a.firstInterval > a.probedInterval:
+		a.firstInterval = max(0.8*a.firstInterval, a.probedInterval)
+	case !a.noise.CommonSeeds:
+		var stretches []float64
+		for _, arm := range here.stencil.arms {
+			stretches = append(stretches, arm.stretch(here, a.size, a.guard.level/math.Sqrt(float64(a.size))))
+		}
+		if stat.GeometricMean(stretches, nil) < 0.7 {
+			a.firstInterval = max(0.8*a.firstInterval, shortestInterval)
+		}
+	}
+}
+
+func (a *approximation) lengthenInterval() (lengthened bool) {
+	if a.interval > 0 || a.usesGivenGradient() || a.firstInterval >= longestInterval {
+		return false
+	}
+	a.firstInterval = min(2*a.firstInterval, longestInterval)
+	return true
 }

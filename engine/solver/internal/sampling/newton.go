@@ -50,7 +50,7 @@ func (d *descent) newtonStep(plain []float64) ([]float64, error) {
 func (d *descent) hessianTimes(v []float64, base gradient, n int) (gradient, error) {
 	reach := max(smoothInterval/10, 2*slices.Max(d.intervals))
 	if d.usesGivenGradient() {
-		reach = pick(d.noise.independent(), noisyInterval, longestForward)
+		reach = longestForward
 	}
 	h := reach / norm(v)
 	room := func(h float64) float64 { return norm(d.stepBetween(d.here.X, d.moved(d.here.X, h, v))) }

@@ -11,6 +11,9 @@ import (
 // probeCalls is enough for a difference table, or for repeats and a check of the seeds.
 const probeCalls = 20
 
+// lastBits is the share of |f| within which values may differ only by the order of their sums.
+const lastBits = 1e-13
+
 // noise is what the latest probe found.
 type noise trace.Probe
 
@@ -27,7 +30,7 @@ func (o *objective) measureNoise(p *point) error {
 		}
 		o.noise = noise(probe)
 		// A probe whose calls failed proves nothing, and rounding can hide from it what our own calls show.
-		o.noise.Stochastic = probe.Stochastic || !probe.Level.Finite() || p.StdDev(len(p.Values)) > 1e-12*math.Abs(float64(probe.F))
+		o.noise.Stochastic = probe.Stochastic || !probe.Level.Finite() || p.StdDev(len(p.Values)) > lastBits*math.Abs(float64(probe.F))
 	}
 	if o.noise.independent() {
 		o.Warn(pick(o.noise.SeedsRepeat, "equal seeds repeat at one point but not at nearby ones", "equal seeds do not repeat") +

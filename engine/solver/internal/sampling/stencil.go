@@ -2,6 +2,7 @@ package sampling
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -172,4 +173,22 @@ func (r arm) differences(p *point, n int) (first, second summary) {
 		low, middle, high = p.Values[:n], r.first.Values[:n], r.second.Values[:n]
 	}
 	return summarize(minus(high, low)), summarize(minus(minus(high, middle), minus(middle, low)))
+}
+
+// changes counts the draws in which an end of the arm differs from the centre by more than the last bits.
+func (r arm) changes(p *point, n int) (count int) {
+	for i, centre := range p.Values[:n] {
+		same := func(end *solver.Sample) bool {
+			return end == nil || math.Abs(end.Values[i]-centre) <= lastBits*math.Abs(centre)
+		}
+		if !same(r.first) || !same(r.second) {
+			count++
+		}
+	}
+	return count
+}
+
+// blind reports whether the differences around p saw no change at all.
+func (p *point) blind(n int) bool {
+	return p.stencil != nil && !slices.ContainsFunc(p.stencil.arms, func(r arm) bool { return r.changes(p, n) > 0 })
 }
