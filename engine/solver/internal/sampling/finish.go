@@ -15,7 +15,7 @@ type progress struct {
 	stalls     int    // failed searches on the largest sample since then
 	// confirmed is the incumbent when the signs were last seen, and a restart was made to check them.
 	confirmed *point
-	polished  bool // the last restart took no account of deterministic noise
+	polished  bool // there is nothing left to check
 }
 
 // patience is the number of failed searches on the largest sample that make an end.
@@ -97,9 +97,13 @@ func (d *descent) finishOrRestart(reason string) (converged string, err error) {
 		d.setIntervals(smoothInterval / 10)
 	case d.plan.converge:
 		return reason, nil
+	case d.noise.Stochastic:
+		// Told to go on, it needs something new to work with: from now on, new draws every iteration.
+		d.plan.fresh, d.progress.polished = true, true
+		d.here, d.last = d.newPoint(d.here.X, d.freshDraws()), nil
+		return "", nil
 	default:
-		// Told to go on, it needs something new to work with.
-		d.here = d.newPoint(d.moved(d.here.X, pick(d.noise.Stochastic, 0, smoothInterval), d.normalStep()), d.freshDraws())
+		d.here = d.newPoint(d.moved(d.here.X, smoothInterval, d.normalStep()), d.freshDraws())
 	}
 	d.setSizeLimits()
 	d.floor, d.size = d.top, d.top
