@@ -76,7 +76,7 @@ func TestThemesSuitTheTerminal(t *testing.T) {
 		terminal Terminal
 		want     string
 	}{
-		{Auto, Terminal{Profile: colorprofile.TrueColor}, "\x1b[38;5;35mx\x1b[m"},
+		{Auto, Terminal{Profile: colorprofile.TrueColor}, "\x1b[38;5;71mx\x1b[m"},
 		{Auto, Terminal{Profile: colorprofile.TrueColor, Background: DarkBackground}, "\x1b[38;5;114mx\x1b[m"},
 		{Auto, Terminal{Profile: colorprofile.ANSI256, Background: LightBackground}, "\x1b[38;5;28mx\x1b[m"},
 		{Dark, Terminal{Profile: colorprofile.ANSI256, Background: LightBackground}, "\x1b[38;5;114mx\x1b[m"},

@@ -14,41 +14,53 @@ import (
 func bestChart(w window, wanted yScale) panel {
 	const fewValues = 10
 	p := oneLine("Best value", w, monitor.SeriesBest, themes.Series(0))
-	p.Scatter, p.Empty = w.source(monitor.SeriesValues), "no evaluation has given a feasible value"
-	if w.Best == nil {
+	if p.Empty = "no evaluation has given a feasible value"; w.Best == nil {
 		p.pick(wanted, linearScale)
 		return p
 	}
 	all := w.whole(monitor.SeriesBest)
+	spread := all.Max - all.Min
+	if w.withDots {
+		values := w.whole(monitor.SeriesValues)
+		p.Scatter, spread = w.source(monitor.SeriesValues), choose(values.Max > values.Min, values.Max-values.Min, spread)
+	}
 	if w.BestNoise > 0 {
 		p.Band = &chart.Band{Low: w.Best.F - w.BestNoise, High: w.Best.F + w.BestNoise}
 	}
-	p.pickForBest(wanted, all, w.BestNoise, w.Direction, w.Rows < fewValues)
+	p.pickForBest(wanted, bestRange{all, spread, w.BestNoise, w.Direction}, w.Rows-w.Failed < fewValues)
 	return p
 }
 
-// pickForBest sets the scale for best values that range over the bin.
-func (p *panel) pickForBest(wanted yScale, all chart.Bin, noise float64, direction trace.Direction, preferLinear bool) {
+// bestRange is what a chart of best values has to hold.
+type bestRange struct {
+	chart.Bin         // of the best values
+	spread    float64 // of all that is drawn
+	noise     float64
+	direction trace.Direction
+}
+
+// pickForBest starts on a linear scale where that would show the noise band.
+func (p *panel) pickForBest(wanted yScale, all bestRange, preferLinear bool) {
 	suitable := []yScale{gapScale, logScale, linearScale}
-	if preferLinear || all.Max-all.Min <= 10*noise || all.Max <= all.Min {
+	if preferLinear || !(all.spread > 0) || all.spread <= 15*all.noise {
 		suitable = []yScale{linearScale, gapScale, logScale}
 	}
 	if !(all.Min > 0) {
 		suitable = slices.DeleteFunc(suitable, func(s yScale) bool { return s == logScale })
 	}
 	if p.pick(wanted, suitable...); p.scale == gapScale {
-		p.showGap(all, noise, direction)
+		p.showGap(all)
 	}
 }
 
-// showGap redraws a panel as the distance from the best value in the bin. On a log
+// showGap redraws a panel as the distance from the best value. On a log
 // axis that shows the last stretch against the noise, whatever level the run tends to.
-func (p *panel) showGap(all chart.Bin, noise float64, direction trace.Direction) {
-	down := direction == trace.Maximize
+func (p *panel) showGap(all bestRange) {
+	down, sign := all.direction == trace.Maximize, all.direction.Sign()
 	origin := choose(down, all.Max, all.Min)
 	gap := func(bin chart.Bin) chart.Bin {
-		a, b := direction.Sign()*(bin.Min-origin), direction.Sign()*(bin.Max-origin)
-		return chart.Bin{Min: min(a, b), Max: max(a, b), Last: direction.Sign() * (bin.Last - origin)}
+		a, b := sign*(bin.Min-origin), sign*(bin.Max-origin)
+		return chart.Bin{Min: min(a, b), Max: max(a, b), Last: sign * (bin.Last - origin)}
 	}
 	asGaps := func(source chart.Source) chart.Source {
 		return func(columns int) []chart.Bin {
@@ -70,7 +82,7 @@ func (p *panel) showGap(all chart.Bin, noise float64, direction trace.Direction)
 		p.Band.Low, p.Band.High = band.Min, band.Max
 	}
 	const unknownNoiseShare = 1e-4
-	floor := max(choose(noise > 0, noise/2, (all.Max-all.Min)*unknownNoiseShare), math.Abs(origin)*1e-16, 1e-305)
+	floor := max(choose(all.noise > 0, all.noise/2, all.spread*unknownNoiseShare), math.Abs(origin)*1e-16, 1e-305)
 	p.Y = chart.Axis{Log: true, Floor: floor, Down: down, Prefix: choose(down, "−", "+"), Base: text.Number(origin, 4)}
 	if p.Band != nil {
 		p.Y.Edge = p.Band.High

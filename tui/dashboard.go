@@ -16,8 +16,9 @@ type dashboard struct {
 	zoomed bool
 	scales [panelCount]yScale
 	cursor int // an evaluation's number, or 0 for no cursor
-	// columns is about the width of the focused chart when it was last drawn.
-	columns int
+	// These are of the focused chart, as it was last drawn.
+	columns   int
+	nextScale yScale
 }
 
 // stretch is the part of a run that charts show, and what it is laid out along.
@@ -58,12 +59,13 @@ func (st stretch) span(end float64) chart.Span {
 // window is a stretch of one snapshot.
 type window struct {
 	*monitor.Snapshot
-	along monitor.Axis
-	span  chart.Span
+	along    monitor.Axis
+	span     chart.Span
+	withDots bool // the evaluations are drawn behind the best value
 }
 
 func (st stretch) of(s *monitor.Snapshot) window {
-	return window{s, st.along, st.span(extentAlong(st.along, s))}
+	return window{Snapshot: s, along: st.along, span: st.span(extentAlong(st.along, s))}
 }
 
 func (w window) source(series monitor.Series) chart.Source {
@@ -82,11 +84,6 @@ func (w window) place(evaluation int) float64 {
 func (d *dashboard) moveFocus(s *monitor.Snapshot, step int) {
 	ids := panelsOf(s)
 	d.focus = ids[(max(slices.Index(ids, d.focus), 0)+step+len(ids))%len(ids)]
-}
-
-// nextScale moves the focused chart on to the next scale that suits its values.
-func (d *dashboard) nextScale(s *monitor.Snapshot) {
-	d.scales[d.focus] = buildPanel(d.focus, d.of(s), d.scales[d.focus]).nextScale()
 }
 
 // moveCursor moves by whole columns, and by at least one evaluation.
@@ -140,15 +137,13 @@ func (d *dashboard) lowerRow(ids []panelID, width int) []panelID {
 
 func (d *dashboard) drawPanel(area canvas.Area, id panelID, w window, previewing bool) {
 	const axisWidth, scatterHeight = 11, 10
+	w.withDots = area.H >= scatterHeight
 	p := buildPanel(id, w, d.scales[id])
 	title := strong(p.title)
 	if id == d.focus {
-		title, d.columns = accent("▸ "+p.title), area.W-axisWidth
+		title, d.columns, d.nextScale = accent("▸ "+p.title), area.W-axisWidth, p.nextScale()
 	}
 	inside := area.Box(title, muted(p.tag), themes.Faint)
-	if area.H < scatterHeight && !p.alwaysScatter {
-		p.Scatter = nil
-	}
 	if id == bestPanel || id == testsPanel && previewing {
 		p.Marks = stopMarks(w, previewing, id == bestPanel)
 	}

@@ -105,9 +105,9 @@ func (m *model) wayBack() (hint string, back func()) {
 
 func (m *model) nextScale(string) {
 	if m.open == nil {
-		m.list.nextScale()
+		m.list.scale = m.list.nextScale
 	} else {
-		m.charts.nextScale(m.snapshot())
+		m.charts.scales[m.charts.focus] = m.charts.nextScale
 	}
 }
 

@@ -20,14 +20,14 @@ type runList struct {
 	stretch
 	place scroller
 	// selected stays on its run as the order changes, once the user has moved it.
-	selected *run
-	moved    bool
-	chosen   []*run // empty while the leading runs are compared
-	scale    yScale
-	overlay  panel // as last drawn
-	order    int   // an index into listColumns, counted from the state
-	reversed bool
-	searched bool // the directory has been looked through once
+	selected  *run
+	moved     bool
+	chosen    []*run // empty while the leading runs are compared
+	scale     yScale
+	nextScale yScale // after the one last drawn
+	order     int    // an index into listColumns, counted from the state
+	reversed  bool
+	searched  bool // the directory has been looked through once
 }
 
 // listColumn is a column that the list can be sorted by.

@@ -44,12 +44,6 @@ func letter(r *run, compared []*run) line {
 	return canvas.Text(themes.Series(i)|themes.Bold, string('A'+rune(i)))
 }
 
-func (l *runList) nextScale() {
-	if p := l.overlay; len(p.scales) > 0 {
-		l.scale = p.nextScale()
-	}
-}
-
 func (l *runList) drawOverlay(area canvas.Area, runs []*run) {
 	p := panel{Chart: chart.Chart{Empty: "no values to draw against " + axisNames[l.along]}}
 	var end float64
@@ -59,7 +53,7 @@ func (l *runList) drawOverlay(area canvas.Area, runs []*run) {
 	p.X = l.span(end)
 	all, noise := chart.Bin{Min: math.Inf(1), Max: math.Inf(-1)}, math.NaN()
 	for i, r := range runs {
-		w := window{r.Snapshot, l.along, p.X}
+		w := window{Snapshot: r.Snapshot, along: l.along, span: p.X}
 		if own := w.whole(monitor.SeriesBest); extentAlong(l.along, r.Snapshot) > 0 && !math.IsNaN(own.Last) {
 			p.Lines = append(p.Lines, chart.Line{Bins: w.source(monitor.SeriesBest), Ink: themes.Series(i), Label: letter(r, runs).String()})
 			all.Min, all.Max = min(all.Min, own.Min), max(all.Max, own.Max)
@@ -68,9 +62,9 @@ func (l *runList) drawOverlay(area canvas.Area, runs []*run) {
 	}
 	direction := runs[0].Snapshot.Direction
 	mixed := slices.ContainsFunc(runs, func(r *run) bool { return r.Snapshot.Direction != direction })
-	p.pickForBest(l.scale, all, noise, direction, mixed)
+	p.pickForBest(l.scale, bestRange{all, all.Max - all.Min, noise, direction}, mixed)
 	which := choose(len(l.chosen) > 0, "of the chosen runs", choose(len(runs) >= mostChosen, "of the leading runs", ""))
 	p.Draw(area.Box(words(strong("Best value"), muted(which)), muted(p.tag), themes.Faint))
 	drawCaption(area, muted(l.describe()))
-	l.overlay = p
+	l.nextScale = p.nextScale()
 }

@@ -29,8 +29,6 @@ type panel struct {
 	captions   []line // wordings for the bottom edge, from the longest
 	scale      yScale
 	scales     []yScale // those that suit its values
-	// alwaysScatter keeps the dots in a small chart, which otherwise has the lines alone.
-	alwaysScatter bool
 }
 
 type yScale int
@@ -99,7 +97,7 @@ func samplesChart(w window, wanted yScale) panel {
 		return latestChart(w, wanted)
 	case !w.Has(monitor.SeriesSamples):
 		p = oneLine("Evaluations per point", w, monitor.SeriesPerPoint, themes.Series(3))
-		p.captions = []line{muted("this log has no sample sizes")}
+		p.Lines[0].Bins, p.captions = throughPeaks(p.Lines[0].Bins), []line{muted("this log has no sample sizes")}
 	case w.Has(monitor.SeriesMinSamples):
 		p.Lines[0].Label = "N"
 		p.Lines = append(p.Lines, chart.Line{Bins: w.source(monitor.SeriesMinSamples), Ink: themes.Muted, Label: "min"})
@@ -114,10 +112,13 @@ func samplesChart(w window, wanted yScale) panel {
 
 // latestChart takes the place of the sample size in a log that repeats no point: the last values against the best.
 func latestChart(w window, wanted yScale) panel {
-	const leastShown = 100
-	w.span.From = max(w.span.From, w.place(w.Evaluations-max(2*w.Tests[1].Kappa, leastShown))-1, 0)
+	const fewest, most = 20, 100
+	if skipped := w.Rows - min(max(w.Rows/2, fewest), most); skipped > 0 {
+		w.span.From = max(w.span.From, w.place(w.Row(skipped-1).Number))
+	}
+	w.withDots = true
 	p := bestChart(w, wanted)
-	p.title, p.alwaysScatter = "Latest values", true
+	p.title, p.Y.Ceiling = "Latest values", 0
 	p.captions = []line{muted("this log has no sample sizes")}
 	return p
 }
@@ -137,7 +138,7 @@ func sizeReasons(iter *trace.Iter) []line {
 func testInk(test int) themes.Ink { return themes.Series([...]int{0, 1, 2, 3, 5}[test]) }
 
 // throughPeaks leads a line through each column's highest value, and ends it on the present one.
-// A test that dips under its limit for a moment then shows as a dot, not as a swing of the line.
+// A brief dip then shows as a dot, not as a swing of the line.
 func throughPeaks(source chart.Source) chart.Source {
 	return func(columns int) []chart.Bin {
 		bins := source(columns)
@@ -152,7 +153,7 @@ func testsChart(w window, _ yScale) panel {
 	p := panel{title: "Stopping tests", Chart: chart.Chart{X: w.span}}
 	p.pick(logScale, logScale)
 	p.tag, p.Y = "statistic ÷ limit", chart.Axis{Log: true, Limit: true, Edge: 1, Floor: 0.1, Ceiling: 1e3}
-	p.Empty = "no test can be worked out yet; each needs its window of κ values"
+	p.Empty = "no test has a value; the rows below say what each needs"
 	nearest := math.Inf(1)
 	for i, test := range w.Tests[:4] {
 		if test.Enabled {

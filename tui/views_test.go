@@ -74,3 +74,18 @@ func TestViewOfAProfile(t *testing.T) {
 	}
 	golden(t, "profile", strings.TrimSuffix(out.String(), "\n"))
 }
+
+// BenchmarkFrame is a seek and its frame. The cost should follow the size of the screen, not the length of the run.
+func BenchmarkFrame(b *testing.B) {
+	for _, rows := range []int{10_000, 1_000_000} {
+		run := unheld(logOf(descent(rows, uint64(rows/200))))
+		for _, size := range [][2]int{{80, 24}, {160, 48}} {
+			b.Run(fmt.Sprintf("%d rows at %dx%d", rows, size[0], size[1]), func(b *testing.B) {
+				v := newViewer(b, Options{Paths: []string{"large.csv"}, Replay: true}, size[0], size[1], run)
+				for i := 0; b.Loop(); i++ {
+					v.press(choose(i%10 == 0, "end", "down"))
+				}
+			})
+		}
+	}
+}

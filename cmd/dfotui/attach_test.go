@@ -53,7 +53,7 @@ func inShell(t *testing.T, dir, script string) *clitest.Terminal {
 
 func TestAttachFollowsALogFromBeforeItExistsAndRingsAtStop(t *testing.T) {
 	dir := t.TempDir()
-	term := clitest.Start(t, clitest.Command(dir, "attach", "--noise-abs", "0.01", "log.csv"), 80, 24)
+	term := clitest.Start(t, clitest.Command(dir, "attach", "--noise-abs", "0.03", "log.csv"), 80, 24)
 	term.WaitFor("NO FILE", "Waiting for log.csv")
 	growLog(t, dir, "log.csv", "x1,x2,f\n"+fallingRows(0, 30))
 	term.WaitFor("FOLLOWING", "30 evals", "minimizing f over x1, x2", "controls off")
@@ -69,6 +69,19 @@ func TestAttachFollowsALogFromBeforeItExistsAndRingsAtStop(t *testing.T) {
 	term.Type("q")
 	if status := term.Wait(); status != 0 || !strings.Contains(term.Screen(), "verdict") {
 		t.Errorf("status %d, with no summary on:\n%s", status, term.Screen())
+	}
+}
+
+func TestAttachAsksWhichColumnIsTheObjective(t *testing.T) {
+	dir := t.TempDir()
+	growLog(t, dir, "log.csv", "x1,loss,cost\n0.25,3.5,7.5\n0.5,2.5,9.5\n")
+	term := clitest.Start(t, clitest.Command(dir, "attach", "log.csv"), 80, 24)
+	term.WaitFor("Which column is the objective?", "loss", "cost")
+	term.Type("\x1b[B\r")
+	term.WaitFor("minimizing cost", "best 7.5")
+
+	if result := clitest.Run(t, dir, "attach", "log.csv"); result.Status != exitFailure || !strings.Contains(result.Stderr, "--f-col") {
+		t.Errorf("with no terminal, got %+v", result)
 	}
 }
 
@@ -133,4 +146,13 @@ func TestAttachWithNoFileOffersTheRunsHere(t *testing.T) {
 	term.WaitFor("2 runs", "b.jsonl", "8.25")
 	term.Type("\x1b[B\r")
 	term.WaitFor("best 8.25", "Noise level")
+}
+
+func TestAFileThatCannotBeReadLeavesItsErrorInTheScrollback(t *testing.T) {
+	dir := t.TempDir()
+	growLog(t, dir, "study.db", "SQLite format 3\x00"+strings.Repeat("\x01", 200))
+	term := clitest.Start(t, clitest.Command(dir, "attach", "study.db"), 80, 24)
+	if status := term.Wait(); status != exitFailure || !strings.Contains(term.Screen(), "SQLite") {
+		t.Errorf("status %d on:\n%s", status, term.Screen())
+	}
 }

@@ -75,7 +75,7 @@ func (a Axis) fit(e extent, rows int) scale {
 			e.high = max(min(e.high, a.position(a.Ceiling)), e.low)
 		}
 		s.fitLog(e)
-		s.clipped = !s.covers(high)
+		s.clipped = high > s.top()
 	} else if a.Percent {
 		s.step = 100 / float64(rows-1)
 	} else {
@@ -84,8 +84,8 @@ func (a Axis) fit(e extent, rows int) scale {
 	return s
 }
 
-// covers allows for values being rounded to the nearest row.
-func (s scale) covers(high float64) bool { return high <= s.low+(float64(s.rows)-0.51)*s.step }
+// top allows for values being rounded to the nearest row.
+func (s scale) top() float64 { return s.low + (float64(s.rows)-0.51)*s.step }
 
 func (s *scale) fitLinear(e extent) {
 	if s.Whole {
@@ -105,7 +105,7 @@ func (s *scale) fitLinear(e extent) {
 		for _, multiple := range []float64{1, 2, 5, 10, 20, 50, 100, 200} {
 			s.step = multiple * unit / float64(s.every)
 			s.low = math.Floor(e.low/s.step+0.49) * s.step
-			if s.covers(e.high) && s.step < best.step && (!s.Whole || multiple*unit >= 1) {
+			if e.high <= s.top() && s.step < best.step && (!s.Whole || multiple*unit >= 1) {
 				best = *s
 			}
 		}
@@ -140,7 +140,7 @@ func (s *scale) fitLog(e extent) {
 			}
 			s.low = math.Floor((e.low+min(0.49*s.step, 0.3))/grid) * grid
 		}
-		if s.covers(e.high) {
+		if e.high <= s.top() {
 			return
 		}
 	}

@@ -25,7 +25,7 @@ func (c Chart) drawLines(plot canvas.Area, s scale, lines [][]Bin) {
 				}
 				cell := &sides[y*plot.W+x]
 				*cell |= slices.Index(strokes, glyph)
-				if glyph = strokes[*cell]; glyph == '─' && !s.covers(s.position(bins[x].Last)) {
+				if glyph = strokes[*cell]; glyph == '─' && s.position(bins[x].Last) > s.top() {
 					glyph = '╌' // it runs above the chart here, and only looks level
 				}
 				plot.Set(x, y, glyph, c.Lines[i].Ink)
@@ -75,6 +75,10 @@ func drawRange(plot canvas.Area, s scale, bins []Bin, ink themes.Ink) {
 // Sparkline draws a series in one row, from its lowest value to its highest.
 func Sparkline(bins []Bin, axis Axis) string {
 	levels := []rune("▁▂▃▄▅▆") // short of a full cell, to keep rows apart
+	// The first column shows where the series began.
+	if len(bins) > 1 {
+		bins[0].Last = farEnd(bins[0])
+	}
 	e := emptyExtent()
 	for _, bin := range bins {
 		axis.include(&e, bin.Last)
