@@ -80,7 +80,7 @@ func (n *Notifier) run(s *monitor.Snapshot) {
 func (n *Notifier) facts(s *monitor.Snapshot) []string {
 	facts := []string{
 		"DFOTUI_FILE=" + n.file,
-		"DFOTUI_VERDICT=" + string(s.Verdict.State),
+		"DFOTUI_VERDICT=" + s.Verdict.State.String(),
 		"DFOTUI_REASON=" + text.Clean(s.Verdict.Reason),
 		fmt.Sprint("DFOTUI_EVALUATIONS=", s.Evaluations),
 	}

@@ -24,7 +24,7 @@ const (
 
 // deadAfter is how long a runner on another host may stand still before it counts as gone.
 // It is measured on the observer's own clock, and leaves room for a stalled file server.
-var deadAfter = 30 * time.Second
+const deadAfter = 30 * time.Second
 
 // folderOf follows links, so that every name of a trace leads to one folder.
 func folderOf(tracePath string) string {
