@@ -17,6 +17,7 @@ import (
 	"time"
 
 	"dfotui/internal/proc"
+	"dfotui/trace"
 )
 
 const pollEvery = 20 * time.Millisecond
@@ -150,9 +151,11 @@ func (c *Client) Do(ctx context.Context, command Command) error {
 	for offset := before.Size(); ; {
 		// The state is read first, so that an acknowledgement just before the end is seen.
 		live := c.Status().State.Live()
-		var found bool
-		if found, offset = c.find(id, offset); found {
+		var answer *trace.Event
+		if answer, offset = c.find(id, offset); answer != nil && answer.Kind == command.Kind {
 			return nil
+		} else if answer != nil {
+			return fmt.Errorf("%s: %s", c.trace, answer.Text)
 		}
 		if !live {
 			return fmt.Errorf("%s: the run ended before it took the command", c.trace)
@@ -167,14 +170,21 @@ func (c *Client) Do(ctx context.Context, command Command) error {
 }
 
 // find looks for an acknowledgement from offset on, and returns where to look next.
-func (c *Client) find(id string, offset int64) (bool, int64) {
+func (c *Client) find(id string, offset int64) (*trace.Event, int64) {
 	file, err := os.Open(c.trace)
 	if err != nil {
-		return false, offset
+		return nil, offset
 	}
 	defer file.Close()
 	added, _ := io.ReadAll(io.NewSectionReader(file, offset, 1<<62))
-	return bytes.Contains(added, []byte(`"command":"`+id+`"`)), offset + int64(bytes.LastIndexByte(added, '\n')+1)
+	added = added[:bytes.LastIndexByte(added, '\n')+1]
+	for line := range bytes.Lines(added) {
+		var event trace.Event
+		if bytes.Contains(line, []byte(id)) && json.Unmarshal(line, &event) == nil && event.Command == id {
+			return &event, offset
+		}
+	}
+	return nil, offset + int64(len(added))
 }
 
 // WhoAmI names this user and host, as a trace records them.

@@ -5,7 +5,7 @@ package control
 import "dfotui/trace"
 
 // Command asks a runner to act. The runner acknowledges it with an event of the
-// same kind in the trace, whose Command field holds the id.
+// same kind in the trace, whose Command field holds the id, or refuses it with such a warning.
 type Command struct {
 	// Kind is pause, continue, stop, kill, set, note or probe.
 	Kind     trace.EventKind `json:"kind"`

@@ -54,6 +54,7 @@ func (s *Simulator) start(spec processSpec) (*process, error) {
 	p.command.WaitDelay = outputGrace
 	// Its own session keeps Ctrl-C and a hang-up from it: those are the runner's to interpret.
 	p.command.SysProcAttr = &syscall.SysProcAttr{Setsid: true}
+	s.reaper.start()
 	if err := p.command.Start(); err != nil {
 		return nil, explainStart(err)
 	}

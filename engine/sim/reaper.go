@@ -28,9 +28,6 @@ type reaper struct {
 func (r *reaper) add(group int) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if r.command == nil {
-		r.start()
-	}
 	r.groups = append(r.groups, group)
 	r.send()
 }
@@ -42,8 +39,13 @@ func (r *reaper) remove(group int) {
 	r.send()
 }
 
-// start leaves pipe nil if there is no shell. The run goes on without this safeguard.
+// start does nothing the second time. It leaves pipe nil if there is no shell, and the run goes on without this safeguard.
 func (r *reaper) start() {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if r.command != nil {
+		return
+	}
 	r.command = exec.Command("/bin/sh", "-c", reaperScript, "dfotui-reaper")
 	r.command.SysProcAttr = &syscall.SysProcAttr{Setsid: true}
 	if pipe, err := r.command.StdinPipe(); err == nil && r.command.Start() == nil {

@@ -92,3 +92,12 @@ func poll(holds func() bool) bool {
 	}
 	return true
 }
+
+// Lacking skips a test that needs other software. Where DFOTUI_TEST_ALL is set, as it is in CI, it fails instead.
+func Lacking(t testing.TB, what string) {
+	t.Helper()
+	if os.Getenv("DFOTUI_TEST_ALL") != "" {
+		t.Fatalf("needs %s, and DFOTUI_TEST_ALL is set", what)
+	}
+	t.Skipf("needs %s", what)
+}
