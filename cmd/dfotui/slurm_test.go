@@ -89,7 +89,9 @@ func TestSlurmRunSurvivesScancelAndRequeue(t *testing.T) {
 	if s := w.status(run); s.End.Reason != "stopped" {
 		t.Fatalf("at the time limit: %+v", s)
 	}
-	w.slurm("scontrol", "update", "JobId="+job, "StartTime=now") // a requeued job waits two minutes
+	// A requeued job waits two minutes, and then for the scheduler's next round, which a new job brings on.
+	w.slurm("scontrol", "update", "JobId="+job, "StartTime=now")
+	w.submit("--ntasks=1", "--wrap", "true")
 	w.awaitMore(run, 8)
 	w.output("ctl", run, "stop")
 	w.awaitJob(job, "")
