@@ -88,7 +88,7 @@ func (c chebyquadCase) tuneGain(ctx context.Context, options Options) (power int
 
 func (c chebyquadCase) run(ctx context.Context, seed int64, with []string) (result chebyquadRun, err error) {
 	const diverged = 1e6
-	t := trial{solver: "fd-qn", start: c.problem.Start, objective: valuesOf(c.problem), seed: seed}
+	t := trial{solver: "fd-qn", start: c.problem.Start, objective: c.problem.Objective(), seed: seed}
 	t.options = slices.Concat(with, []string{"paper=true", fmt.Sprint("min-samples=", c.samples), fmt.Sprint("max-samples=", c.budget/32)})
 	t.observe = func(state *trace.Iter, calls int) bool {
 		excess := c.problem.True(state.X) - c.problem.Minimum

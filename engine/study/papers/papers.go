@@ -12,7 +12,6 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"dfotui/engine/problem"
 	"dfotui/engine/solver"
 	"dfotui/engine/solver/catalog"
 	"dfotui/engine/study"
@@ -115,9 +114,4 @@ func meanOf[T any](results []T, figure func(T) float64) study.Cell {
 	}
 	mean, deviation := stat.MeanStdDev(values, nil)
 	return study.Estimate(mean, stat.StdErr(deviation, float64(len(values))))
-}
-
-// valuesOf is a problem's objective without the work of its gradient.
-func valuesOf(p *problem.Problem) func(solver.Call) solver.Reply {
-	return func(call solver.Call) solver.Reply { return solver.Reply{F: p.Call(call.X, call.Seed)} }
 }

@@ -54,6 +54,9 @@ type descent struct {
 const firstReach = 4
 
 func (plan descentPlan) run(s *solver.Session) (string, error) {
+	if dense := plan.direction == "bfgs" || plan.direction == "sr1"; dense && len(s.Start) > mostVariables {
+		return "", fmt.Errorf("direction %s is limited to %d variables, not %d; use direction=spectral, or the solver fd-qn or spsa", plan.direction, mostVariables, len(s.Start))
+	}
 	o, start, err := begin(s, plan.setup, plan.minSamples)
 	if err != nil {
 		return "", err
@@ -62,8 +65,8 @@ func (plan descentPlan) run(s *solver.Session) (string, error) {
 		return nothingToChoose, nil
 	}
 	if plan.direction == "newton-cg" && o.noise.independent() {
-		o.Warn("without common random numbers a subsampled Hessian is mostly noise; using BFGS instead of Newton-CG")
-		plan.direction, plan.wolfe = "bfgs", false
+		o.Warn("without common random numbers a subsampled Hessian is mostly noise; using L-BFGS instead of Newton-CG")
+		plan.direction, plan.wolfe = "lbfgs", false
 	}
 	d := plan.newDescent(o, start)
 	converged, err := d.run()

@@ -254,3 +254,14 @@ func TestOptionsThatClashAreRefused(t *testing.T) {
 		}
 	}
 }
+
+func TestTooManyVariablesAreRefusedBeforeAnyCall(t *testing.T) {
+	for command, refused := range map[string]bool{"vss gradient=gaussian direction=bfgs": true, "fd-qn": true, "sa": true, "spsa": false} {
+		run, _ := configure(command)
+		host := on(scatter, 1)
+		_, err := run(solver.NewSession(solver.NewTask(make([]float64, mostVariables+1), nil, nil, 1), &host))
+		if strings.Contains(err.Error(), "limited to 2000") != refused || refused && host.Inputs().Spent > 0 {
+			t.Errorf("%s: %v", command, err)
+		}
+	}
+}

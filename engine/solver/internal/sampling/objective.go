@@ -1,6 +1,7 @@
 package sampling
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -9,6 +10,9 @@ import (
 	"dfotui/engine/solver"
 	"dfotui/trace"
 )
+
+// mostVariables limits the methods whose memory grows as the square of the number of variables.
+const mostVariables = 2000
 
 // setup holds the options that every method has.
 type setup struct {
@@ -46,6 +50,10 @@ func (o *objective) Evaluate(requests ...solver.Request) error {
 
 // begin finds a point at which calls succeed, evaluates it n times, and measures the noise there.
 func begin(s *solver.Session, with setup, n int) (*objective, *point, error) {
+	usesAxes := with.estimator != gaussian && with.estimator != simultaneous && !(s.Gradient && with.estimator == automatic)
+	if usesAxes && len(s.Start) > mostVariables {
+		return nil, nil, fmt.Errorf("differences along each variable are limited to %d variables, not %d; use the solver spsa, or --gradient", mostVariables, len(s.Start))
+	}
 	o := &objective{Session: s, setup: with, scale: make([]float64, len(s.Start))}
 	for i := range o.scale {
 		if s.Lower[i] < s.Upper[i] {
