@@ -29,8 +29,8 @@ type Follower struct {
 	source    *source.Source
 	reader    *formats.Reader
 	own       *decoder // set if the log is a trace
-	delivered bool     // some records have been handed over since the last reset
-	err       error    // one that no later content can lift
+	delivered delivery
+	err       error // one that no later content can lift
 }
 
 // Follow returns a follower of the file at path, which need not exist yet.
@@ -87,10 +87,11 @@ func (f *Follower) Poll() (Batch, error) {
 	status, readErr := f.read()
 	layout, err := f.reader.Flush(status.Complete)
 	batch := Batch{
-		Reset: f.reader.Reset && f.delivered, Records: f.takeRecords(), Layout: publicLayout(layout),
+		Reset: f.reader.Reset, Layout: publicLayout(layout),
 		Missing: status.Missing, More: status.More, Ended: status.Ended, Read: status.Read, Size: status.Size,
 	}
-	f.delivered = f.delivered && !batch.Reset || len(batch.Records) > 0
+	batch.Records = f.takeRecords()
+	f.delivered.pass(&batch)
 	if status.Warning != "" {
 		batch.Layout.Warnings = append(batch.Layout.Warnings, status.Warning)
 	}

@@ -5,17 +5,23 @@ import (
 	"fmt"
 	"io/fs"
 	"math"
+	"os"
 	"slices"
 
 	"dfotui/trace/internal/formats"
 )
 
 // Read reads all that a file holds now, or all of a pipe, and passes it to each in batches.
-// It parses the next batch while each works on the last.
+// The path "-" is standard input. It parses the next batch while each works on the last.
 func Read(path string, options ReadOptions, each func(Batch) error) error {
 	follower := Follow(path, options)
+	if path == "-" {
+		follower = FollowStream("standard input", os.Stdin, options)
+	}
 	defer follower.Close()
-	follower.Finish()
+	if follower.source.IsFile() {
+		follower.Finish()
+	}
 
 	var readErr error
 	batches, stopped := make(chan Batch, 2), make(chan struct{})

@@ -84,7 +84,7 @@ func (f *finder) Line(line *Line) bool {
 		}
 	}
 	if !isComment(line.Text) && f.start(line) {
-		return f.candidates[0].table.header != nil
+		return f.log.Refusal != nil || f.candidates[0].table.header != nil
 	}
 	return f.noteOther(line)
 }
@@ -193,6 +193,10 @@ func (f *finder) bareTable(line *Line) (best *table) {
 				best = t
 			}
 		}
+	}
+	// The header ",0,1,loss" is mostly numbers too.
+	if best != nil && (best.texts > 0 || line.Number == 1) && len(headersIn(line, f.log.Options)) > 0 {
+		return nil
 	}
 	return best
 }

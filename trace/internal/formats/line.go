@@ -26,7 +26,7 @@ func (l *Line) set(number int, raw []byte) bool {
 		if length == 0 {
 			break
 		}
-		l.Text = trimSpaces(bytes.TrimPrefix(l.Text[length:], []byte("\t")))
+		l.Text = trimSpaces(l.Text[length:])
 	}
 	return len(l.Text) > 0 && (l.Text[0] > ' ' || len(bytes.TrimSpace(l.Text)) > 0)
 }
@@ -100,7 +100,7 @@ func (l *Line) digitPrefixLength() int {
 	if length > 0 && math.IsNaN(l.Stamp) {
 		l.Stamp = seconds
 	}
-	return end
+	return min(end+1, len(text))
 }
 
 func (l *Line) noteStamp(prefix []byte) {

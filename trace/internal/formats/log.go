@@ -94,6 +94,10 @@ func (l *Log) Point(dim int) []float64 {
 // FitPoint is for logs that do not name their variables. It names them after the first
 // point of a run, and returns nil for a later point of another length.
 func (l *Log) FitPoint(line int, x []float64) []float64 {
+	if len(x) > maxColumns {
+		l.Refuse(line, errTooWide)
+		return nil
+	}
 	if l.Layout.Variables == nil {
 		l.Layout.Variables = numbered("x", len(x))
 	}

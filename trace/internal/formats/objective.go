@@ -28,10 +28,13 @@ func (p *planner) findObjective() error {
 		if !possible || p.chosen[i] || c.numbers == 0 && c.texts > 0 || c.numbers == 0 && p.rows > 0 && c.rank < rankCommon {
 			continue
 		}
-		if open = append(open, i); p.rankAt(i) > best {
-			best, named = p.rankAt(i), nil
+		if open = append(open, i); p.roles[i] == roleVariable {
+			continue
 		}
-		if p.rankAt(i) == best {
+		if c.rank > best {
+			best, named = c.rank, nil
+		}
+		if c.rank == best {
 			named = append(named, i)
 		}
 	}
@@ -49,14 +52,14 @@ func (p *planner) findObjective() error {
 	return p.guessObjective(open)
 }
 
-// rankAt knows that f means something else in a, b, c, d, e, f and in differential evolution's F and CR.
-func (p *planner) rankAt(i int) rank {
-	if strings.EqualFold(p.columns[i].name, "f") && slices.ContainsFunc(p.columns, func(c column) bool {
-		return strings.EqualFold(c.name, "e") || strings.EqualFold(c.name, "cr")
-	}) {
-		return rankNone
+// excuseF knows that f means something else in a, b, c, d, e, f and in differential evolution's F and CR.
+func (p *planner) excuseF() {
+	index := func(name string) int {
+		return slices.IndexFunc(p.columns, func(c column) bool { return strings.EqualFold(c.name, name) })
 	}
-	return p.columns[i].rank
+	if f := index("f"); f != none && (index("d") != none && index("e") != none || index("cr") != none) {
+		p.roles[f] = roleVariable
+	}
 }
 
 // guessObjective takes the last column, unless all but one are plainly variables.
@@ -87,7 +90,8 @@ var rivalNames = wordSet(`min max f1 f2 f3`)
 func (p *planner) ambiguous(candidates []int) error {
 	names := make([]string, len(candidates))
 	for k, i := range candidates {
-		if names[k] = p.columns[i].name; !slices.Equal(findNamed(p.columns, names[k]), []int{i}) {
+		twin := slices.ContainsFunc(candidates, func(other int) bool { return other != i && p.columns[other].name == p.columns[i].name })
+		if names[k] = p.columns[i].name; twin {
 			names[k] = strconv.Itoa(i + 1)
 		}
 	}

@@ -74,9 +74,6 @@ func (d *patternDecoder) Line(line *Line) bool {
 			return true
 		}
 	}
-	if len(row.X) > maxColumns {
-		d.log.Refuse(line.Number, errTooWide)
-	}
 	row.X = d.log.FitPoint(line.Number, row.X)
 	d.log.Rows = append(d.log.Rows, row)
 	return true

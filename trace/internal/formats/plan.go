@@ -63,6 +63,7 @@ func makePlan(columns []column, rows int, dialect *dialect, options Options) (pl
 	if err := errors.Join(errF, errX, errC); err != nil {
 		return plan{}, err
 	}
+	p.excuseF()
 	p.findConstraints(constraints)
 	for _, i := range x {
 		p.roles[i], p.chosen[i] = roleVariable, true

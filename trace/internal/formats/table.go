@@ -70,8 +70,8 @@ func (t *table) shapeBy(line *Line) bool {
 		}
 	}
 	t.rowNames = len(cells) == width+1 && line.Text[0] == '"' && string(cells[0].text) == "1"
-	if t.splitRow(line, line.Text); !t.hasWidth(width) || numbers == 0 {
-		return false
+	if open := t.splitRow(line, line.Text); open || !t.hasWidth(width) || numbers == 0 {
+		return open && t.header.named && t.runsOn(width)
 	}
 	return t.delimiter != spaces || numbers > texts || t.header.named && 2*numbers >= texts && line.Number <= t.header.line+2
 }
@@ -114,13 +114,13 @@ func (t *table) take(line *Line) bool {
 	}
 	open := t.splitRow(line, line.Text)
 	whole := !open && t.isRow()
-	if t.unclosed != nil && !whole {
+	if t.unclosed != nil && (!whole || bytes.Count(line.Text, []byte(`"`))%2 == 1) {
 		return t.continueRow(line)
 	}
 	if t.unclosed != nil {
 		t.abandonRow()
 	}
-	if open && t.delimiter != spaces && len(t.row.cells) <= len(t.columns) && len(t.row.cells) > 1 {
+	if open && t.runsOn(len(t.columns)) {
 		t.unclosed, t.opened = bytes.Clone(line.Text), line.Number
 		return true
 	}
@@ -128,6 +128,12 @@ func (t *table) take(line *Line) bool {
 		t.add(&t.row)
 	}
 	return whole
+}
+
+// runsOn reports whether cells that end in an open quote could be the start of a row.
+func (t *table) runsOn(width int) bool {
+	cells := t.row.cells
+	return t.delimiter != spaces && len(cells) <= width && (len(cells) > 1 || bytes.HasPrefix(cells[0].text, []byte(`"[`)))
 }
 
 // continueRow reads the next line of a quoted cell, such as a NumPy array that was wrapped.

@@ -34,10 +34,9 @@ func isEncoded(head []byte) bool {
 // decoder undoes compression and UTF-16. The readers that do so cannot be told "nothing yet",
 // so they run in a coroutine that is suspended whenever the input has run dry.
 type decoder struct {
-	pull  func() ([]byte, error, bool)
-	stop  func()
-	err   error // the one that ended the coroutine
-	ended bool
+	pull func() ([]byte, error, bool)
+	stop func()
+	err  error // the one that ended the coroutine
 }
 
 func newDecoder(name string, read func([]byte) (int, error)) *decoder {

@@ -25,6 +25,7 @@ type Source struct {
 	decoder  *decoder
 	lines    splitter
 	finished bool
+	end      error // what ended the reading: io.EOF, or a refusal
 	// splitsLines is set once the writer has been seen to stop in the middle of a line.
 	splitsLines bool
 	warning     string
@@ -113,6 +114,9 @@ func (s *Source) Next(each func(number int, text []byte)) (Status, error) {
 }
 
 func (s *Source) advance(each func(int, []byte)) (Status, error) {
+	if s.end != nil {
+		return s.afterEnd()
+	}
 	if s.decoder == nil {
 		s.decoder = newDecoder(s.name, s.read)
 	}
@@ -124,8 +128,11 @@ func (s *Source) advance(each func(int, []byte)) (Status, error) {
 	}
 	switch {
 	case err == io.EOF:
-		return s.end(each)
+		s.end = err
+		s.takeLastLine(each)
+		return Status{Complete: true}, nil
 	case err != nil:
+		s.end = s.decoder.err
 		return Status{}, err
 	case len(block) > 0:
 		return Status{More: true}, s.split(block, each)
@@ -156,23 +163,31 @@ func (s *Source) split(block []byte, each func(int, []byte)) error {
 		s.warning = err.Error()
 		return nil
 	}
+	s.end = err
 	return err
 }
 
-// end takes the last line. A finished file that changes after all is read again.
-func (s *Source) end(each func(int, []byte)) (Status, error) {
-	if s.decoder.ended && s.file != nil {
-		if n, err := s.file.read(make([]byte, 1), true); n > 0 || errors.Is(err, errReplaced) {
+// afterEnd repeats how the reading ended, until a refused file is replaced or a finished one changes after all.
+func (s *Source) afterEnd() (Status, error) {
+	if s.file != nil {
+		probe := *s.file
+		if n, err := probe.read(make([]byte, 1), true); n > 0 && s.end == io.EOF || errors.Is(err, errReplaced) {
 			return Status{}, errReplaced
 		}
+		s.file.info = probe.info
 	}
-	s.decoder.ended = true
+	if s.end == io.EOF {
+		return Status{Complete: true}, nil
+	}
+	return Status{}, s.end
+}
+
+func (s *Source) takeLastLine(each func(int, []byte)) {
 	if s.lines.hasTail() && s.endsOnBuffer() {
 		s.warning = fmt.Sprintf("line %d stops where a write buffer does, so it is left out as half written; if it is whole, end it with a newline", s.lines.count+1)
 		s.lines.dropTail()
 	}
 	s.lines.takeTail(each)
-	return Status{Complete: true}, nil
 }
 
 // tailIsWhole judges a last line with no newline, in a log that may still grow. If the file

@@ -1,0 +1,181 @@
+package main
+
+import (
+	"bufio"
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"dfotui/engine/monitor"
+	"dfotui/trace"
+)
+
+func init() { commands = append(commands, newExportCommand) }
+
+type exportFlags struct {
+	output  string
+	form    string // csv or trace; empty to go by the output's name
+	read    trace.ReadOptions
+	options monitor.Options
+}
+
+func newExportCommand() *cobra.Command {
+	var flags exportFlags
+	command := &cobra.Command{
+		Use:   "export FILE",
+		Short: "Write a trace or log as CSV, or as a dfotui trace",
+		Long: `Write any trace or log that dfotui can read in another form.
+
+The CSV has one row an evaluation: its value and point, the best value so far, the
+noise level, each stopping test's statistic over its limit, and the verdict then.
+A trace keeps what the flags said about the log, so they are not needed again.
+Neither the input nor an existing trace is ever overwritten.`,
+		Example: `  dfotui export wing.jsonl > wing.csv
+  dfotui export --maximize trials.csv -o trials.jsonl
+  dfotui export --to trace history.0.txt`,
+		Args: cobra.ExactArgs(1),
+		RunE: func(command *cobra.Command, args []string) error {
+			return export(command.OutOrStdout(), args[0], flags)
+		},
+	}
+	command.Flags().StringVarP(&flags.output, "output", "o", "", "write to `FILE` instead of standard output")
+	command.Flags().Var(parsedFlag{"FORM", func(text string) error {
+		if flags.form = strings.ToLower(text); flags.form != "csv" && flags.form != "trace" {
+			return errors.New("give csv or trace")
+		}
+		return nil
+	}}, "to", "csv or trace (default: trace for an output named .jsonl, otherwise csv)")
+	addJudgingFlags(command, &flags.options)
+	addReadingFlags(command, &flags.read)
+	return command
+}
+
+func export(stdout io.Writer, file string, flags exportFlags) error {
+	if err := checkOutput(file, flags.output); err != nil {
+		return err
+	}
+	if flags.form == "" && strings.EqualFold(filepath.Ext(flags.output), ".jsonl") {
+		flags.form = "trace"
+	}
+	prepare := prepareCSV
+	if flags.form == "trace" {
+		prepare = prepareTrace
+	}
+	write, warnings, err := prepare(file, flags)
+	if err != nil {
+		return err
+	}
+	for _, warning := range warnings {
+		warn(placed(file, warning))
+	}
+	if flags.output == "" || flags.output == "-" {
+		return writeBuffered(stdout, write)
+	}
+	return writeWhole(flags.output, write)
+}
+
+func prepareCSV(file string, flags exportFlags) (write func(io.Writer) error, warnings []string, err error) {
+	snapshot, err := monitor.Load(file, flags.read, flags.options)
+	if err != nil {
+		return nil, nil, err
+	}
+	return func(w io.Writer) error { return writeEvaluations(w, snapshot) }, snapshot.Warnings, nil
+}
+
+func prepareTrace(file string, flags exportFlags) (write func(io.Writer) error, warnings []string, err error) {
+	var records []trace.Record
+	var layout trace.Layout
+	err = trace.Read(file, flags.read, func(batch trace.Batch) error {
+		if batch.Reset {
+			records = nil
+		}
+		records, layout = append(records, batch.Records...), batch.Layout
+		return nil
+	})
+	return func(w io.Writer) error {
+		for _, record := range withHeader(records, layout, flags.options) {
+			line, err := trace.Encode(record)
+			if err == nil {
+				_, err = w.Write(line)
+			}
+			if err != nil {
+				return err
+			}
+		}
+		return nil
+	}, layout.Warnings, err
+}
+
+// withHeader records what the flags say, and what was understood of another optimizer's log.
+func withHeader(records []trace.Record, layout trace.Layout, options monitor.Options) []trace.Record {
+	header := &trace.Header{Version: trace.Version, Direction: layout.Direction}
+	for _, name := range layout.Variables {
+		header.Variables = append(header.Variables, trace.Variable{Name: name})
+	}
+	if len(records) > 0 {
+		if own, ok := records[0].(*trace.Header); ok {
+			header, records = own, records[1:]
+		}
+	}
+	header.Direction, header.Penalty = cmp.Or(options.Direction, header.Direction), cmp.Or(options.Penalty, header.Penalty)
+	header.Dim = cmp.Or(options.Dim, header.Dim)
+	all := []trace.Record{header}
+	if layout.Format != "dfotui" {
+		all = append(all, &trace.Event{Kind: trace.EventLayout, Who: "export", Layout: &layout})
+	}
+	if all = append(all, records...); options.Settings != (trace.Settings{}) {
+		all = append(all, &trace.Event{Kind: trace.EventSet, Who: "export", Settings: &options.Settings})
+	}
+	return all
+}
+
+// checkOutput refuses to write over the record of a run.
+func checkOutput(input, output string) error {
+	existing, err := os.Stat(output)
+	if err != nil || !existing.Mode().IsRegular() {
+		return nil
+	}
+	source, err := os.Stat(input)
+	if input == "-" {
+		source, err = os.Stdin.Stat()
+	}
+	if err == nil && os.SameFile(source, existing) {
+		return fmt.Errorf("%s is the file being read, and is never overwritten; give -o another name", output)
+	}
+	follower := trace.Follow(output, trace.ReadOptions{})
+	defer follower.Close()
+	if batch, _ := follower.Poll(); batch.Layout.Format == "dfotui" { // what cannot be read is no trace
+		return fmt.Errorf("%s is a trace, and is never overwritten; remove it, or give -o another name", output)
+	}
+	return nil
+}
+
+func writeBuffered(w io.Writer, write func(io.Writer) error) error {
+	buffer := bufio.NewWriterSize(w, 1<<16)
+	return cmp.Or(write(buffer), buffer.Flush())
+}
+
+// writeWhole leaves the file as it was unless all goes well. A link, device or pipe is written through.
+func writeWhole(path string, write func(io.Writer) error) error {
+	target, flag := fmt.Sprintf("%s.%d.part", path, os.Getpid()), os.O_CREATE|os.O_EXCL
+	if info, err := os.Lstat(path); err == nil && !info.Mode().IsRegular() {
+		target, flag = path, os.O_CREATE|os.O_TRUNC
+	}
+	file, err := os.OpenFile(target, os.O_WRONLY|flag, 0o666)
+	if err != nil {
+		return fmt.Errorf("cannot write %s: %w; give -o another place", path, errors.Unwrap(err))
+	}
+	if err = cmp.Or(writeBuffered(file, write), file.Close()); target == path {
+		return err
+	}
+	if err != nil {
+		return errors.Join(err, os.Remove(target))
+	}
+	return os.Rename(target, path)
+}

@@ -1,0 +1,91 @@
+package trace
+
+import (
+	"reflect"
+	"testing"
+	"time"
+)
+
+// fill gives every field of a record a value of its own, so that a field the decoder forgets is noticed.
+func fill(v reflect.Value, next *int) {
+	*next++
+	switch v.Interface().(type) {
+	case time.Time:
+		v.Set(reflect.ValueOf(time.Unix(int64(*next), 0).UTC()))
+		return
+	case Threshold:
+		v.Set(reflect.ValueOf(Threshold{Kappa: Window{Count: *next}, Mu: 0.5}))
+		return
+	}
+	switch v.Kind() {
+	case reflect.Pointer:
+		v.Set(reflect.New(v.Type().Elem()))
+		fill(v.Elem(), next)
+	case reflect.Struct:
+		for i := range v.NumField() {
+			fill(v.Field(i), next)
+		}
+	case reflect.Slice:
+		v.Set(reflect.MakeSlice(v.Type(), 2, 2))
+		fill(v.Index(0), next)
+		fill(v.Index(1), next)
+	case reflect.String:
+		v.SetString("\"NaN\", é\\ }\n" + time.Duration(*next).String())
+	case reflect.Bool:
+		v.SetBool(true)
+	case reflect.Float64:
+		v.SetFloat(1 / float64(*next))
+	default:
+		v.SetInt(int64(*next))
+	}
+}
+
+func TestRecordsComeBackUnchanged(t *testing.T) {
+	records := []Record{&Header{}, &Call{}, &Eval{}, &Iter{}, &Event{}, &End{}}
+	next := 1
+	for _, record := range records {
+		fill(reflect.ValueOf(record).Elem(), &next)
+	}
+	records[0].(*Header).Version = Version
+	var content []byte
+	for _, record := range records {
+		line, err := Encode(record)
+		if err != nil {
+			t.Fatal(err)
+		}
+		content = append(content, line...)
+	}
+	got := checkGrowth(t, tempLog(t, ""), content, ReadOptions{}, 3)
+	if len(got.records) != len(records) {
+		t.Fatalf("got %s", got)
+	}
+	for i, want := range records {
+		if !reflect.DeepEqual(got.records[i], want) {
+			t.Errorf("got  %+v\nwant %+v", got.records[i], want)
+		}
+	}
+}
+
+const traceHeader = `{"type":"header","version":1,"direction":"maximize","variables":[{"name":"span"}]}` + "\n"
+
+var traceCases = []logCase{
+	{name: "bare lines", content: `{"f": 1.5, "x": [0.1, 2]}
+{"x": [NaN, null], "f": -Infinity}
+{"f": null, "x": [1, 2]}
+{"f": "2.5", "x": [1, 2], "samples": 4.0, "t": 3}
+`, understood: "dfotui f(x1 x2)", rows: "1.5[0.1 2]; infinite[NaN NaN]; not a number[1 2]; 2.5[1 2] n=4 t=3"},
+	{name: "what is unknown", content: traceHeader + `{"type":"gpu","f":"hot","x":{}}
+{"f":"hot","type":"gpu"}
+{"note":"no value here"}
+{"type":"eval","loss":7,"more":{"f":[9,"]"]},"f":1,"x":[2]}
+`, understood: "dfotui f(span) maximize", rows: "1[2]"},
+	{name: "Python's constants in other records", content: `{"type":"iter","k":1,"x":[1],"f":NaN,"step":Infinity}`, understood: "dfotui f()"},
+	{name: "a torn last line", content: traceHeader + `{"type":"eval","f":1}` + "\n" + `{"type":"eval","f":2`, understood: "dfotui f(span) maximize skipped=1", rows: "1", warning: "log:3: row skipped: it is cut short"},
+	{name: "a torn line and the next", content: `{"f":1}` + "\n" + `{"f":2,"x":[1{"f":3}` + "\n" + `{"f":4}`, understood: "dfotui f() skipped=1", rows: "1; 4", warning: "log:2"},
+	{name: "words for numbers", content: `{"f":1}` + "\n" + `{"f":"low"}`, understood: "dfotui f() skipped=1", rows: "1", warning: `"f" holds something that is not a number`},
+	{name: "a point of another length", content: `{"f":1,"x":[1]}` + "\n" + `{"f":2,"x":[1,2]}`, understood: "dfotui f(x1)", rows: "1[1]; 2", warning: "log:2: the point has 2 coordinates"},
+	{name: "two traces in one file", content: traceHeader + `{"f":1}` + "\n" + traceHeader + `{"f":2}`, understood: "dfotui f(span) maximize runs=2", rows: "2"},
+	{name: "a newer version", content: `{"type":"header","version":2,"variables":7}`, err: "log:1: this trace has format version 2, and this dfotui reads up to 1; install a newer dfotui"},
+}
+
+func TestTraces(t *testing.T) { checkLogs(t, traceCases) }
