@@ -20,6 +20,7 @@ type history struct {
 	run   *monitor.Snapshot
 	steps []stop.Step
 	rows  []stepRow
+	level float64 // ε at the end; NaN if unknown
 	// trueBests caches trueBest, since many rules stop at the same step.
 	trueBests map[int]float64
 }
@@ -28,8 +29,6 @@ type history struct {
 type stepRow struct {
 	number, calls int
 	time          float64
-	// level is ε as it is known with hindsight.
-	level float64
 }
 
 func newHistory(run *monitor.Snapshot) *history {
@@ -52,19 +51,35 @@ func newHistory(run *monitor.Snapshot) *history {
 			step.BestX = run.Evaluation(bestEval).X
 		}
 		h.steps = append(h.steps, step)
-		h.rows = append(h.rows, stepRow{row.Number, row.Calls, row.Time, h.levelAt(row)})
+		h.rows = append(h.rows, stepRow{row.Number, row.Calls, row.Time})
 	}
+	h.level = h.lastTrustedLevel()
 	return h
 }
 
-// levelAt is the given level at that best value, or else the last estimate, which rests on the most data.
-// Where there is none, only rounding error is allowed for, so that any later gain counts.
-func (h *history) levelAt(row monitor.Evaluation) float64 {
-	level := h.run.BestNoise
-	if *h.run.Settings.Noise != (trace.GivenNoise{}) {
-		level = row.Noise
+// lastTrustedLevel is the estimate of ε that rests on the most data, or NaN if none was trusted at the
+// level where the run ended. One that is not trusted may be far too high, and would hide real losses.
+func (h *history) lastTrustedLevel() float64 {
+	if h.run.Noise.Trusted {
+		return h.run.BestNoise
 	}
-	floor := max(0x1p-52*math.Abs(row.Best), math.SmallestNonzeroFloat64)
+	last := h.steps[len(h.steps)-1]
+	for _, step := range slices.Backward(h.steps) {
+		if step.Trusted && step.Best-last.Best <= earlyBeyond*step.Noise {
+			return min(step.Noise, h.run.BestNoise)
+		}
+	}
+	return math.NaN()
+}
+
+// levelAt is ε at a step as it is known with hindsight. Where it is
+// not, only rounding error is allowed for, so that any later gain counts.
+func (h *history) levelAt(step int) float64 {
+	level := h.level
+	if *h.run.Settings.Noise != (trace.GivenNoise{}) {
+		level = h.steps[step].Noise
+	}
+	floor := max(0x1p-52*math.Abs(h.steps[step].Best), math.SmallestNonzeroFloat64)
 	if !(level > floor) {
 		return floor
 	}
@@ -123,7 +138,7 @@ func (h *history) firstGoodEnough() int {
 	const mostLuck = 5 // noise levels
 	last := len(h.steps) - 1
 	for i := range last {
-		near := h.steps[i].Best-h.steps[last].Best <= (earlyBeyond+mostLuck)*h.rows[i].level
+		near := h.steps[i].Best-h.steps[last].Best <= (earlyBeyond+mostLuck)*h.levelAt(i)
 		if h.steps[i].Moved && near && !h.outcomeAt(i).early() {
 			return i
 		}
@@ -162,10 +177,10 @@ func (o outcome) converged() bool { return o.gap <= o.level }
 func (h *history) outcomeAt(step int) outcome {
 	last := len(h.steps) - 1
 	if step < 0 {
-		return outcome{evaluation: h.run.Evaluations, calls: h.run.Calls, time: h.rows[last].time, best: h.steps[last].Best, level: h.rows[last].level}
+		return outcome{evaluation: h.run.Evaluations, calls: h.run.Calls, time: h.rows[last].time, best: h.steps[last].Best, level: h.levelAt(last)}
 	}
 	row, best := h.rows[step], h.steps[step].Best
-	o := outcome{fired: true, evaluation: row.number, calls: row.calls, time: row.time, gap: max(0, best-h.steps[last].Best), best: best, level: row.level}
+	o := outcome{fired: true, evaluation: row.number, calls: row.calls, time: row.time, gap: max(0, best-h.steps[last].Best), best: best, level: h.levelAt(step)}
 	if best != h.steps[last].Best {
 		o.shortfall = max(0, h.trueBest(step)-h.trueBest(last))
 	}
@@ -181,7 +196,7 @@ func (h *history) trueBest(step int) float64 {
 	if known, found := h.trueBests[step]; found {
 		return known
 	}
-	best, level := h.steps[step].Best, h.rows[step].level
+	best, level := h.steps[step].Best, h.levelAt(step)
 	var rivals []float64
 	for i := range step + 1 {
 		if f := h.steps[i].F; f >= best && f <= best+reach*level {

@@ -98,10 +98,8 @@ func (runs judgedRuns) caveats() (notes []string) {
 			notes = append(notes, fmt.Sprintf(format, text.Plural(count, "run")))
 		}
 	}
-	note("The noise level of %s is unknown, so any later gain counts against a stop there; give it with --noise-abs or --noise-rel.",
-		func(run *judged) bool { return math.IsNaN(run.noise) })
-	note("The noise level of %s is an estimate that is not trusted, and so are the losses there.",
-		func(run *judged) bool { return !math.IsNaN(run.noise) && !run.trusted })
+	note("No estimate of the noise can be trusted in %s, so any later gain counts against a stop there; give the level with --noise-abs or --noise-rel.",
+		func(run *judged) bool { return !run.knowsNoise })
 	note("No test can fire on %s whose number of variables is unknown; give it with --dim.",
 		func(run *judged) bool { return !run.applies[phi1] })
 	note("Some tests cannot fire on %s without points, or with only some of the evaluations.",

@@ -106,17 +106,21 @@ func objectiveName(header trace.Header) string {
 
 var notInName = regexp.MustCompile(`[^A-Za-z0-9.=-]+`)
 
-// traceName ends in a digest of all that decides the run's course, so that a study with
-// other settings never takes this trace for its own. Where and how calls are made may change.
 func traceName(header trace.Header) string {
+	solver := notInName.ReplaceAllString(strings.Join(append([]string{header.Solver}, header.Options...), " "), "_")
+	return fmt.Sprintf("%s_%.60s_s%d_%s.jsonl", objectiveName(header), solver, header.Seed, digest(header))
+}
+
+// digest covers all that decides a run's course, so that a study with other settings
+// never takes this trace for its own. Where and how the calls are made may change.
+func digest(header trace.Header) string {
 	if header.Simulator != nil {
 		simulator := *header.Simulator
 		simulator.Dir, simulator.Scratch, simulator.Launcher, simulator.Timeout = "", "", "", 0
 		header.Simulator = &simulator
 	}
 	identity, _ := json.Marshal(header)
-	solver := notInName.ReplaceAllString(strings.Join(append([]string{header.Solver}, header.Options...), " "), "_")
-	return fmt.Sprintf("%s_%.60s_s%d_%.4x.jsonl", objectiveName(header), solver, header.Seed, sha256.Sum256(identity))
+	return fmt.Sprintf("%.4x", sha256.Sum256(identity))
 }
 
 func (h *heat) run(ctx context.Context, confirm int, advance func(share float64)) (err error) {
@@ -140,7 +144,9 @@ func (h *heat) run(ctx context.Context, confirm int, advance func(share float64)
 	if err := os.MkdirAll(folder, 0o777); err != nil {
 		return err
 	}
-	checked, _, err := finish(ctx, filepath.Join(folder, traceName(check)), check, nil)
+	// Two runs may give one answer, and one run another answer after it is carried on.
+	name := fmt.Sprintf("%s_%s.jsonl", strings.TrimSuffix(filepath.Base(h.path), ".jsonl"), digest(check))
+	checked, _, err := finish(ctx, filepath.Join(folder, name), check, nil)
 	h.answer = checked.probed
 	return err
 }

@@ -39,8 +39,7 @@ var ErrDuplicate = errors.New("it holds the same values")
 type judged struct {
 	file        string
 	outcomes    map[rule]outcome
-	noise       float64
-	trusted     bool
+	knowsNoise  bool
 	applies     [4]bool // whether the log holds what each test needs
 	fingerprint uint64
 	warnings    []string
@@ -133,7 +132,7 @@ func judge(file string, rules []rule, options StopOptions) *judged {
 		return &judged{file: file, err: err}
 	}
 	h := newHistory(run)
-	j := &judged{file: file, outcomes: make(map[rule]outcome, len(rules)), noise: run.BestNoise, trusted: run.Noise.Trusted, warnings: run.Warnings}
+	j := &judged{file: file, outcomes: make(map[rule]outcome, len(rules)), knowsNoise: !math.IsNaN(h.level), warnings: run.Warnings}
 	for _, r := range rules {
 		j.outcomes[r] = h.outcomeAt(h.stopsAt(r))
 	}
