@@ -40,6 +40,10 @@ func newRootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "dfotui",
 		Short: "Watch a noisy optimization, and know when it is only chasing noise",
+		Long: `dfotui drives a noisy optimization, attaches to one, or replays one. It charts the best
+value, the noise level, the sample size and the stopping tests, and says whether the run
+is still improving or only chasing noise.`,
+		Version: version(),
 		Example: `  dfotui demo
   dfotui run --x0=1,2 -- ./simulate {x}
   dfotui attach evaluations.csv`,
@@ -50,6 +54,7 @@ func newRootCommand() *cobra.Command {
 	for _, newCommand := range commands {
 		root.AddCommand(newCommand())
 	}
+	root.SetVersionTemplate("dfotui {{.Version}}\n")
 	markFailures(root)
 	return root
 }

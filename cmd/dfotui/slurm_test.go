@@ -26,7 +26,7 @@ func (w workspace) slurm(name string, args ...string) string {
 	w.t.Helper()
 	command := exec.Command(name, args...)
 	command.Dir = w.dir
-	command.Env = append(clitest.Command(w.dir).Env, "PATH="+filepath.Dir(clitest.Binary())+":"+os.Getenv("PATH"))
+	command.Env = w.envWithBinary()
 	out, err := command.CombinedOutput()
 	if err != nil {
 		w.t.Fatalf("%s %q: %v\n%s", name, args, err, out)

@@ -1,0 +1,119 @@
+package main
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"dfotui/internal/clitest"
+	"dfotui/internal/refdata"
+)
+
+func docPages(t *testing.T) map[string]string {
+	root := refdata.Root(t)
+	paths, _ := filepath.Glob(filepath.Join(root, "docs", "*.md"))
+	pages := map[string]string{}
+	for _, path := range append(paths, filepath.Join(root, "README.md")) {
+		content, err := os.ReadFile(path)
+		if err != nil {
+			t.Fatal(err)
+		}
+		pages[path] = string(content)
+	}
+	return pages
+}
+
+// The blocks marked sh on a page are one script, run beside a copy of examples/.
+func TestExamplesInTheDocsRun(t *testing.T) {
+	if testing.Short() {
+		t.Skip("the commands have tests of their own")
+	}
+	t.Parallel()
+	shellBlock, ran := regexp.MustCompile("(?ms)^```sh\n(.*?)^```"), 0
+	for path, page := range docPages(t) {
+		var script strings.Builder
+		for _, block := range shellBlock.FindAllStringSubmatch(page, -1) {
+			script.WriteString(block[1])
+			ran++
+		}
+		t.Run(filepath.Base(path), func(t *testing.T) {
+			t.Parallel()
+			if strings.Contains(script.String(), "python3") || strings.Contains(script.String(), ".py") {
+				pythonWith(t, "random")
+			}
+			w := newWorkspace(t)
+			if err := os.CopyFS(w.path("examples"), os.DirFS(filepath.Join(refdata.Root(t), "examples"))); err != nil {
+				t.Fatal(err)
+			}
+			shell := exec.Command("sh", "-ec", script.String())
+			shell.Dir, shell.Env = w.dir, w.envWithBinary()
+			if out, err := shell.CombinedOutput(); err != nil {
+				t.Errorf("%v:\n%s", err, out)
+			}
+		})
+	}
+	if ran == 0 {
+		t.Error("found no example to run")
+	}
+}
+
+func (w workspace) envWithBinary() []string {
+	return append(clitest.Command(w.dir).Env, "PATH="+filepath.Dir(clitest.Binary())+":"+os.Getenv("PATH"))
+}
+
+func TestLinksInTheDocsLeadSomewhere(t *testing.T) {
+	link := regexp.MustCompile(`\]\(([^):#]+)(#[^)]*)?\)`)
+	pages := docPages(t)
+	readme := pages[filepath.Join(refdata.Root(t), "README.md")]
+	for path, page := range pages {
+		for _, match := range link.FindAllStringSubmatch(page, -1) {
+			if !exists(filepath.Join(filepath.Dir(path), match[1])) {
+				t.Errorf("%s links to %s", path, match[1])
+			}
+		}
+		if name := filepath.Base(path); name != "README.md" && !strings.Contains(readme, "(docs/"+name+")") {
+			t.Errorf("the README does not list docs/%s", name)
+		}
+	}
+}
+
+func ownCommands(parent *cobra.Command) (all []*cobra.Command) {
+	for _, command := range parent.Commands() {
+		all = append(append(all, command), ownCommands(command)...)
+	}
+	return all
+}
+
+func TestEveryCommandHasAnExampleThatParses(t *testing.T) {
+	for _, command := range ownCommands(newRootCommand()) {
+		if !strings.Contains(command.Example, command.CommandPath()) {
+			t.Errorf("%s has no example", command.CommandPath())
+		}
+		for line := range strings.Lines(command.Example) {
+			_, typed, _ := strings.Cut(line, "dfotui ")
+			if found, args, err := newRootCommand().Find(strings.Fields(typed)); err != nil || found.ParseFlags(args) != nil {
+				t.Errorf("the example %q does not parse", line)
+			}
+		}
+	}
+}
+
+func TestEveryFlagIsInTheDocs(t *testing.T) {
+	var docs strings.Builder
+	for _, page := range docPages(t) {
+		docs.WriteString(page)
+	}
+	for _, command := range ownCommands(newRootCommand()) {
+		command.Flags().VisitAll(func(flag *pflag.Flag) {
+			if !regexp.MustCompile(`--` + flag.Name + `\b`).MatchString(docs.String()) {
+				t.Errorf("%s --%s is not in the docs", command.CommandPath(), flag.Name)
+			}
+		})
+	}
+}
