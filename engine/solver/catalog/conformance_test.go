@@ -28,19 +28,24 @@ func variants(t *testing.T) (all []variant) {
 		}
 		add()
 		for _, option := range method.Options() {
-			choices, isChoice := strings.CutPrefix(strings.Replace(option.Accepts, "true or false", "one of true, false", 1), "one of ")
-			// A method run as published makes none of these promises.
-			if !isChoice || option.Key == "paper" || testing.Short() {
-				continue
-			}
-			for choice := range strings.SplitSeq(choices, ", ") {
-				if choice != option.Default {
+			for _, choice := range choices(option) {
+				if choice != option.Default && !testing.Short() {
 					add(option.Key + "=" + choice)
 				}
 			}
 		}
 	}
 	return all
+}
+
+// choices lists the values of an option that has only a few. A method run
+// as published makes none of the promises tested here, so that one has none.
+func choices(option solver.Option) []string {
+	list, found := strings.CutPrefix(strings.Replace(option.Accepts, "true or false", "one of true, false", 1), "one of ")
+	if !found || option.Key == "paper" {
+		return nil
+	}
+	return strings.Split(list, ", ")
 }
 
 func scenarios() (all []scenario) {

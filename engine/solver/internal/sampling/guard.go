@@ -77,7 +77,7 @@ func (a *approximation) retreat(here *point) []float64 {
 // limit is the share of a step to take, so that none is far longer than the one before it.
 func (a *approximation) limit(step []float64) float64 {
 	length := norm(step)
-	if a.paper || length == 0 {
+	if a.paper || length == 0 || !finite(length) {
 		return 1
 	}
 	a.guard.reach = min(length, max(firstReach, 2*a.guard.reach))

@@ -61,7 +61,7 @@ func (o *objective) nextTrials(l *lineSearch, count int) []*move {
 	var moves []*move
 	for ; l.halvings >= 0 && len(moves) < count; l.alpha, l.halvings = l.alpha/2, l.halvings-1 {
 		x := o.moved(l.from.X, l.alpha, l.step)
-		if !finite(x...) || slices.Equal(x, o.moved(l.from.X, l.alpha/2, l.step)) || slices.Equal(x, l.from.X) {
+		if slices.Equal(x, o.moved(l.from.X, l.alpha/2, l.step)) || slices.Equal(x, l.from.X) {
 			continue
 		}
 		m := &move{to: o.newPoint(x, l.from.firstDraw), step: o.stepBetween(l.from.X, x), alpha: l.alpha}

@@ -101,11 +101,14 @@ func (o *objective) findStart(n int) (*point, error) {
 // freshDraws begins a sample that shares no draw with any other, however large it grows.
 func (o *objective) freshDraws() int { return o.Draws(o.maxSamples) }
 
-// moved returns x + length·step, within the bounds.
+// moved returns x + length·step, within the bounds. A variable whose step
+// has overflowed, as the inverse of a vanishing slope can, stays where it is.
 func (o *objective) moved(x []float64, length float64, step []float64) []float64 {
 	to := make([]float64, len(x))
 	for i := range to {
-		to[i] = x[i] + length*step[i]*o.scale[i]
+		if to[i] = x[i] + length*step[i]*o.scale[i]; !finite(to[i]) {
+			to[i] = x[i]
+		}
 	}
 	return o.Clamp(to)
 }
