@@ -57,7 +57,7 @@ func estimates(area canvas.Area, s *monitor.Snapshot) []line {
 	var interval, ofMean, size, gap line
 	r := s.Recommended
 	if half := (r.High - r.Low) / 2; half > 0 {
-		interval = words(strong(text.Measured(r.F, half)), plain(fmt.Sprintf("at the recommended point; 95%% interval %s to %s", text.Measured(r.Low, half), text.Measured(r.High, half))))
+		interval = words(strong(measured(r.F, half)), plain(fmt.Sprintf("at the recommended point; 95%% interval %s to %s", measured(r.Low, half), measured(r.High, half))))
 	}
 	if s.BestNoise < s.Noise.Abs {
 		ofMean = plain("a call; " + text.Number(s.BestNoise, 2) + " for the best value, which is a mean")

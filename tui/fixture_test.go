@@ -120,7 +120,7 @@ func unheld(s *monitor.Snapshot) sight {
 
 func (v viewer) tell(run int, s sight) {
 	v.fleet.runs[run].source.publish(s)
-	v.Update(secondMsg{})
+	v.Update(clockMsg{})
 }
 
 var specialKeys = map[string]rune{"enter": tea.KeyEnter, "tab": tea.KeyTab, "esc": tea.KeyEscape, "backspace": tea.KeyBackspace, "space": tea.KeySpace,

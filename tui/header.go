@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"path/filepath"
+	"strconv"
 	"strings"
 
 	"dfotui/engine/control"
@@ -138,7 +139,17 @@ func bar(share float64, width int) line {
 	return line{{Text: strings.Repeat("━", done), Ink: themes.Accent}, {Text: strings.Repeat("─", width-done), Ink: themes.Faint}}
 }
 
-func bestValue(s *monitor.Snapshot) string { return text.Measured(s.Best.F, s.BestNoise) }
+// measured keeps the zeros that are significant, so that 5.000 ± 0.002 does not read as a round 5.
+func measured(x, uncertainty float64) string {
+	const mostDecimals = 8
+	short, decimals := text.Measured(x, uncertainty), 1-math.Floor(math.Log10(uncertainty))
+	if !(decimals >= 1 && decimals <= mostDecimals) || strings.Contains(short, "e") || math.Abs(x) < uncertainty {
+		return short
+	}
+	return strconv.FormatFloat(x, 'f', int(decimals), 64)
+}
+
+func bestValue(s *monitor.Snapshot) string { return measured(s.Best.F, s.BestNoise) }
 
 // trueValue is the estimated true value at the recommended point, with half its 95% interval.
 func trueValue(r *monitor.Recommendation) line {
@@ -146,7 +157,7 @@ func trueValue(r *monitor.Recommendation) line {
 	if !(half > 0) {
 		return nil
 	}
-	return words(strong(text.Measured(r.F, half)), plain("± "+text.Number(half, 2)))
+	return words(strong(measured(r.F, half)), plain("± "+text.Number(half, 2)))
 }
 
 // noiseLevel is the level of one call and its source. A "?" marks one that is not trusted yet.

@@ -10,6 +10,7 @@ import (
 	"dfotui/engine/stop"
 	"dfotui/internal/text"
 	"dfotui/themes"
+	"dfotui/trace"
 )
 
 // Progress lines start a second apart and thin out as the run goes on, so that a job's log stays short.
@@ -40,7 +41,23 @@ func NewLines(out io.Writer) *Lines {
 // and now and then the progress. Call it as often as is convenient.
 func (l *Lines) Print(s *monitor.Snapshot) {
 	gap := min(max(time.Since(l.began)/10, leastLineGap), mostLineGap)
+	if l.printed.IsZero() && l.events == 0 {
+		l.events = oldEvents(s)
+	}
 	l.print(s, time.Since(l.printed) >= gap)
+}
+
+// oldEvents counts those that a run which is joined midway need not repeat: all before
+// its last resume, and all but the last few.
+func oldEvents(s *monitor.Snapshot) int {
+	const recent = 5
+	old := max(len(s.Events)-recent, 0)
+	for i, event := range s.Events {
+		if event.Kind == trace.EventResume {
+			old = max(old, i)
+		}
+	}
+	return old
 }
 
 func (l *Lines) print(s *monitor.Snapshot, due bool) {

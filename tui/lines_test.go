@@ -28,3 +28,11 @@ func TestLinesGiveEachEventAndTheEndOnceHoweverOftenTheyAreAsked(t *testing.T) {
 		t.Errorf("want the changes of verdict, and few other lines:\n%s", got)
 	}
 }
+
+func TestLinesOfAResumedRunBeginAtTheResume(t *testing.T) {
+	var out strings.Builder
+	NewLines(&out).Print(logOf(append(descent(5, 1), &trace.Event{Kind: trace.EventPause}, &trace.Event{Kind: trace.EventResume})))
+	if got := out.String(); strings.Contains(got, "pause") || !strings.Contains(got, "resume") {
+		t.Errorf("got:\n%s", got)
+	}
+}

@@ -11,7 +11,7 @@ import (
 )
 
 // redrawEvery paces a busy run: often enough to look alive, and light on a slow link.
-const redrawEvery = 150 * time.Millisecond
+const redrawEvery = 250 * time.Millisecond
 
 // model is the whole state of the screen.
 type model struct {
@@ -19,6 +19,7 @@ type model struct {
 	options Options
 	fleet   *fleet
 	now     time.Time
+	stirred time.Time // when a key was last pressed, or a run last had news
 
 	width, height int
 	ascii         bool
@@ -43,12 +44,12 @@ type model struct {
 
 type (
 	changedMsg    struct{}
-	secondMsg     struct{}
+	clockMsg      struct{}
 	discoveredMsg []string
 )
 
 func newModel(ctx context.Context, options Options) *model {
-	m := &model{ctx: ctx, options: options, fleet: newFleet(options), now: time.Now(), ascii: !themes.Unicode()}
+	m := &model{ctx: ctx, options: options, fleet: newFleet(options), now: time.Now(), stirred: time.Now(), ascii: !themes.Unicode()}
 	m.terminal.Background = themes.HintedBackground()
 	m.theme = themes.New(options.Theme, m.terminal)
 	return m
@@ -56,7 +57,7 @@ func newModel(ctx context.Context, options Options) *model {
 
 // Init starts the watchers as commands, so that Bubble Tea restores the terminal if one panics.
 func (m *model) Init() tea.Cmd {
-	commands := []tea.Cmd{tea.RequestBackgroundColor, m.watch(m.options.Paths), m.awaitChange(0), nextSecond()}
+	commands := []tea.Cmd{tea.RequestBackgroundColor, m.watch(m.options.Paths), m.awaitChange(0), m.nextClock()}
 	if m.options.Discover != nil {
 		commands = append(commands, m.discover(0))
 	}
@@ -88,8 +89,10 @@ func (m *model) discover(rest time.Duration) tea.Cmd {
 	return tea.Tick(rest, func(time.Time) tea.Msg { return discoveredMsg(m.options.Discover()) })
 }
 
-func nextSecond() tea.Cmd {
-	return tea.Tick(time.Second, func(time.Time) tea.Msg { return secondMsg{} })
+// nextClock slows down once nothing else has happened for a while, since then the clock is all that costs anything.
+func (m *model) nextClock() tea.Cmd {
+	const calmAfter, calmTick = 3 * time.Second, 2 * time.Second
+	return tea.Tick(choose(m.now.Sub(m.stirred) > calmAfter, calmTick, time.Second), func(time.Time) tea.Msg { return clockMsg{} })
 }
 
 // Update takes one message.
@@ -101,6 +104,7 @@ func (m *model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 func (m *model) update(msg tea.Msg) tea.Cmd {
 	switch msg := msg.(type) {
 	case tea.KeyPressMsg:
+		m.stirred = m.now
 		return m.press(msg)
 	case tea.PasteMsg:
 		return m.typeText(msg.Content)
@@ -113,9 +117,10 @@ func (m *model) update(msg tea.Msg) tea.Cmd {
 		m.terminal.Background = choose(msg.IsDark(), themes.DarkBackground, themes.LightBackground)
 		m.theme = themes.New(m.options.Theme, m.terminal)
 	case changedMsg:
-		return tea.Batch(m.refresh(), m.awaitChange(choose(m.open != nil && !m.open.read, redrawEvery/3, redrawEvery)))
-	case secondMsg:
-		return tea.Batch(m.refresh(), nextSecond())
+		m.stirred = m.now
+		return tea.Batch(m.refresh(), m.awaitChange(choose(m.open != nil && !m.open.read, redrawEvery/4, redrawEvery)))
+	case clockMsg:
+		return tea.Batch(m.refresh(), m.nextClock())
 	case discoveredMsg:
 		m.list.searched = true
 		return tea.Batch(m.watch(msg), m.discover(discoverEvery))

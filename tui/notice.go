@@ -119,7 +119,7 @@ func understood(row canvas.Area, s *monitor.Snapshot) line {
 // readOut gives the values under the cursor.
 func readOut(row canvas.Area, s *monitor.Snapshot, number int) line {
 	e := s.Evaluation(number)
-	parts := []line{accent("#" + text.Count(e.Number)), labelled("f", valueOf(e)), labelled("best", plain(text.Measured(e.Best, e.Noise))),
+	parts := []line{accent("#" + text.Count(e.Number)), labelled("f", valueOf(e)), labelled("best", plain(measured(e.Best, e.Noise))),
 		labelled("noise", plain(text.Number(e.Noise, 2)))}
 	if e.Samples > 1 {
 		parts = append(parts, labelled("N", plain(text.Count(e.Samples))))
@@ -140,7 +140,7 @@ func valueOf(e monitor.Evaluation) line {
 	if e.Failure != "" {
 		return alarm("failed")
 	}
-	return plain(text.Measured(float64(e.F), e.Noise))
+	return plain(measured(float64(e.F), e.Noise))
 }
 
 func eventLine(event monitor.Event) line {

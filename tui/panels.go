@@ -137,13 +137,20 @@ func sizeReasons(iter *trace.Iter) []line {
 
 func testInk(test int) themes.Ink { return themes.Series([...]int{0, 1, 2, 3, 5}[test]) }
 
-// throughPeaks leads a line through each column's highest value, and ends it on the present one.
-// A brief dip then shows as a dot, not as a swing of the line.
+// throughPeaks calms a series that swings: its line follows the highest value of every few
+// columns, and ends on the present one. A brief dip then shows as a dot.
 func throughPeaks(source chart.Source) chart.Source {
+	const group = 3
 	return func(columns int) []chart.Bin {
 		bins := source(columns)
-		for i := range len(bins) - 1 {
-			bins[i].Last = bins[i].Max
+		for end := len(bins) - 1; end > 0; end -= group {
+			some, peak := bins[max(end-group, 0):end], math.Inf(-1)
+			for _, bin := range some {
+				peak = choose(bin.Max > peak, bin.Max, peak)
+			}
+			for i, bin := range some {
+				some[i].Last = choose(math.IsNaN(bin.Last), bin.Last, peak)
+			}
 		}
 		return bins
 	}

@@ -58,13 +58,10 @@ func (l *Lines) introduce(r *run) {
 }
 
 func (l *Lines) report(r *run) {
-	switch {
-	case r.replay:
+	if r.replay {
 		l.playBack(r.Snapshot)
-	case r.finished():
+	} else if l.Print(r.Snapshot); r.finished() {
 		l.print(r.Snapshot, true)
-	default:
-		l.Print(r.Snapshot)
 	}
 }
 

@@ -166,7 +166,7 @@ func (r *run) refusal() (brief, full string) {
 	case r.source.client == nil:
 		return "a pipe", "a pipe has no runner; start the optimizer under `dfotui watch` to control it"
 	case state == control.NoRunner && r.Snapshot.End != nil:
-		return "ended", "the run has ended" + choose(r.resumable(), "; `"+r.resumeCommand()+"` carries it on", "")
+		return "ended", "the run has ended" + choose(r.resumable() && r.Snapshot.End.Reason != trace.EndConverged, "; `"+r.resumeCommand()+"` carries it on", "")
 	case state == control.Dead:
 		return "runner died", "the runner died without ending the run" + choose(r.resumable(), "; `"+r.resumeCommand()+"` carries it on", "")
 	case state == control.NoRunner:

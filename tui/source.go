@@ -13,7 +13,7 @@ import (
 
 // A runner that is alive is asked for its status more often than one that may yet appear.
 const (
-	liveStatusEvery = 250 * time.Millisecond
+	liveStatusEvery = 500 * time.Millisecond
 	idleStatusEvery = time.Second
 )
 
@@ -125,7 +125,7 @@ func (s *source) checkRunner(now *sight) {
 	}
 }
 
-// publish does not wake the screen for the runner's clocks alone: it looks each second anyway.
+// publish does not wake the screen for the runner's clocks alone: it has a clock of its own.
 func (s *source) publish(now sight) {
 	s.mu.Lock()
 	before := s.latest

@@ -17,6 +17,9 @@ import (
 	"dfotui/trace"
 )
 
+// framesPerSecond is also how often Bubble Tea wakes for half a second after each frame, which is most of an idle viewer's cost.
+const framesPerSecond = 40
+
 // Options say what to show, and how.
 type Options struct {
 	// Paths are the files to show. With several, the screen opens on their list.
@@ -51,7 +54,7 @@ func Show(ctx context.Context, options Options) ([]Outcome, error) {
 	ctx, cancel := signal.NotifyContext(ctx, syscall.SIGHUP)
 	defer cancel()
 	m := newModel(ctx, options)
-	_, err := tea.NewProgram(m, tea.WithContext(ctx)).Run()
+	_, err := tea.NewProgram(m, tea.WithContext(ctx), tea.WithFPS(framesPerSecond)).Run()
 	hungUp := ctx.Err() != nil || errors.Is(err, syscall.EIO)
 	if err != nil && !hungUp && !errors.Is(err, tea.ErrInterrupted) {
 		return nil, err

@@ -90,13 +90,14 @@ func leave(out io.Writer, outcome tui.Outcome, options tui.Options, onScreen boo
 	case s == nil, options.Replay && onScreen:
 		return nil
 	}
-	if s.Rows > 0 {
+	failed := s.End != nil && s.End.Reason == trace.EndFailed
+	if s.Best != nil || s.Rows > 0 && !failed {
 		printSummary(out, outcome.Path, s)
 	}
 	for _, warning := range s.Warnings {
 		warn(placed(outcome.Path, warning))
 	}
-	switch failed := s.End != nil && s.End.Reason == trace.EndFailed; {
+	switch {
 	case failed && !options.Replay:
 		return fmt.Errorf("%s: the run failed: %s", outcome.Path, s.End.Text)
 	case outcome.State == control.Dead:

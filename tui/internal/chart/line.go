@@ -65,9 +65,11 @@ func drawRange(plot canvas.Area, s scale, bins []Bin, ink themes.Ink) {
 		if math.IsNaN(bin.Min) || math.IsNaN(bin.Max) {
 			continue
 		}
-		if a, b := s.y(bin.Min), s.y(bin.Max); a != b {
-			plot.Set(x, a, '·', ink)
-			plot.Set(x, b, '·', ink)
+		for _, value := range []float64{bin.Min, bin.Max} {
+			// Several tests share a chart, so a value near its line is worth a dot only across the limit.
+			if minor := s.Limit && (value > 1) == (bin.Last > 1) && math.Abs(s.height(value)-s.height(bin.Last)) < float64(s.rows)/2; !minor {
+				plot.Set(x, s.y(value), '·', ink)
+			}
 		}
 	}
 }
