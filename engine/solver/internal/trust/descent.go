@@ -202,10 +202,14 @@ func (d *descent) advance(p *plan, values []float64) {
 	longest := d.longest
 	factor := d.resizing(p, ratio)
 	// The frame never shrinks to where the objective changes across it by less than the noise.
-	factor = max(factor, min(1.3, math.Sqrt(floorK*noise/(curvature/2+p.promise))))
+	least := min(1.3, math.Sqrt(floorK*noise/(curvature/2+p.promise)))
 	if d.start-d.level < 5*noise { // nothing but noise has shown yet, so the scales may be far too small
 		longest = max(longest, 1e7)
+		if d.typical < blindK*noise && d.stalled() > 2 {
+			least = 2
+		}
 	}
+	factor = max(factor, least)
 	factor = min(factor, longest/d.frame.radius())
 	if Debug != nil {
 		Debug("ev %d N %d lvl %.6g rad %.2g len %.2f pred %.2g rho %.2f k %d typ %.2g curve %.2g noise %.2g gr %.2g reach %.1f reg %.1g ord %.0e", d.session.Inputs().Spent, len(d.sites), (d.level+low)*d.unit-1, d.frame.radius(), norm(p.step), p.promise*d.unit, ratio, len(values), d.typical*d.unit, curvature/2*d.unit, noise*d.unit, math.Sqrt(d.prior.growth), d.reach, d.regret*d.unit, scaled(1/square(d.typical), d.prior.order[2:]))

@@ -52,5 +52,6 @@ var (
 	faintU        = 1e-3
 	gaugeWeight   = 0.5
 	gaugeShift    = 1.0
+	blindK = 2.0
 	Debug         func(string, ...any)
 )
