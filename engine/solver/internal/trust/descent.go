@@ -20,6 +20,7 @@ type descent struct {
 	fence fence
 	gauge gauge
 	frame frame
+	wake  []float64
 	prior prior
 	unit  float64
 
@@ -44,7 +45,7 @@ func newDescent(sp *space, from estimate, length float64, improved func(estimate
 	if err != nil {
 		return nil, err
 	}
-	d := &descent{space: sp, frame: newFrame(from.x, s.lengths), unit: s.unit(), reach: 2}
+	d := &descent{space: sp, frame: newFrame(from.x, s.lengths), unit: s.unit(), reach: 2, wake: from.x}
 	for i, x := range s.points {
 		if math.IsNaN(s.values[i]) {
 			d.fence.add(x)
@@ -215,6 +216,7 @@ func (d *descent) advance(p *plan, values []float64) {
 		Debug("ev %d N %d lvl %.6g rad %.2g len %.2f pred %.2g rho %.2f k %d typ %.2g curve %.2g noise %.2g gr %.2g reach %.1f reg %.1g ord %.0e", d.session.Inputs().Spent, len(d.sites), (d.level+low)*d.unit-1, d.frame.radius(), norm(p.step), p.promise*d.unit, ratio, len(values), d.typical*d.unit, curvature/2*d.unit, noise*d.unit, math.Sqrt(d.prior.growth), d.reach, d.regret*d.unit, scaled(1/square(d.typical), d.prior.order[2:]))
 	}
 	d.regret = p.promise + square(p.doubt)/(2*curvature)
+	d.wake = between(d.wake, centre, leadRate)
 	d.frame.centre, d.se = centre, model.deviation(to)
 	d.frame.reshape(local, shapeFloor*p.promise+shapeNoise*noise+1e-6*curvature, longest)
 	d.frame.resize(factor)

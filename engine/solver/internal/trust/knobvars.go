@@ -52,6 +52,10 @@ var (
 	faintU        = 1e-3
 	gaugeWeight   = 0.5
 	gaugeShift    = 1.0
-	blindK = 2.0
+	blindK        = 2.0
+	leadK         = 2.0
+	leadMax       = 2.0
+	leadRate      = 0.15
+	leadFast      = 0.0
 	Debug         func(string, ...any)
 )

@@ -29,7 +29,12 @@ func (d *descent) plan(model *surrogate, inverse [][]float64) *plan {
 	walls := append(d.walls(d.frame.centre, d.frame.axes, grow*grow), p.walls...)
 	p.step = model.minimize(n, 1, walls)
 	p.promise = max(0, model.mean(make([]float64, n))-model.mean(p.step))
-	p.design = newDesign(model, p.step)
+	ahead := scaled(-leadK, d.frame.local(d.wake))
+	ahead = scaled(min(1, leadMax/(norm(ahead)+1e-300)), ahead)
+	if d.calm == 0 {
+		ahead = scaled(leadFast, ahead)
+	}
+	p.design = newDesign(model, moved(p.step, 1, ahead))
 	p.doubt = p.design.doubt()
 	p.dropped, p.repeated = p.worths(inverse)
 
@@ -141,7 +146,7 @@ func (d *descent) bestNewPoint(p *plan, highest float64) (best candidate, gain f
 		}
 		for r := d.reach * math.Exp2(-random.Float64()); r > minDesign*d.reach/2; r /= 2 {
 			for _, signed := range []float64{r, -r} {
-				c := d.candidate(p, moved(p.step, signed, direction))
+				c := d.candidate(p, moved(p.at, signed, direction))
 				worth := -r
 				if c.rise <= highest && floats.Distance(c.x, d.frame.centre, 2) <= 2*max(d.longest, d.frame.radius()) {
 					worth = p.gain(c.observation)
