@@ -1,72 +1,104 @@
 package trust
 
 import (
+	"errors"
 	"math"
 
 	"dfotui/trace"
 )
 
-// auto runs one descent to its end, and then tests its answer by second descents from there on other scales.
+// A descent goes through these stages as it stalls. They are in simplex gradients, of n + 1 calls each.
+const (
+	testAfter   = 10 // its answer may be tested by a wider look
+	gatherAfter = 30 // it keeps near its answer
+	endAfter    = 60 // it ends, if repeats can add nothing
+)
+
+const (
+	firstLength = 1 // of the frame, in scales
+	widerLength = 5
+	// doneShare is the share of its gain that a descent may have left, at most, before calls are spent on a wider look.
+	doneShare = 3e-6
+)
+
+// auto runs a descent, and tests its answer by a second one that starts there on a larger scale.
 type auto struct {
 	*space
-	best *descent
-	// lookedWider and lookedCloser say which tests the best descent has passed.
-	lookedWider bool
+	best   *descent
+	tested bool // the best descent's answer has stood a wider look
 }
 
-func runAuto(sp *space, start estimate) (string, error) {
-	first, err := newDescent(sp, start, firstLength, func(found estimate) { sp.report(found, trace.Iter{}) })
-	if err != nil {
-		return "", err
+func runAuto(sp *space, start estimate) (converged string, err error) {
+	a := &auto{space: sp}
+	a.best, err = newDescent(sp, start, firstLength, func(found estimate) { sp.report(found, trace.Iter{}) })
+	for err == nil && converged == "" {
+		converged, err = a.step()
 	}
-	a := &auto{space: sp, best: first}
-	for err == nil {
-		best := a.best
-		stalled := best.stalled() > stallAt && best.stalled() < gatherAt
-		switch {
-		case !a.lookedWider && (best.resolved() || stalled && best.regret < restartRegret*(best.start-best.level)):
-			a.lookedWider = true
-			err = a.challenge(wideRadius, "looking wider, in case a better minimum lies near")
-		case best.resolved():
-			return "the objective no longer changes within the trust region", nil
-		case !best.stochastic && best.stalled() > 2*gatherAt:
-			return "the objective is deterministic, and has stopped improving by more than its roughness", nil
-		default:
-			if err = best.iterate(); err == nil {
-				a.reportFrom(best)
-			}
+	return converged, err
+}
+
+func (a *auto) step() (converged string, err error) {
+	best := a.best
+	// A look later than this would scatter the points of a run that the monitor has seen come to rest.
+	resting := best.stalled() > testAfter && best.stalled() < gatherAfter
+	switch {
+	case norm(best.frame.centre) > 1e50:
+		return "", errors.New("the objective improves without limit; set bounds, or check its sign")
+	case best.outOfRange():
+		a.best, err = a.descendAgain(max(firstLength, best.frame.radius()))
+	case !a.tested && (best.resolved() || resting && best.regret < doneShare*best.gain()):
+		err = a.lookWider()
+	case best.resolved() && len(best.sites) == 1:
+		return "calls fail at every point tried around the answer", nil
+	case best.resolved():
+		return "the objective no longer changes within the trust region", nil
+	case !best.stochastic && best.stalled() > endAfter:
+		return "repeated calls agree, and the objective has stopped improving by more than its roughness", nil
+	default:
+		if err = best.iterate(); err == nil {
+			a.reportWith(best)
 		}
 	}
 	return "", err
 }
 
-// challenge runs a new descent from the answer, until it does better and takes over, or shows that it will not.
-func (a *auto) challenge(length float64, why string) error {
-	a.session.Note(why)
-	best := a.best
-	rival, err := newDescent(a.space, best.answer(), length, func(estimate) {})
+// descendAgain begins a descent from the answer, with nothing taken on trust from the old one.
+func (a *auto) descendAgain(length float64) (*descent, error) {
+	from := a.best.answer()
+	values, err := a.evaluate(trace.RoleIterate, from.x)
+	if err != nil {
+		return nil, err
+	}
+	if finite(values[0]) {
+		from.f = values[0]
+	}
+	return newDescent(a.space, from, length, func(estimate) {})
+}
+
+// lookWider runs a rival descent until it does clearly better and takes over, or shows that it will not.
+func (a *auto) lookWider() error {
+	a.session.Note("looking wider, in case a better minimum lies near")
+	a.tested = true
+	old := a.best.answer()
+	margin := max(old.se, a.best.noise()*a.best.unit, 1e-10*math.Abs(old.f))
+	rival, err := a.descendAgain(widerLength)
 	if err != nil {
 		return err
 	}
-	for rival.calls < int(3*stallAt)*(a.dim()+1) && !rival.resolved() && rival.stalled() < stallAt/2 {
+	for a.best != rival && rival.calls < gatherAfter*(a.dim()+1) && rival.stalled() < testAfter/2 && !rival.resolved() {
 		if err := rival.iterate(); err != nil {
 			return err
 		}
-		old, next := best.answer(), rival.answer()
-		noise := best.noise() * best.unit
-		lower := next.f < old.f-3*math.Hypot(max(old.se, noise), next.se)-1e-10*math.Abs(old.f)
-		if lower {
-			a.best, a.lookedWider = rival, false
-			a.reportFrom(rival)
-			return nil
+		if found := rival.answer(); found.f < old.f-3*math.Hypot(margin, found.se) {
+			a.best, a.tested = rival, false
 		}
-		a.reportFrom(rival)
+		a.reportWith(rival)
 	}
 	return nil
 }
 
-// reportFrom reports the best answer, with the radius and sample size of the descent that is at work.
-func (a *auto) reportFrom(working *descent) {
+// reportWith reports the best answer, with the radius and the calls in the model of the descent that is at work.
+func (a *auto) reportWith(working *descent) {
 	var calls float64
 	for _, s := range working.sites {
 		calls += s.calls

@@ -56,6 +56,8 @@ func TestAutoSolves(t *testing.T) {
 		"huge values":           {trial{start: zero, f: times(1e200), noise: relative(0.01)}, 0, 1e190},
 		"tiny values":           {trial{start: zero, f: times(1e-200), noise: additive(1e-202)}, 0, 1e-202},
 		"an edge of failure":    {trial{start: zero, f: except(bowl, math.NaN(), beyond), noise: additive(1e-3)}, 2.0 / 3, 0.01},
+		"a start in a far tail": {trial{start: filled(2, -9), f: func(x []float64) float64 { return -math.Exp(-bowl(x)) }}, -1, 1e-3},
+		"a scale far too small": {trial{start: filled(2, 0), f: func(x []float64) float64 { return bowl(scaled(1e-4, x)) }, noise: additive(0.03)}, 0, 0.01},
 		"a cliff":               {trial{start: zero, f: except(bowl, 1e6, func(x []float64) bool { return x[0] > 1.05 }), noise: additive(0.01)}, 0, 0.01},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -160,10 +162,13 @@ func TestAutoLooksBeyondAShallowMinimum(t *testing.T) {
 	}
 }
 
+// The frame stretches along a variable that has no effect. Unchecked, it would do so exponentially.
 func TestAutoKeepsAnIdleVariableNear(t *testing.T) {
-	run := trial{start: filled(3, 2), f: func(x []float64) float64 { return bowl(x[:2]) }, noise: additive(0.01), budget: 1000}.run(t, "auto")
-	if far := slices.IndexFunc(run.points(), func(x []float64) bool { return math.Abs(x[2]) > 100 }); far >= 0 {
-		t.Errorf("call %d went to %v", far, run.points()[far])
+	for _, start := range []float64{2, 1} { // the second is the minimum
+		run := trial{start: filled(3, start), f: func(x []float64) float64 { return bowl(x[:2]) }, noise: additive(0.01), budget: 1000}.run(t, "auto")
+		if far := slices.IndexFunc(run.points(), func(x []float64) bool { return math.Abs(x[2]) > 500 }); far >= 0 {
+			t.Errorf("call %d went to %v", far, run.points()[far])
+		}
 	}
 }
 

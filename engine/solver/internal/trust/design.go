@@ -57,6 +57,16 @@ func (d *design) spread(v []float64) []float64 {
 	return product
 }
 
+// doubtful turns a direction towards those in which the gradient is least known, by the power method.
+func (d *design) doubtful(direction []float64) []float64 {
+	for range 2 {
+		if turned := d.spread(direction); finite(norm(turned)) && finite(1/norm(turned)) {
+			direction = scaled(1/norm(turned), turned)
+		}
+	}
+	return direction
+}
+
 // doubt is the root of the gradient's total variance.
 func (d *design) doubt() float64 {
 	p, size := &d.model.prior, floats.Dot(d.at, d.at)

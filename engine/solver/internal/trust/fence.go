@@ -1,11 +1,13 @@
 package trust
 
 import (
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 )
+
+// fenceReach is the distance, in frames, within which calls decide where the fence stands.
+const fenceReach = 4
 
 // fence keeps a search out of a region where calls fail, and lets it slide along the edge.
 // Scattered failures, which no plane parts from the values, raise no fence.
@@ -62,7 +64,7 @@ func separate(good, bad [][]float64) (w wall, parted bool) {
 	}
 	normal := scaled(1/length, gap)
 	low, high := slices.Max(heights(good, normal)), slices.Min(heights(bad, normal))
-	return wall{normal, low + fenceShare*(high-low)}, high > low
+	return wall{normal, (low + high) / 2}, high > low
 }
 
 func heights(points [][]float64, direction []float64) []float64 {
@@ -97,7 +99,7 @@ func (p hullPoint) approach(gap []float64, sign float64) float64 {
 		}
 	}
 	if edge := moved(p.corners[front], -1, p.corners[rear]); rear != front {
-		shift := math.Min(p.weights[rear], (along[front]-along[rear])/floats.Dot(edge, edge))
+		shift := min(p.weights[rear], (along[front]-along[rear])/floats.Dot(edge, edge))
 		p.weights[front] += shift
 		p.weights[rear] -= shift
 		floats.AddScaled(gap, -sign*shift, edge)

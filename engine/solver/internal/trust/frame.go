@@ -7,6 +7,11 @@ import (
 	"gonum.org/v1/gonum/mat"
 )
 
+const (
+	shapeRate = 0.3 // the share of the way to the model's shape that one iteration goes
+	shapeSpan = 2   // the largest logarithm of a ratio of curvatures that it acts on
+)
+
 // frame is auto's trust region, the ellipsoid of the points centre + axes·u with ‖u‖ ≤ 1.
 // Models are fitted in u, where a well-shaped frame makes the objective look round.
 type frame struct {
@@ -60,7 +65,7 @@ func (f frame) reshape(model quadratic, floor, longest float64) {
 	var turned mat.Dense
 	turned.Mul(f.axes, vectors)
 	for i := range logs {
-		logs[i] = shapeRate / 2 * clamp(mean-logs[i], -shapeClamp, shapeClamp)
+		logs[i] = shapeRate / 2 * clamp(mean-logs[i], -shapeSpan, shapeSpan)
 		logs[i] = min(logs[i], max(-shapeRate, math.Log(longest/mat.Norm(turned.ColView(i), 2))))
 	}
 	if excess := floats.Sum(logs); excess > 0 {

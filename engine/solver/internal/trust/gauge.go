@@ -25,7 +25,7 @@ func (g *gauge) grade() int { return g.credit / creditPerGrade }
 
 // due spaces the readings further apart while they hold no surprise.
 func (g *gauge) due(calls, dim int) bool {
-	return float64(calls-g.lastAt) > checkK*float64((dim+2)<<g.grade())
+	return calls-g.lastAt > (dim+2)<<g.grade()
 }
 
 func (g *gauge) record(reading, expected float64, calls int) {
@@ -39,10 +39,10 @@ func (g *gauge) record(reading, expected float64, calls int) {
 	}
 }
 
-// evidence is what the readings say of a noise variance.
+// evidence is what the readings say of a noise variance. Each counts half, as the model has its call too.
 func (g *gauge) evidence(variance float64) (e evidence) {
 	for _, size := range g.errors {
-		e.add(gaugeWeight, evidence{min(size*size/variance, outlierZ*outlierZ), 1})
+		e.add(0.5, evidence{min(size*size/variance, outlierAt*outlierAt), 1})
 	}
 	return e
 }

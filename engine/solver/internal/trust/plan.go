@@ -6,8 +6,19 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// largestPlan caps the points of one iteration, whatever the batch: each costs the square of their number.
-const largestPlan = 512
+const (
+	// largestPlan caps the points of one iteration, whatever the batch: each costs the square of their number.
+	largestPlan = 512
+	// Points for the model are sought up to a reach, in frames, that grows while the furthest are the best.
+	leastReach, mostReach = 2, 16
+	// lead is how far ahead of a drifting centre the model is improved, for each unit that its wake
+	// lies behind. Without it, old points hold the search back in a curved valley under heavy noise.
+	lead = 2
+	// gatheredRise is how far above its answer, in noise levels, a descent that has finished evaluates.
+	gatheredRise = 4
+	// nearby is a distance, in frames, over which the objective changes by much less than the noise.
+	nearby = 0.03
+)
 
 // plan is the points that one iteration evaluates: the step first, then those that best improve the model.
 type plan struct {
@@ -19,8 +30,8 @@ type plan struct {
 	// dropped and repeated are the worths of the sites: see design.worths.
 	dropped, repeated []float64
 
-	gauged bool // the second point is for the gauge
-	walls  []wall
+	gauged bool   // the second point is for the gauge
+	walls  []wall // of the fence
 }
 
 func (d *descent) plan(model *surrogate, inverse [][]float64) *plan {
@@ -29,12 +40,7 @@ func (d *descent) plan(model *surrogate, inverse [][]float64) *plan {
 	walls := append(d.walls(d.frame.centre, d.frame.axes, grow*grow), p.walls...)
 	p.step = model.minimize(n, 1, walls)
 	p.promise = max(0, model.mean(make([]float64, n))-model.mean(p.step))
-	ahead := scaled(-leadK, d.frame.local(d.wake))
-	ahead = scaled(min(1, leadMax/(norm(ahead)+1e-300)), ahead)
-	if d.calm == 0 {
-		ahead = scaled(leadFast, ahead)
-	}
-	p.design = newDesign(model, moved(p.step, 1, ahead))
+	p.design = newDesign(model, d.aheadOf(p.step))
 	p.doubt = p.design.doubt()
 	p.dropped, p.repeated = p.worths(inverse)
 
@@ -56,17 +62,26 @@ func (d *descent) plan(model *surrogate, inverse [][]float64) *plan {
 	return p
 }
 
+// aheadOf returns the point at which the gradient is most worth knowing.
+func (d *descent) aheadOf(step []float64) []float64 {
+	behind := d.frame.local(d.wake)
+	if d.calm == 0 || norm(behind) == 0 {
+		return step
+	}
+	return moved(step, -lead/max(1, norm(behind)), behind)
+}
+
 // pointsForModel is the number of points to evaluate beside the step: none while the model
 // is sure of the way down, and more the longer that it has promised less than the noise.
 func (d *descent) pointsForModel(p *plan) int {
 	count := 0
-	if p.doubt*norm(p.step) >= doubtK*p.promise || d.failedSteps > 0 {
+	if p.doubt*norm(p.step) >= p.promise || d.failedSteps > 0 {
 		count = 1 + d.dim()/16
 	}
 	if d.calm++; p.promise > d.noise() {
 		d.calm = 0
 	}
-	return max(count, min(d.calm, 1+int(noisyShare*float64(d.dim()))))
+	return max(count, min(d.calm, 1+d.dim()/2))
 }
 
 // gaugePoint repeats the centre, or comes near enough that only noise can make a difference,
@@ -95,6 +110,9 @@ func (d *descent) candidate(p *plan, u []float64) candidate {
 }
 
 func (d *descent) candidateAt(p *plan, x []float64) candidate {
+	if !finite(norm(x)) {
+		x = d.frame.centre
+	}
 	u := d.frame.local(x)
 	rise := max(0, p.model.mean(u))
 	return candidate{x, observation{u: u, rise: rise, variance: d.prior.callVariance(rise)}}
@@ -110,8 +128,8 @@ func (p *plan) add(c candidate) {
 func (d *descent) mostInformative(p *plan) candidate {
 	// A search that has finished stays near its answer, where the stopping tests can see that it has.
 	highest := math.Inf(1)
-	if d.stalled() > gatherAt {
-		highest = gatherRise * d.noise()
+	if d.stalled() > gatherAfter {
+		highest = gatheredRise * d.noise()
 	}
 	best, gain := d.bestNewPoint(p, highest)
 	if !d.stochastic || len(d.sites) < d.capacity() {
@@ -133,21 +151,16 @@ func (d *descent) mostInformative(p *plan) candidate {
 	return best
 }
 
-// bestNewPoint tries points at halving distances from the step, along directions in which the gradient is in doubt.
+// bestNewPoint tries points at halving distances from the design's, along directions in which the gradient is in doubt.
 func (d *descent) bestNewPoint(p *plan, highest float64) (best candidate, gain float64) {
 	random := d.session.Rand
 	var distance float64
-	for range int(tries) {
-		direction := randomDirection(random, d.dim())
-		if doubted := p.spread(direction); norm(doubted) > 0 {
-			if doubted = p.spread(scaled(1/norm(doubted), doubted)); norm(doubted) > 0 && finite(norm(doubted)) {
-				direction = scaled(1/norm(doubted), doubted)
-			}
-		}
-		for r := d.reach * math.Exp2(-random.Float64()); r > minDesign*d.reach/2; r /= 2 {
+	for range 2 {
+		direction := p.doubtful(randomDirection(random, d.dim()))
+		for r := d.reach * math.Exp2(-random.Float64()); r > d.reach/16; r /= 2 {
 			for _, signed := range []float64{r, -r} {
 				c := d.candidate(p, moved(p.at, signed, direction))
-				worth := -r
+				worth := -r // of points that are out of the question, the nearest is the least harm
 				if c.rise <= highest && floats.Distance(c.x, d.frame.centre, 2) <= 2*max(d.longest, d.frame.radius()) {
 					worth = p.gain(c.observation)
 				}
@@ -158,9 +171,9 @@ func (d *descent) bestNewPoint(p *plan, highest float64) (best candidate, gain f
 		}
 	}
 	if distance > d.reach/2 && d.calm > 0 {
-		d.reach = min(d.reach*1.1, maxReach)
+		d.reach = min(d.reach*1.1, mostReach)
 	} else {
-		d.reach = max(d.reach/1.2, 2)
+		d.reach = max(d.reach/1.2, leastReach)
 	}
 	return best, gain
 }

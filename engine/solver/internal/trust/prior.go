@@ -5,6 +5,19 @@ import "math"
 // degree is the highest order of the Taylor series that auto's model carries.
 const degree = 6
 
+// Each part of the prior leans towards the largest size that the data allow, which keeps the model from overconfidence.
+const (
+	orderLean = 0.3
+	noiseLean = 0.6
+)
+
+const (
+	// mostCubic caps the variance of the third order, as a share of that of the typical change.
+	mostCubic = 0.3
+	// mostGrowth keeps a lucky centre from making all other values look noisy, and itself exact.
+	mostGrowth = 0.03
+)
+
 // prior says how large each part of the objective is expected to be, as variances at the edge of the frame.
 // The objective is taken for a Taylor series about the centre with independent Gaussian coefficients.
 type prior struct {
@@ -44,12 +57,12 @@ func (p *prior) resize(factor float64) {
 // terms that the data must settle alone are left vague, and the others kept in a range.
 func (p *prior) anchor(typical float64) {
 	size := typical*typical + p.noise
-	p.order[0], p.order[1], p.bowl = vague*size, vague*size, bowlVague*size
-	p.order[2] = clamp(p.order[2], 1e-12*size, cap2*size)
-	ceiling := cap3 * size
+	p.order[0], p.order[1], p.bowl = 100*size, 100*size, 10*size
+	p.order[2] = clamp(p.order[2], 1e-12*size, 10*size)
+	ceiling := mostCubic * size
 	for d := 3; d <= degree; d++ {
 		p.order[d] = clamp(p.order[d], 1e-14*ceiling, ceiling)
-		ceiling = max(p.order[d], 1e-14*ceiling) * capNext
+		ceiling = p.order[d]
 	}
 }
 
@@ -64,11 +77,12 @@ func (e *evidence) add(weight float64, other evidence) {
 // factor is the fixed-point step that raises the marginal likelihood (MacKay 1992). With a
 // lean above 0, a part that the data say little about grows until they do.
 func (e evidence) factor(lean float64) float64 {
+	const damp = 0.1 // holds a part still when there is no evidence either way
 	factor := (max(e.found, 0) + lean + damp) / (max(e.expected, 0) + damp)
 	if !finite(factor) {
 		return 1
 	}
-	return clamp(factor, 1/maxFactor, maxFactor)
+	return clamp(factor, 0.1, 10)
 }
 
 // learned returns the prior one step nearer to that which explains the model's data best,
@@ -102,9 +116,9 @@ func (m *surrogate) learned(inverse [][]float64, noise evidence) prior {
 	for d := 2; d <= degree; d++ {
 		var e evidence
 		e.add(next.order[d], orders[d])
-		next.order[d] *= e.factor(leanOrder)
+		next.order[d] *= e.factor(orderLean)
 	}
-	next.noise *= noise.factor(leanNoise)
-	next.growth = clamp(next.growth*growth.factor(leanGrowth), 1e-14, maxGrowth)
+	next.noise *= noise.factor(noiseLean)
+	next.growth = clamp(next.growth*growth.factor(0), 1e-14, mostGrowth)
 	return next
 }

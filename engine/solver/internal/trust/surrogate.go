@@ -2,7 +2,6 @@ package trust
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -125,7 +124,7 @@ func (m *surrogate) minimize(n int, radius float64, walls []wall) []float64 {
 	u := make([]float64, n)
 	start := m.mean(u)
 	value := start
-	for range int(newtonSteps) {
+	for range 5 {
 		target, before := m.expand(u).minimize(radius, walls), value
 		for share := 1.0; share > 0.01; share /= 2 {
 			next := between(u, target, share)
@@ -138,5 +137,5 @@ func (m *surrogate) minimize(n int, radius float64, walls []wall) []float64 {
 			break
 		}
 	}
-	return slices.Clip(u)
+	return u
 }

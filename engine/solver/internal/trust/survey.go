@@ -98,7 +98,7 @@ func (s *survey) measure(variables []int, points ...[]float64) error {
 func (s *survey) rescale() error {
 	first := slices.Clone(s.lengths)
 	usual := median(slices.DeleteFunc(slices.Clone(s.changes), math.IsNaN))
-	faint, glaring := max(faintK*s.noise, faintU*usual), 1e4*max(usual, s.noise)
+	faint, glaring := max(2*s.noise, 1e-3*usual), 1e4*max(usual, s.noise)
 	tooShort := func(i int) bool {
 		if s.userUnit(i) > doubtfulScale { // it must prove itself beyond any luck of the noise
 			return s.changes[i] <= max(faint, 15*s.noise)
