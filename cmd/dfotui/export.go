@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -20,7 +21,7 @@ func init() { commands = append(commands, newExportCommand) }
 
 type exportFlags struct {
 	output  string
-	form    string // csv or trace; empty to go by the output's name
+	form    string // csv, trace, svg or png; empty to go by the output's name
 	read    trace.ReadOptions
 	options monitor.Options
 }
@@ -29,16 +30,18 @@ func newExportCommand() *cobra.Command {
 	var flags exportFlags
 	command := &cobra.Command{
 		Use:   "export FILE",
-		Short: "Write a trace or log as CSV, or as a dfotui trace",
+		Short: "Write a trace or log as CSV or a dfotui trace, or draw it",
 		Long: `Write any trace or log that dfotui can read in another form.
 
 The CSV has one row an evaluation: its value and point, the best value so far, the
 noise level, each stopping test's statistic over its limit, and the verdict then.
 A trace keeps what the flags said about the log, so they are not needed again.
+A picture has the run's four charts, or the profiles of a study saved with --json.
 Neither the input nor an existing trace is ever overwritten.`,
 		Example: `  dfotui export wing.jsonl > wing.csv
   dfotui export --maximize trials.csv -o trials.jsonl
-  dfotui export --to trace history.0.txt`,
+  dfotui export --to trace history.0.txt
+  dfotui export --svg wing.jsonl -o wing.svg`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(command *cobra.Command, args []string) error {
 			return export(command.OutOrStdout(), args[0], flags)
@@ -51,21 +54,24 @@ Neither the input nor an existing trace is ever overwritten.`,
 		}
 		return nil
 	}}, "to", "csv or trace (default: trace for an output named .jsonl, otherwise csv)")
+	addFormFlag(command, &flags.form, "svg", "draw a picture as SVG (the default for an output named .svg)")
+	addFormFlag(command, &flags.form, "png", "draw a picture as PNG (likewise)")
+	command.MarkFlagsMutuallyExclusive("to", "svg", "png")
 	addJudgingFlags(command, &flags.options)
 	addReadingFlags(command, &flags.read)
 	return command
 }
 
 func export(stdout io.Writer, file string, flags exportFlags) error {
-	if err := checkOutput(file, flags.output); err != nil {
+	if err := checkOutput(flags.output, file); err != nil {
 		return err
 	}
-	if flags.form == "" && strings.EqualFold(filepath.Ext(flags.output), ".jsonl") {
-		flags.form = "trace"
-	}
 	prepare := prepareCSV
-	if flags.form == "trace" {
+	switch flags.form = cmp.Or(flags.form, formOf(flags.output)); flags.form {
+	case "trace", "jsonl":
 		prepare = prepareTrace
+	case "svg", "png":
+		prepare = prepareFigure
 	}
 	write, warnings, err := prepare(file, flags)
 	if err != nil {
@@ -79,6 +85,20 @@ func export(stdout io.Writer, file string, flags exportFlags) error {
 	}
 	return writeWhole(flags.output, write)
 }
+
+// addFormFlag adds a switch that chooses the form of its own name.
+func addFormFlag(command *cobra.Command, form *string, name, help string) {
+	command.Flags().VarPF(parsedFlag{"bool", func(text string) error {
+		chosen, err := strconv.ParseBool(text)
+		if chosen {
+			*form = name
+		}
+		return err
+	}}, name, "", help).NoOptDefVal = "true"
+}
+
+// formOf is the ending of a file's name.
+func formOf(path string) string { return strings.ToLower(strings.TrimPrefix(filepath.Ext(path), ".")) }
 
 func prepareCSV(file string, flags exportFlags) (write func(io.Writer) error, warnings []string, err error) {
 	snapshot, err := monitor.Load(file, flags.read, flags.options)
@@ -136,17 +156,19 @@ func withHeader(records []trace.Record, layout trace.Layout, options monitor.Opt
 }
 
 // checkOutput refuses to write over the record of a run.
-func checkOutput(input, output string) error {
+func checkOutput(output string, inputs ...string) error {
 	existing, err := os.Stat(output)
 	if err != nil || !existing.Mode().IsRegular() {
 		return nil
 	}
-	source, err := os.Stat(input)
-	if input == "-" {
-		source, err = os.Stdin.Stat()
-	}
-	if err == nil && os.SameFile(source, existing) {
-		return fmt.Errorf("%s is the file being read, and is never overwritten; give -o another name", output)
+	for _, input := range inputs {
+		source, err := os.Stat(input)
+		if input == "-" {
+			source, err = os.Stdin.Stat()
+		}
+		if err == nil && os.SameFile(source, existing) {
+			return fmt.Errorf("%s is the file being read, and is never overwritten; give -o another name", output)
+		}
 	}
 	follower := trace.Follow(output, trace.ReadOptions{})
 	defer follower.Close()

@@ -1,7 +1,7 @@
 package main
 
 import (
-	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -42,76 +42,71 @@ func studyWorkers() int { return min(runtime.GOMAXPROCS(0), 8) }
 
 // studyOutput says in what form a study's result is wanted, and where.
 type studyOutput struct {
-	json, csv, svg, png bool
-	table, path         string
+	form        string // one of studyForms, or empty for text
+	table, path string
 }
 
+var studyForms = []string{"json", "csv", "svg", "png"}
+
 func (o *studyOutput) add(command *cobra.Command) {
-	flags := command.Flags()
-	flags.BoolVar(&o.json, "json", false, "write every table and profile as JSON")
-	flags.BoolVar(&o.csv, "csv", false, "write one table as CSV: the first, or that of --table")
-	flags.BoolVar(&o.svg, "svg", false, "draw the profiles as SVG")
-	flags.BoolVar(&o.png, "png", false, "draw the profiles as PNG")
-	flags.StringVar(&o.table, "table", "", "only the table or profile with this `NAME`")
-	flags.StringVarP(&o.path, "output", "o", "", "write to this `FILE`, in the form that its ending names, and print the result too")
-	command.MarkFlagsMutuallyExclusive("json", "csv", "svg", "png")
+	addFormFlag(command, &o.form, "json", "write every table and profile as JSON")
+	addFormFlag(command, &o.form, "csv", "write one table as CSV: the first, or that of --table")
+	addFormFlag(command, &o.form, "svg", "draw the profiles as SVG")
+	addFormFlag(command, &o.form, "png", "draw the profiles as PNG")
+	command.Flags().StringVar(&o.table, "table", "", "only the table or profile with this `NAME`")
+	command.Flags().StringVarP(&o.path, "output", "o", "", "write to this `FILE`, in the form that its ending names, and print the result too")
+	command.MarkFlagsMutuallyExclusive(studyForms...)
 }
 
 // settle finds the form, and what is wrong with the place, before the work is done.
-func (o *studyOutput) settle() error {
-	if o.path == "-" {
+func (o *studyOutput) settle(inputs ...string) error {
+	if o.path == "" || o.path == "-" {
 		o.path = ""
+		return checkPNGOutput(o.form, o.path)
 	}
-	if o.path == "" {
-		if o.png && term.IsTerminal(os.Stdout.Fd()) {
-			return usage(errors.New("a PNG would garble the terminal; give -o FILE"))
-		}
-		return nil
-	}
-	if !o.json && !o.csv && !o.svg && !o.png {
-		form := map[string]*bool{".json": &o.json, ".csv": &o.csv, ".svg": &o.svg, ".png": &o.png}[strings.ToLower(filepath.Ext(o.path))]
-		if form == nil {
-			return usage(fmt.Errorf("%s does not name a form; end it in .json, .csv, .svg or .png, or give one of those flags", o.path))
-		}
-		*form = true
+	if o.form = cmp.Or(o.form, formOf(o.path)); !slices.Contains(studyForms, o.form) {
+		return usage(fmt.Errorf("%s does not name a form; end it in .json, .csv, .svg or .png, or give one of those flags", o.path))
 	}
 	if folder, err := os.Stat(filepath.Dir(o.path)); err != nil || !folder.IsDir() {
 		return usage(fmt.Errorf("%s cannot be written: there is no folder %s", o.path, filepath.Dir(o.path)))
+	}
+	if err := checkOutput(o.path, inputs...); err != nil {
+		return usage(err)
 	}
 	return nil
 }
 
 func (o *studyOutput) write(w io.Writer, result study.Result) error {
 	picked, err := pickFromStudy(result, o.table)
-	if err != nil {
+	if err != nil && result.Study == "experiment" {
+		// It cannot be had again without the work.
+		return errors.Join(usage(err), printStudy(w, result))
+	} else if err != nil {
 		return usage(err)
 	}
-	if o.path != "" || !o.json && !o.csv && !o.svg && !o.png {
-		if err := printStudy(w, picked); err != nil || o.path == "" {
+	if o.form == "csv" && len(picked.Tables) > 1 {
+		warn("CSV holds one table, so this is the first; --table chooses among " + strings.Join(namesInStudy(result), ", "))
+	}
+	if o.path != "" || o.form == "" {
+		if err := printStudy(w, picked); err != nil || o.form == "" {
 			return err
 		}
 	}
-	var out bytes.Buffer
-	switch {
-	case o.json:
-		err = json.NewEncoder(&out).Encode(picked)
-	case o.csv && len(picked.Tables) == 0:
-		err = picked.Profiles[0].Table().WriteCSV(&out)
-	case o.csv:
-		err = picked.Tables[0].WriteCSV(&out)
-	case o.svg:
-		err = figure.Profiles(&out, picked.Profiles, figure.SVG)
-	default:
-		err = figure.Profiles(&out, picked.Profiles, figure.PNG)
-	}
-	if err != nil {
-		return err
+	save := func(w io.Writer) error {
+		switch {
+		case o.form == "json":
+			return json.NewEncoder(w).Encode(picked)
+		case o.form != "csv":
+			return figure.Profiles(w, picked.Profiles, figureFormats[o.form])
+		case len(picked.Tables) == 0:
+			return picked.Profiles[0].Table().WriteCSV(w)
+		}
+		return picked.Tables[0].WriteCSV(w)
 	}
 	if o.path != "" {
-		return os.WriteFile(o.path, out.Bytes(), 0o666)
+		return writeWhole(o.path, save)
 	}
-	_, err = out.WriteTo(w)
-	return err
+	return writeBuffered(w, save)
 }
 
 // pickFromStudy narrows a result to one table or profile, if one is named.
@@ -119,18 +114,27 @@ func pickFromStudy(result study.Result, name string) (study.Result, error) {
 	if name == "" {
 		return result, nil
 	}
-	var names []string
 	for _, table := range slices.Concat(result.Tables, result.Details) {
-		if names = append(names, table.Name); table.Name == name {
+		if table.Name == name {
 			return study.Result{Study: result.Study, Tables: []study.Table{table}}, nil
 		}
 	}
 	for _, profile := range result.Profiles {
-		if names = append(names, profile.Name); profile.Name == name {
+		if profile.Name == name {
 			return study.Result{Study: result.Study, Tables: []study.Table{}, Profiles: []study.Profile{profile}}, nil
 		}
 	}
-	return result, fmt.Errorf("this study has no table %q; choose one of %s", name, strings.Join(names, ", "))
+	return result, fmt.Errorf("this study has no table %q; choose one of %s", name, strings.Join(namesInStudy(result), ", "))
+}
+
+func namesInStudy(result study.Result) (names []string) {
+	for _, table := range slices.Concat(result.Tables, result.Details) {
+		names = append(names, table.Name)
+	}
+	for _, profile := range result.Profiles {
+		names = append(names, profile.Name)
+	}
+	return names
 }
 
 // printStudy ends with the tables and the advice, so that those are what is left on the screen.

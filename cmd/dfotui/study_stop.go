@@ -3,7 +3,6 @@ package main
 import (
 	"errors"
 	"fmt"
-	"os"
 	"regexp"
 	"strconv"
 	"strings"
@@ -72,9 +71,6 @@ func parseRisk(text string) (float64, error) {
 }
 
 func studyStop(command *cobra.Command, args []string, options study.StopOptions, output studyOutput) error {
-	if err := output.settle(); err != nil {
-		return err
-	}
 	files, discover := splitDirectories(args)
 	if discover != nil {
 		files = append(files, discover()...)
@@ -82,12 +78,8 @@ func studyStop(command *cobra.Command, args []string, options study.StopOptions,
 	if len(files) == 0 {
 		return errors.New("found no trace or log there; name the files themselves if their endings are unusual")
 	}
-	if written, err := os.Stat(output.path); err == nil {
-		for _, file := range files {
-			if read, err := os.Stat(file); err == nil && os.SameFile(read, written) {
-				return usage(fmt.Errorf("%s is one of the logs to study; give -o another name", output.path))
-			}
-		}
+	if err := output.settle(files...); err != nil {
+		return err
 	}
 	reader := studyReader{bar: newProgressBar(len(files), "log")}
 	options.Done = reader.done

@@ -81,6 +81,22 @@ func TestStudySavesEveryTableAndItsProfiles(t *testing.T) {
 		}
 	}
 	wantInStudy(t, clitest.Output(t, dir, "study", "stop", ".", "--svg"), "<svg", "Accuracy profile", "full budget")
+	if drawn := clitest.Output(t, dir, "export", "--svg", saved); drawn != clitest.Output(t, dir, "study", "stop", ".", "--svg") {
+		t.Error("the saved study is drawn differently")
+	}
+}
+
+func TestExportDrawsARun(t *testing.T) {
+	dir := studyLogs(t, 1)
+	wantInStudy(t, clitest.Output(t, dir, "export", "--svg", "log00.csv"), "<svg", "log00.csv: 300 evaluations", "Stopping tests")
+	clitest.Output(t, dir, "export", "log00.csv", "-o", "run.PNG")
+	if picture, _ := os.ReadFile(filepath.Join(dir, "run.PNG")); !strings.HasPrefix(string(picture), "\x89PNG") {
+		t.Errorf("the picture begins %.20q", picture)
+	}
+	term := clitest.Start(t, clitest.Command(dir, "export", "--png", "log00.csv"), 80, 24)
+	if term.WaitFor("give -o FILE"); term.Wait() != exitUsage {
+		t.Error("a PNG went to the terminal")
+	}
 }
 
 func TestStudyRefusesWrongUsageBeforeAnyWork(t *testing.T) {
@@ -88,7 +104,7 @@ func TestStudyRefusesWrongUsageBeforeAnyWork(t *testing.T) {
 	for args, want := range map[string]string{
 		"stop . --max-premature 2":                  "as in 2%",
 		"stop . --cost 0":                           "above 0",
-		"stop . -o log00.csv":                       "one of the logs",
+		"stop . -o log00.csv":                       "never overwritten",
 		"stop . -o out.pdf":                         "end it in .json",
 		"stop . --table nope":                       "rules, stops, accuracy",
 		"solvers --solver vss:nope=1":               "has no option",

@@ -178,10 +178,10 @@ func (t Table) WriteCSV(w io.Writer) error {
 
 func (c Cell) csvField() string {
 	switch {
-	case c.isText && strings.IndexAny(strings.TrimSpace(c.shown), "=+-@") == 0:
-		return "'" + c.shown // a spreadsheet would run it as a formula
-	case c.isText || c.shown == "":
-		return c.shown
+	case c.isText:
+		return text.Cell(c.shown)
+	case c.shown == "":
+		return ""
 	}
 	return strconv.FormatFloat(c.value, 'g', -1, 64)
 }

@@ -12,7 +12,7 @@ import (
 	"dfotui/internal/text"
 )
 
-// The counts of these have no common factor, so that no two of the first 210 lines look alike.
+// Each of the first ten lines has a mark of its own, and no two of the first thirty look alike.
 var (
 	inks = []color.Color{
 		color.Black, color.RGBA{0, 114, 178, 255}, color.RGBA{213, 94, 0, 255},
@@ -21,9 +21,20 @@ var (
 	dashes = [][]vg.Length{nil, {6, 2}, {1.5, 1.5}, {7, 2, 1.5, 2}, {3, 3}, {12, 3}}
 	marks  = []draw.GlyphDrawer{
 		draw.CircleGlyph{}, draw.SquareGlyph{}, draw.PyramidGlyph{}, draw.RingGlyph{}, draw.BoxGlyph{}, draw.TriangleGlyph{}, draw.CrossGlyph{},
+		diamond{filled: true}, draw.PlusGlyph{}, diamond{},
 	}
 	grey = color.Gray{Y: 110}
 )
+
+type diamond struct{ filled bool }
+
+func (d diamond) DrawGlyph(c *draw.Canvas, style draw.GlyphStyle, at vg.Point) {
+	r := 1.2 * style.Radius
+	outline := []vg.Point{{X: at.X - r, Y: at.Y}, {X: at.X, Y: at.Y + r}, {X: at.X + r, Y: at.Y}, {X: at.X, Y: at.Y - r}, {X: at.X - r, Y: at.Y}}
+	if c.StrokeLines(draw.LineStyle{Color: style.Color, Width: 0.5}, outline); d.filled {
+		c.FillPolygon(style.Color, outline)
+	}
+}
 
 // addLine draws the nth line of a panel through the points that are finite, with marks at those given.
 func (p *panel) addLine(name string, nth int, points, marked plotter.XYs) {
@@ -70,11 +81,17 @@ func corners(points plotter.XYs) (kept plotter.XYs) {
 }
 
 // decades labels an axis that holds the logarithms of its values. The library's own log axis panics at 0.
-type decades struct{}
+type decades struct {
+	// zero, if set, is the height at which 0 is drawn.
+	zero *float64
+}
 
-func (decades) Ticks(low, high float64) (ticks []plot.Tick) {
+func (d decades) Ticks(low, high float64) (ticks []plot.Tick) {
 	const mostLabels = 8
 	stride := max(1, math.Ceil((high-low)/mostLabels))
+	if d.zero != nil && *d.zero >= low {
+		ticks, low = []plot.Tick{{Value: *d.zero, Label: "0"}}, *d.zero+(high-low)/15
+	}
 	within := []float64{1}
 	if high-low < 1 {
 		within = []float64{1, 1.5, 2, 3, 5, 7}

@@ -73,21 +73,22 @@ func (r run) best() *panel {
 	for _, point := range r.series(monitor.SeriesBest, func(bin monitor.Bin) float64 { return distance(bin.Last) }) {
 		nearest, farthest = min(nearest, point.Y), max(farthest, point.Y)
 	}
-	// A distance of 0 lies on the floor, and values far worse than the start on the ceiling.
+	// A distance far below the noise lies on the floor with 0, and values far worse than the start on the ceiling.
 	floor := nearest - 1
 	if r.BestNoise > 0 {
 		floor = max(min(floor, math.Log10(r.BestNoise)-1), math.Log10(r.BestNoise)-2)
 	} else if math.IsInf(floor, 0) {
 		floor = -1
 	}
+	p.Y.Tick.Marker = decades{zero: &floor}
 	within := func(f float64) float64 { return min(max(distance(f), floor), max(farthest, floor+3)+2) }
 	values := append(
 		r.series(monitor.SeriesValues, func(bin monitor.Bin) float64 { return within(bin.Min) }),
 		r.series(monitor.SeriesValues, func(bin monitor.Bin) float64 { return within(bin.Max) })...)
-	dots := &plotter.Scatter{XYs: values, GlyphStyle: draw.GlyphStyle{Color: color.Gray{Y: 175}, Radius: 1, Shape: draw.CircleGlyph{}}}
+	dots := &plotter.Scatter{XYs: values, GlyphStyle: draw.GlyphStyle{Color: color.Gray{Y: 160}, Radius: 1, Shape: draw.CircleGlyph{}}}
 	p.Add(dots)
 	p.keys = append(p.keys, key{"values (lowest and highest)", []plot.Thumbnailer{dots}})
-	p.addLine("best so far (0 on the floor)", 0, r.series(monitor.SeriesBest, func(bin monitor.Bin) float64 { return within(bin.Last) }), nil)
+	p.addLine("best so far", 0, r.series(monitor.SeriesBest, func(bin monitor.Bin) float64 { return within(bin.Last) }), nil)
 	if level := math.Log10(r.BestNoise); r.BestNoise > 0 {
 		p.addLine("last noise level", 1, plotter.XYs{{X: 0, Y: level}, {X: float64(r.Evaluations), Y: level}}, nil)
 	}
