@@ -42,7 +42,7 @@ type sentMsg struct {
 
 // send leaves the writing to a command, as a shared file system can be slow.
 func (m *model) send(r *run, command control.Command) tea.Cmd {
-	p := &pending{kind: command.Kind, sent: m.now, from: r.status.State}
+	p := &pending{kind: command.Kind, sent: m.now, from: r.status}
 	if command.Kind == trace.EventKill || !r.awaits(trace.EventStop, trace.EventKill) {
 		r.pending = p
 	}

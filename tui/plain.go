@@ -39,7 +39,7 @@ func Print(ctx context.Context, out io.Writer, options Options) ([]Outcome, erro
 // finished reports whether nothing more will come of a run.
 func (r *run) finished() bool {
 	switch r.phase() {
-	case ended, saved, dead, unfinished:
+	case ended, saved, dead:
 		return r.read && !r.Loading
 	case ambiguous, unreadable:
 		return r.Snapshot.Rows == 0 || r.replay
@@ -51,6 +51,8 @@ func (l *Lines) introduce(r *run) {
 	switch s := r.Snapshot; {
 	case r.Missing && !r.replay:
 		l.write("waiting for " + r.path + " to appear")
+	case r.phase() == unfinished:
+		l.write("this trace has no end and no runner; following it in case it grows")
 	case s.Rows > 0 && s.Layout.Format != "dfotui":
 		const roomy = 200
 		l.write(s.Layout.Format + ": " + understood(canvas.New(roomy, 0, false), s).String())

@@ -32,12 +32,9 @@ type pending struct {
 	kind     trace.EventKind
 	id       string // empty while it is being sent
 	sent     time.Time
-	from     control.State
+	from     control.Status
 	answered time.Time
 }
-
-// statusLag is how long a runner's status may trail its trace.
-const statusLag = 2 * time.Second
 
 // refresh reports whether the verdict has just turned to stop.
 func (r *run) refresh(now time.Time) (turned bool) {
@@ -46,7 +43,7 @@ func (r *run) refresh(now time.Time) (turned bool) {
 	if r.pending != nil && r.settle(now) {
 		r.pending = nil
 	}
-	return before.read && !r.replay && r.Snapshot.Rows > before.Snapshot.Rows &&
+	return before.read && r.read && !r.replay && r.Snapshot.Rows > before.Snapshot.Rows &&
 		before.Snapshot.Verdict.State != stop.Stop && r.Snapshot.Verdict.State == stop.Stop
 }
 
@@ -56,10 +53,10 @@ func (r *run) settle(now time.Time) bool {
 	if p.answered.IsZero() && p.id != "" && slices.ContainsFunc(r.Snapshot.Events, func(e monitor.Event) bool { return e.Command == p.id }) {
 		p.answered = now
 	}
-	if p.kind == trace.EventStop || p.kind == trace.EventKill {
-		return r.status.State == control.Dead || r.Snapshot.End != nil && !r.status.State.Live()
+	if gone := !r.status.State.Live() || r.status.PID != p.from.PID; gone || r.awaits(trace.EventStop, trace.EventKill) {
+		return gone
 	}
-	return !r.status.State.Live() || r.status.State != p.from || !p.answered.IsZero() && now.Sub(p.answered) > statusLag
+	return r.status.State != p.from.State || !p.answered.IsZero() && now.Sub(p.answered) > statusLag
 }
 
 func (r *run) awaits(kinds ...trace.EventKind) bool {
@@ -150,7 +147,7 @@ func (r *run) filePhase() phase {
 		return ended
 	case r.replay:
 		return saved
-	case r.Snapshot.Header != nil && r.Snapshot.Header.Solver != "" && time.Since(r.Grew) > statusLag:
+	case r.resumable() && r.Grew.IsZero():
 		return unfinished
 	}
 	return following

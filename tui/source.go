@@ -17,24 +17,30 @@ const (
 	idleStatusEvery = time.Second
 )
 
+const longRead = 16 << 20 // bytes
+
+// statusLag is how far apart a runner's status and its trace may be seen to be.
+const statusLag = 2 * time.Second
+
 // sight is the latest that is known of a run.
 type sight struct {
 	monitor.Update
 	status control.Status
-	// read is false until the file has been read to its end once.
+	// read is false until the file has been read to its end, and again while a large one is read anew.
 	read bool
 }
 
 // source watches one file and its runner in the background, so that a slow
 // file system never holds up the screen.
 type source struct {
-	path    string
-	options Options
-	client  *control.Client // nil where there can be no runner
-	reading chan trace.ReadOptions
-	judging chan monitor.Options
-	changed func()
-	wanted  chan struct{} // signals that the run has been opened, and must not wait its turn
+	path     string
+	options  Options
+	client   *control.Client // nil where there can be no runner
+	reading  chan trace.ReadOptions
+	judging  chan monitor.Options
+	changed  func()
+	seenLive time.Time
+	wanted   chan struct{} // signals that the run has been opened, and must not wait its turn
 
 	mu     sync.Mutex
 	latest sight
@@ -90,9 +96,11 @@ func (s *source) watch(ctx context.Context, turns chan struct{}) {
 		case <-ctx.Done():
 			return
 		case now.Update = <-feed.Updates():
-			if !now.Loading {
-				now.read = true
+			if now.read = !now.Loading || now.read && now.Size-now.Read < longRead; now.read {
 				endTurn()
+			}
+			if now.Snapshot.End != nil {
+				s.checkRunner(&now)
 			}
 			s.publish(now)
 		case <-check.C:
@@ -119,9 +127,18 @@ func (s *source) open() *monitor.Feed {
 	return monitor.NewFeed(follower, s.options.Judging)
 }
 
+// checkRunner lets a runner that has gone stand until its last record has been read,
+// so that a run which ends well never looks abandoned.
 func (s *source) checkRunner(now *sight) {
-	if s.client != nil {
-		now.status = s.client.Status()
+	if s.client == nil {
+		return
+	}
+	status := s.client.Status()
+	if status.State.Live() {
+		s.seenLive = time.Now()
+	}
+	if status.State.Live() || now.Snapshot.End != nil || time.Since(s.seenLive) > statusLag {
+		now.status = status
 	}
 }
 
