@@ -9,7 +9,6 @@ import (
 // adaptive balances the decrease of each step against the lack of precision
 // (Krejić and Krklec Jerinkić, Algorithms 1–3).
 type adaptive struct {
-	steady
 	share float64 // d: the decrease is compared with this share of the lack of precision
 	leap  float64 // ν₁: a decrease below this share of that asks for the largest sample
 

@@ -41,6 +41,8 @@ type approximation struct {
 	probedInterval float64 // c as it began
 	guard          guard
 
+	disagreement float64 // between the two estimates of a normalized step, lately
+
 	steps, idle int
 	mean        []float64 // of the iterates
 	averaged    int       // how many of them
@@ -166,7 +168,9 @@ func (a *approximation) iterate(here *point) ([]float64, error) {
 // normalize divides each of two independent estimates by the length of the other (Andradóttir, Algorithm 2).
 func (a *approximation) normalize(g gradient) []float64 {
 	first, second := g.free(g.part(0, a.size/2)), g.free(g.part(a.size/2, a.size))
-	least := cmp.Or(a.plan.leastNorm, 1e-3*a.found.length)
+	// Dividing by a length that is only noise makes wild steps. ε comes from earlier estimates, so it adds no bias.
+	least := cmp.Or(a.plan.leastNorm, max(1e-3*a.found.length, a.disagreement))
+	a.disagreement += (norm(minus(first, second)) - a.disagreement) / float64(min(a.steps, 4))
 	sum := scaled(1/max(least, norm(second)), first)
 	floats.AddScaled(sum, 1/max(least, norm(first)), second)
 	return sum

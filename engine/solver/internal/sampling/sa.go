@@ -52,7 +52,7 @@ func defineScaledSA(o *solver.Options) solver.Run {
 	plan.estimator = declareEstimator(o, "auto is the simulator's own with --gradient, else central", central, forward)
 	plan.samples = 2 * declareDraws(o, 2)
 	plan.declareGains(o, 1, 1.0/6)
-	plan.leastNorm = o.Float("epsilon", "the least length to divide by; auto is a thousandth of the first gradient", pick(plan.paper, 1e-3, 0), 1e-300, 1e300)
+	plan.leastNorm = o.Float("epsilon", "the least length to divide by; auto is the noise in an estimate", pick(plan.paper, 1e-3, 0), 1e-300, 1e300)
 	plan.converge = declareConverge(o)
 	return plan.run
 }
