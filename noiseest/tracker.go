@@ -185,3 +185,9 @@ func (t *Tracker) Remark(f float64) string {
 	}
 	return ""
 }
+
+// NeedsProbe is true where the level is not trusted, or where deterministic noise could hide from history.
+func (t *Tracker) NeedsProbe(f float64) bool {
+	found, trusted := t.choose(f)
+	return !trusted || found.source == Rounding || t.deterministic && found.source != Probed
+}

@@ -110,8 +110,7 @@ func describeRecommendation(r *monitor.Recommendation) string {
 	if math.IsNaN(r.SE) {
 		return text.Number(r.F, 7) + ", with no error bar until the noise is known"
 	}
-	return fmt.Sprintf("%s ± %s (true value; 95%% within %s to %s)",
-		text.Measured(r.F, r.SE), text.Number(r.SE, 2), text.Measured(r.Low, r.SE), text.Measured(r.High, r.SE))
+	return fmt.Sprintf("%s ± %s (the true value there, with a 95%% interval)", text.Measured(r.F, r.SE), text.Number(r.High-r.F, 2))
 }
 
 func describePoint(names []string, x []float64) string {

@@ -33,18 +33,23 @@ func (m *Monitor) AutoStop() (reason string, due bool) {
 	return "", false
 }
 
-// WantsProbe says whether the verdict is waiting for a noise level that history
-// has not given, and where to measure it. It depends only on the records so far.
+// WantsProbe says whether the verdict lacks a noise level that history cannot give, and where to
+// measure it. It depends only on the evaluations, iterations, probes and settings so far.
 func (m *Monitor) WantsProbe() (x []float64, wanted bool) {
 	m.fold()
-	j := m.judge
-	if j.best < 0 || j.facts.Trusted || m.ledger.point(j.best) == nil || m.course.steps.len < stop.ShortestWindow(m.course.dim) {
+	c, j := &m.course, m.judge
+	// Each wait is half as long again as the run so far, so probes that do not help stay rare.
+	wait := max(stop.ShortestWindow(c.dim)/2, c.probedAt/2)
+	if c.steps.len < c.probedAt+wait || j.given != (trace.GivenNoise{}) || m.ledger.point(j.best) == nil {
 		return nil, false
 	}
-	for i := range m.ledger.events.items.len {
-		if m.ledger.events.items.at(i).Kind == trace.EventNoise {
-			return nil, false
-		}
+	if !j.review.noise.NeedsProbe(j.facts.Best) {
+		return nil, false
+	}
+	// A probe is soon out of date while the run gains many noise levels at a time.
+	gain := c.progress.at(c.steps.len-wait) - c.progress.at(c.steps.len-1)
+	if j.last.state == stop.Improving && !(gain <= 10*c.probeLevel) {
+		return nil, false
 	}
 	return slices.Clone(m.ledger.point(j.best)), true
 }

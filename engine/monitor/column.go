@@ -69,13 +69,13 @@ func (t *timeline[T]) latest(rows int) (item T) {
 	return item
 }
 
-// next steps a cursor over one item, if one came after at most so many rows.
-func (t *timeline[T]) next(cursor *int, rows int) (item T, ok bool) {
-	if *cursor == t.after.len || int(t.after.at(*cursor)) > rows {
-		return item, false
+// advance raises a count of items to count(rows), and reports whether it rose.
+func (t *timeline[T]) advance(count *int, rows int) bool {
+	before := *count
+	for *count < t.after.len && int(t.after.at(*count)) <= rows {
+		*count++
 	}
-	*cursor++
-	return t.items.at(*cursor - 1), true
+	return *count > before
 }
 
 const pointsPerChunk = 64

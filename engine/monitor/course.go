@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"dfotui/engine/stop"
 	"dfotui/trace"
 )
 
@@ -26,9 +27,12 @@ type course struct {
 
 	outlines struct{ values, best outline }
 
+	lines      stop.Lines
 	raised     float64 // the sum of the upward revisions
 	nextReview int     // in steps
 	seenEvents int
+	probedAt   int // in steps
+	probeLevel float64
 }
 
 func (c *course) rows() int { return c.best.len }
@@ -50,9 +54,10 @@ func (c *course) value(l *ledger, row int) float64 { return c.sign * l.f.at(row)
 // catchUp takes in the rows that the ledger has gained.
 func (c *course) catchUp(l *ledger) {
 	for row := c.rows(); ; row++ {
-		for event, ok := l.events.next(&c.seenEvents, row); ok; event, ok = l.events.next(&c.seenEvents, row) {
-			if event.Kind == trace.EventNoise && event.Probe != nil {
-				c.takeProbe(l, event.Probe)
+		first := c.seenEvents
+		for l.events.advance(&c.seenEvents, row); first < c.seenEvents; first++ {
+			if event := l.events.items.at(first); event.Kind == trace.EventNoise && event.Probe != nil {
+				c.takeProbe(event.Probe)
 			}
 		}
 		if row == l.rows() {
@@ -66,6 +71,9 @@ func (c *course) addRow(l *ledger, row int) {
 	best, shown, shownBest := -1, math.NaN(), math.NaN()
 	if row > 0 {
 		best = c.bestRow(row - 1)
+	}
+	if l.marks.at(row)&markProbe == 0 {
+		c.lines.Add(l.point(row))
 	}
 	isStep := c.isStep(l, row)
 	if isStep {
@@ -145,3 +153,13 @@ func (p past) Value(step int) float64    { return p.c.value(p.l, p.row(step)) }
 func (p past) Progress(step int) float64 { return p.c.progress.at(step) }
 func (p past) Number(step int) int       { return p.l.number(p.row(step)) }
 func (p past) Time(step int) float64     { return p.l.time.at(p.row(step)) }
+
+// Level takes only estimates with a standard error: one without may be a single value, or the best.
+func (p past) Level(step int) float64 {
+	if p.l.iters.items.len > 0 {
+		if iter := p.l.iters.latest(p.row(step)); iter != nil && iter.F.Finite() && iter.SE > 0 {
+			return p.c.sign * float64(iter.F)
+		}
+	}
+	return p.Value(step)
+}

@@ -1,6 +1,8 @@
 package monitor
 
 import (
+	"fmt"
+	"runtime/debug"
 	"time"
 
 	"dfotui/trace"
@@ -79,7 +81,15 @@ func (f *Feed) run(follower *trace.Follower, m *Monitor) {
 	defer close(f.done)
 	defer close(f.updates)
 	defer follower.Close()
-	var update Update
+	update := Update{Snapshot: New(m.options).Snapshot()}
+	// A panic here would end the program with the user's terminal still raw.
+	defer func() {
+		if cause := recover(); cause != nil {
+			update.Loading, update.Err = false, fmt.Errorf("a fault in dfotui ended the reading; please report it: %v\n%s", cause, debug.Stack())
+			replace(f.updates, update)
+			<-f.quit
+		}
+	}()
 	var loaded bool
 	changed, pause := true, briskPoll
 	for {

@@ -52,7 +52,6 @@ type judge struct {
 	tracker *stop.Tracker
 	facts   stop.Facts
 	review  *review
-	iter    *trace.Iter
 	best    int
 	last    standing
 
@@ -60,7 +59,7 @@ type judge struct {
 }
 
 func newJudge(t terms, dim int) *judge {
-	j := &judge{review: noReview, best: -1}
+	j := &judge{best: -1}
 	j.terms = t
 	j.tests = stop.Configure(t.thresholds, stop.Log{Dim: dim, HasPoints: t.hasPoints, Sparse: t.sparse})
 	j.tracker = stop.NewTracker(j.tests)
@@ -72,7 +71,6 @@ func newJudge(t terms, dim int) *judge {
 
 // catchUp judges the rows up to end.
 func (j *judge) catchUp(l *ledger, c *course, end int) {
-	j.facts.Past = past{l, c}
 	for row := j.standings.len; row < end; row++ {
 		if step := j.facts.Steps; step < c.steps.len && int(c.steps.at(step)) == row {
 			j.addStep(l, c, row)
@@ -87,13 +85,17 @@ func (j *judge) catchUp(l *ledger, c *course, end int) {
 }
 
 func (j *judge) addStep(l *ledger, c *course, row int) {
-	stale := j.advance(l, c, row)
-	best, moved := c.bestRow(row), false
-	if best != j.best {
-		j.best, moved = best, true
+	best := c.bestRow(row)
+	moved, reviewed := best != j.best, c.reviews.advance(&j.seenReviews, during(row))
+	if j.best = best; reviewed {
+		j.review = c.reviews.items.at(j.seenReviews - 1)
+		j.informOfReview(&j.facts, l, c, j.review)
 	}
-	if stale || moved {
-		j.inform(&j.facts, l, c, best, j.review, j.iter)
+	if reviewed || moved {
+		j.informOfBest(&j.facts, l, c, j.review, best)
+	}
+	if l.iters.advance(&j.seenIters, row) {
+		informOfIters(&j.facts, l, c, j.seenIters)
 	}
 	j.facts.Steps++
 	position := j.facts.Steps
@@ -118,19 +120,6 @@ func (j *judge) addStep(l *ledger, c *course, row int) {
 	}
 }
 
-// advance takes in the reviews and iterations that bear on a row, and reports whether there were any.
-func (j *judge) advance(l *ledger, c *course, row int) (changed bool) {
-	for {
-		if review, ok := c.reviews.next(&j.seenReviews, row); ok {
-			j.review, changed = review, true
-		} else if iter, ok := l.iters.next(&j.seenIters, row); ok {
-			j.iter, changed = iter, true
-		} else {
-			return changed
-		}
-	}
-}
-
 func (j *judgement) anyEnabled(met [4]bool) bool {
 	for i := range met {
 		if met[i] && j.tests[i].Enabled {
@@ -148,12 +137,41 @@ func (j *judgement) estimate(r *review, f float64) noiseest.Estimate {
 	return r.noise.At(f)
 }
 
-// inform fills in the facts that change only with the best point, a review or an iteration.
-func (j *judgement) inform(facts *stop.Facts, l *ledger, c *course, best int, r *review, iter *trace.Iter) {
-	estimate := j.estimate(r, c.value(l, best))
-	facts.Dim, facts.Trend = c.dim, &r.trend
-	facts.Noise, facts.Trusted = estimate.Abs/math.Sqrt(float64(l.size(best))), estimate.Trusted
-	if iter != nil {
-		facts.Samples, facts.MaxSamples = iter.Samples, iter.MaxSamples
+// informOfReview fills in the facts that change only with a review.
+func (j *judgement) informOfReview(facts *stop.Facts, l *ledger, c *course, r *review) {
+	facts.Past, facts.Dim, facts.HasPoints = past{l, c}, c.dim, j.hasPoints
+	facts.Trend, facts.LineSearch, facts.Escaped = &r.trend, r.lineSearch, 0
+	if j.informOfBest(facts, l, c, r, r.best); facts.Trusted {
+		facts.Escaped = r.trend.Escaped(facts.Past, facts.Noise)
 	}
+}
+
+func (j *judgement) informOfBest(facts *stop.Facts, l *ledger, c *course, r *review, best int) {
+	facts.Best = c.value(l, best)
+	estimate := j.estimate(r, facts.Best)
+	facts.Noise = estimate.Abs / math.Sqrt(float64(l.size(best)))
+	facts.Trusted, facts.Rounding = estimate.Trusted, estimate.Source == noiseest.Rounding
+}
+
+// informOfIters takes the last of so many iterations.
+func informOfIters(facts *stop.Facts, l *ledger, c *course, count int) {
+	if count > 0 {
+		iter := l.iters.items.at(count - 1)
+		facts.Samples, facts.MaxSamples = iter.Samples, iter.MaxSamples
+		facts.AtFullSize = countBelow(&c.steps, int(l.fullSince.at(count-1)))
+	}
+}
+
+// factsAfter rebuilds what a judge knew at the last step among so many rows.
+func (j *judgement) factsAfter(l *ledger, c *course, rows int) *stop.Facts {
+	facts := &stop.Facts{Steps: countBelow(&c.steps, rows)}
+	if facts.Steps > 0 {
+		row := int(c.steps.at(facts.Steps - 1))
+		r := c.reviewAt(during(row))
+		j.informOfReview(facts, l, c, r)
+		j.informOfBest(facts, l, c, r, c.bestRow(row))
+		informOfIters(facts, l, c, l.iters.count(row))
+		facts.TestMet = j.anyEnabled(j.standings.at(row).met)
+	}
+	return facts
 }

@@ -48,9 +48,10 @@ type ledger struct {
 	again       column[int32] // rows just before this one that have the same point
 	failures    timeline[string]
 
-	iters  timeline[*trace.Iter]
-	events timeline[*trace.Event]
-	ends   timeline[*trace.End] // nil where a resume took the run up again
+	iters     timeline[*trace.Iter]
+	fullSince column[int32] // for each iteration at its largest sample, the row since which the run has been
+	events    timeline[*trace.Event]
+	ends      timeline[*trace.End] // nil where a resume took the run up again
 
 	outlines struct{ samples, perPoint, iterSamples, minSamples, radius outline }
 
@@ -97,15 +98,24 @@ func (l *ledger) add(record trace.Record) {
 			l.callsMade++
 		}
 	case *trace.Iter:
-		l.iters.push(l.rows(), record)
-		l.outlines.iterSamples.push(positive(record.Samples))
-		l.outlines.minSamples.push(positive(record.MinSamples))
-		l.outlines.radius.push(positive(record.Radius))
+		l.addIter(record)
 	case *trace.Event:
 		l.addEvent(record)
 	case *trace.End:
 		l.ends.push(l.rows(), record)
 	}
+}
+
+func (l *ledger) addIter(iter *trace.Iter) {
+	since := l.rows()
+	if last := l.iters.items.len - 1; last >= 0 && l.iters.items.at(last).Samples >= iter.MaxSamples {
+		since = int(l.fullSince.at(last))
+	}
+	l.iters.push(l.rows(), iter)
+	l.fullSince.push(int32(since))
+	l.outlines.iterSamples.push(positive(iter.Samples))
+	l.outlines.minSamples.push(positive(iter.MinSamples))
+	l.outlines.radius.push(positive(iter.Radius))
 }
 
 func (l *ledger) addEvent(event *trace.Event) {

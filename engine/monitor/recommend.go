@@ -1,5 +1,11 @@
 package monitor
 
+import (
+	"math"
+
+	"dfotui/noiseest"
+)
+
 // Recommendation is the point to use, and an estimate of its true value.
 // The lowest of many noisy values is biased, so F is usually a little worse than the best.
 type Recommendation struct {
@@ -9,11 +15,40 @@ type Recommendation struct {
 	X         []float64
 }
 
+func newRecommendation(f, se float64, x []float64) *Recommendation {
+	return &Recommendation{f, se, f - 1.96*se, f + 1.96*se, x}
+}
+
+// recommend gives the solver's own answer if there is one, and else the best point.
 func (s *Snapshot) recommend() *Recommendation {
-	r := &Recommendation{F: s.Best.F, SE: s.BestNoise, X: s.Best.X}
-	if s.Iter != nil && s.Iter.F.Finite() {
-		r.F, r.X = float64(s.Iter.F), s.Iter.X
+	best := s.bestRow()
+	others := s.around(best)
+	if s.Iter == nil || len(s.Iter.X) == 0 {
+		f, se := noiseest.TrueValue(s.c.sample(s.l, best), others, s.Noise.Abs)
+		return newRecommendation(s.c.sign*f, se, s.Best.X)
 	}
-	r.Low, r.High = r.F-2*r.SE, r.F+2*r.SE
-	return r
+	if s.Iter.F.Finite() && s.Iter.SE > 0 {
+		return newRecommendation(float64(s.Iter.F), float64(s.Iter.SE), s.Iter.X)
+	}
+	answer := noiseest.Sample{F: s.c.sign * float64(s.Iter.F), X: s.Iter.X, Calls: 1}
+	if !s.Iter.F.Finite() {
+		answer.F = math.NaN()
+	}
+	f, se := noiseest.TrueValue(answer, append(others, s.c.sample(s.l, best)), s.Noise.Abs)
+	return newRecommendation(s.c.sign*f, se, s.Iter.X)
+}
+
+// around returns the steps that are likely to lie near a row: those close to it in time, and the latest.
+func (s *Snapshot) around(row int) []noiseest.Sample {
+	const reach = 100
+	step, steps := countBelow(&s.c.steps, row), countBelow(&s.c.steps, s.Rows)
+	var samples []noiseest.Sample
+	for lag := 1; lag <= reach; lag++ {
+		for _, other := range [...]int{step + lag, step - lag} {
+			if other >= 0 && other < steps {
+				samples = append(samples, s.c.sample(s.l, int(s.c.steps.at(other))))
+			}
+		}
+	}
+	return append(samples, s.c.samples(s.l, max(step+reach+1, steps-reach), steps)...)
 }

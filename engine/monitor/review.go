@@ -11,15 +11,21 @@ import (
 // A review is the costly part of looking at a run. Reviews come at steps that
 // depend only on how many there have been, and each stands until the next.
 type review struct {
-	noise noiseest.Tracker
-	trend stop.Trend
+	noise      noiseest.Tracker
+	trend      stop.Trend
+	lineSearch bool
+	best       int // the best row at the time
 }
 
 // noReview stands before the first.
 var noReview = new(review)
 
-func (c *course) reviewAfter(rows int) *review {
-	if latest := c.reviews.latest(rows); latest != nil {
+// Reviews are filed by moment: a row prompts one that bears on that row, but a probe one that bears only on the next.
+func during(row int) int { return 2*row + 1 }
+func after(rows int) int { return 2 * rows }
+
+func (c *course) reviewAt(moment int) *review {
+	if latest := c.reviews.latest(moment); latest != nil {
 		return latest
 	}
 	return noReview
@@ -28,15 +34,21 @@ func (c *course) reviewAfter(rows int) *review {
 func (c *course) review(l *ledger) {
 	count := c.steps.len
 	c.nextReview = count + max(1, min(count/8, max(2*c.dim, 8)), min(count/20, 8192))
-	next := *c.reviewAfter(c.rows())
-	size := min(count, noiseest.WindowSize(c.dim))
-	window := make([]noiseest.Sample, size)
-	for i := range window {
-		window[i] = c.sample(l, int(c.steps.at(count-size+i)))
+	next := *c.reviewAt(after(c.rows()))
+	next.best, next.lineSearch = c.bestRow(c.rows()-1), c.lines.Mostly()
+	next.noise.Observe(c.samples(l, count-noiseest.WindowSize(c.dim), count), c.sample(l, next.best), count)
+	next.trend = next.trend.Extend(past{l, c}, count, c.dim)
+	c.reviews.push(during(c.rows()-1), &next)
+}
+
+// samples returns the steps from first up to end.
+func (c *course) samples(l *ledger, first, end int) []noiseest.Sample {
+	first = max(0, first)
+	samples := make([]noiseest.Sample, max(0, end-first))
+	for i := range samples {
+		samples[i] = c.sample(l, int(c.steps.at(first+i)))
 	}
-	next.noise.Observe(window, c.sample(l, c.bestRow(c.rows()-1)), count)
-	next.trend = stop.Survey(past{l, c}, count, c.dim)
-	c.reviews.push(c.rows(), &next)
+	return samples
 }
 
 func (c *course) sample(l *ledger, row int) noiseest.Sample {
@@ -47,8 +59,10 @@ func (c *course) sample(l *ledger, row int) noiseest.Sample {
 	return sample
 }
 
-func (c *course) takeProbe(_ *ledger, probe *trace.Probe) {
-	next := *c.reviewAfter(c.rows())
+func (c *course) takeProbe(probe *trace.Probe) {
+	next := *c.reviewAt(after(c.rows()))
 	next.noise.Probed(c.sign*float64(probe.F), float64(probe.Level), probe.Stochastic)
-	c.reviews.push(c.rows(), &next)
+	c.reviews.push(after(c.rows()), &next)
+	c.probedAt = c.steps.len
+	c.probeLevel = float64(probe.Level)
 }

@@ -156,7 +156,7 @@ func (s *Snapshot) bestRow() int {
 }
 
 func (s *Snapshot) findBest() {
-	best, review := s.bestRow(), s.c.reviewAfter(s.Rows)
+	best, review := s.bestRow(), s.c.reviewAt(after(s.Rows))
 	if best < 0 {
 		s.Noise, s.BestNoise = s.j.estimate(review, math.NaN()), math.NaN()
 		return
@@ -207,14 +207,8 @@ func (s *Snapshot) budgetTest() stop.Test {
 	return test
 }
 
-// fillVerdict rebuilds the facts that the judge had at the last step, and words them.
 func (s *Snapshot) fillVerdict() {
-	facts := stop.Facts{Past: past{s.l, s.c}, Steps: countBelow(&s.c.steps, s.Rows), Dim: s.Dim, Noise: math.NaN()}
-	if facts.Steps > 0 {
-		row := int(s.c.steps.at(facts.Steps - 1))
-		s.j.inform(&facts, s.l, s.c, s.c.bestRow(row), s.c.reviewAfter(row), s.l.iters.latest(row))
-		facts.TestMet = s.j.anyEnabled(s.j.standings.at(row).met)
-	}
+	facts := s.j.factsAfter(s.l, s.c, s.Rows)
 	s.Verdict = facts.Verdict(stop.Context{Tests: s.Tests, Evaluations: s.Evaluations, Failed: s.Failed, Elapsed: s.Elapsed, End: s.End})
 	if s.j.firstStop <= s.Evaluations {
 		s.Verdict.FirstStop = s.j.firstStop

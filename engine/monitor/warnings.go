@@ -32,7 +32,7 @@ func (s *Snapshot) contradictsGivenNoise() (measured float64, contradicts bool) 
 	if s.Noise.Source != noiseest.Given || s.Best == nil {
 		return 0, false
 	}
-	own := s.c.reviewAfter(s.Rows).noise.At(s.c.sign * s.Best.F)
+	own := s.c.reviewAt(after(s.Rows)).noise.At(s.c.sign * s.Best.F)
 	differs := own.Abs > 10*s.Noise.Abs || own.Abs < s.Noise.Abs/10
 	return own.Abs, own.Trusted && own.Source != noiseest.Rounding && differs
 }

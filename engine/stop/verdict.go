@@ -1,13 +1,6 @@
 package stop
 
-import (
-	"fmt"
-	"math"
-	"slices"
-
-	"dfotui/internal/text"
-	"dfotui/trace"
-)
+import "math"
 
 // State is the verdict in a word.
 type State uint8
@@ -22,95 +15,141 @@ const (
 
 func (s State) String() string { return [...]string{"warming", "improving", "slowing", "stop"}[s] }
 
-// Verdict is the advice on a run, with its grounds.
-type Verdict struct {
-	State  State
-	Reason string // one sentence, with the heart of it first
-	// FirstStop is the number of the evaluation at which the state was first Stop, or 0.
-	FirstStop int
-	// Evidence lists all that Stop needs.
-	Evidence []Evidence
-	// Outlook has further sentences for the decision: recent gains, plateaus, and when the verdict could turn.
-	Outlook []string
-	// Earliest is the first evaluation at which the state could be Stop, or 0 if it is, or if that cannot be told.
-	Earliest int
-}
-
-// Evidence is one condition for stopping.
-type Evidence struct {
-	Name   string `json:"name"`
-	Holds  bool   `json:"holds"`
-	Detail string `json:"detail"`
-}
-
-// Past gives the steps of a run, counted from 0.
-type Past interface {
-	Value(step int) float64
-	Progress(step int) float64 // as in Step
-	Number(step int) int
-	Time(step int) float64
-}
-
-// Trend is what takes a pass over the values to find.
-type Trend struct{ median float64 }
-
-// Survey finds the trend after so many steps.
-func Survey(past Past, steps, dim int) Trend {
-	values := make([]float64, min(steps, 10*max(1, dim), 256))
-	for i := range values {
-		values[i] = past.Value(steps - 1 - i)
-	}
-	slices.Sort(values)
-	return Trend{values[len(values)/2]}
-}
-
 // Facts are all that the verdict rests on.
+//
+// It is Stop when an enabled test is met, the noise level ε is trusted, the best value has gained
+// at most ε over a window, and the typical value has settled near it. The window grows with the
+// run and with the plateaus that the run has escaped, and is longer where each evaluation shows less.
 type Facts struct {
-	Past                Past
-	Steps, Dim          int
-	Trend               *Trend
-	Noise               float64 // ε; NaN if unknown
-	Trusted             bool
-	TestMet             bool // an enabled test is met
-	Samples, MaxSamples int  // as in trace.Iter
+	Past       Past
+	Steps, Dim int // Dim is 0 if unknown
+	Best       float64
+	Trend      *Trend
+	Escaped    int // from Trend.Escaped
+
+	Noise   float64 // ε; NaN if unknown
+	Trusted bool
+	// Rounding is true when ε is only the precision of the values.
+	Rounding bool
+	TestMet  bool // an enabled test is met
+
+	HasPoints  bool
+	LineSearch bool // from Lines.Mostly
+	// Samples and MaxSamples are as in trace.Iter. AtFullSize is the step from which they have been equal.
+	Samples, MaxSamples, AtFullSize int
 }
 
-// Context is what only the wording needs.
-type Context struct {
-	Tests               [5]Test
-	Evaluations, Failed int
-	Elapsed             float64
-	End                 *trace.End
+// The window, in steps. These figures and the next were chosen on the runs described in docs/verdict.md.
+const (
+	windowPerVariable = 8.0
+	windowExtra       = 40.0
+	windowShare       = 0.1 // of the run
+	mostWindowShare   = 0.4 // of the run, however patient the window
+	escapeMargin      = 1.5 // times the longest plateau escaped
+
+	lineSearchPatience = 6.0
+	blindPatience      = 3.0
+	smoothPatience     = 3.0
+)
+
+// Tolerances, in noise levels.
+const (
+	clearGain     = 3.0 // what stands out from the noise
+	medianFall    = 0.5
+	calmTop       = 4.5 // above the median
+	nearValue     = 4.0 // from the best value to the median
+	nearMedian    = 2.0 // from the best median to the median
+	wildestLuck   = 100.0
+	smoothScatter = 0.5 // noise alone gives 1.28
+)
+
+// assumed stands in a number of variables for a log that gives none.
+func assumed(dim int) int {
+	if dim == 0 {
+		return 10
+	}
+	return dim
 }
 
 // ShortestWindow is the fewest steps that the verdict looks back over.
-func ShortestWindow(dim int) int { return 40 * max(1, dim) }
+func ShortestWindow(dim int) int { return int(windowPerVariable*float64(assumed(dim)) + windowExtra) }
 
-func (f *Facts) gain(window int) float64 {
-	return f.Past.Progress(max(0, f.Steps-window)) - f.Past.Progress(f.Steps-1)
+func baseWindow(steps, dim int) int { return max(ShortestWindow(dim), int(windowShare*float64(steps))) }
+
+// patience is the factor by which the window exceeds the base window, and why.
+func (f *Facts) patience() (factor float64, why string) {
+	switch {
+	case f.LineSearch:
+		// A line search can rest for dozens of values and say nothing about the other directions.
+		return lineSearchPatience, "the solver searches along lines"
+	case !f.HasPoints:
+		return blindPatience, "the log shows no points"
+	case f.Trend.scatter < smoothScatter*f.Noise && !f.Rounding:
+		// Noise that is deterministic, or common to all points, does not blind a solver: it can creep on.
+		return smoothPatience, "values are smoother than the noise"
+	}
+	return 1, ""
+}
+
+// window is the number of steps over which the best value must have rested, once the run has so many.
+func (f *Facts) window(steps int) int {
+	factor, _ := f.patience()
+	least := factor * float64(ShortestWindow(f.Dim))
+	return int(max(least, min(factor*windowShare, mostWindowShare)*float64(steps), escapeMargin*float64(f.Escaped)))
+}
+
+// gain is what the best value gained over the latest steps.
+func (f *Facts) gain(steps int) float64 {
+	return f.Past.Progress(max(0, f.Steps-steps)) - f.Past.Progress(f.Steps-1)
+}
+
+// recentSteps is the stretch over which a run counts as improving.
+func (f *Facts) recentSteps() int {
+	return min(baseWindow(f.Steps, f.Dim), max(f.Steps/4, 2*assumed(f.Dim))+1)
+}
+
+func (f *Facts) bestRests() bool {
+	window := f.window(f.Steps)
+	return f.Steps >= window && f.gain(window) <= f.Noise
+}
+
+// levelRests is true if the median has stopped falling. Where even the highest recent value is
+// within the noise, the run has come to rest, and a descent before that does not count against it.
+func (f *Facts) levelRests() bool {
+	t := f.Trend
+	return t.fall <= medianFall*f.Noise || t.top-t.median <= calmTop*f.Noise && t.recent <= medianFall*f.Noise
+}
+
+// nearBest is true if the solver is working where it has done best. With heavy tails the
+// best value itself can be far below all others, so the best median will do as well.
+func (f *Facts) nearBest() bool {
+	t, above := f.Trend, f.Trend.median-f.Best
+	return above <= nearValue*f.Noise || t.median-t.lowest <= nearMedian*f.Noise && t.scatter <= clearGain*f.Noise && above <= wildestLuck*f.Noise
+}
+
+// fullSize is false for a solver that has stalled on a small sample, or has only just raised it.
+func (f *Facts) fullSize() bool {
+	return f.MaxSamples == 0 || f.Samples >= f.MaxSamples && f.Steps-f.AtFullSize >= f.fullSizeWindow()
+}
+
+func (f *Facts) fullSizeWindow() int { return ShortestWindow(f.Dim) }
+
+// flat is true while every value has been the same, which says more about the simulator than the run.
+func (f *Facts) flat() bool {
+	return f.Trend.top == f.Trend.lowest && f.Trend.top == f.Past.Value(0) && f.gain(f.Steps) == 0
 }
 
 // State is the verdict alone, and takes constant time.
 func (f *Facts) State() State {
-	window := max(ShortestWindow(f.Dim), f.Steps*3/10)
 	switch {
-	case f.Steps < window/4 || math.IsNaN(f.Noise):
+	case f.Steps < max(12, 3*assumed(f.Dim)) || math.IsNaN(f.Noise):
 		return Warming
-	case f.gain(window/2) > 2*f.Noise:
+	case f.gain(f.recentSteps()) > clearGain*f.Noise:
 		return Improving
-	case f.TestMet && f.Trusted && f.Steps >= window && f.gain(window) <= f.Noise && f.Samples >= f.MaxSamples &&
-		f.Trend.median-f.Past.Progress(f.Steps-1) <= 4*f.Noise:
+	case f.TestMet && f.Trusted && f.bestRests() && f.levelRests() && f.nearBest() && f.fullSize() && !f.flat():
 		return Stop
+	case f.Steps < ShortestWindow(f.Dim) && !f.Trusted:
+		return Warming
 	}
 	return Slowing
-}
-
-// Verdict words the facts. It leaves FirstStop to the caller.
-func (f *Facts) Verdict(c Context) Verdict {
-	if f.Steps == 0 {
-		return Verdict{Reason: "no evaluation has given a value yet"}
-	}
-	window := min(f.Steps, max(ShortestWindow(f.Dim), f.Steps*3/10))
-	reason := fmt.Sprintf("the best gained %s over the last %s; the noise is %s", text.Number(f.gain(window), 2), text.Plural(window, "value"), text.Number(f.Noise, 2))
-	return Verdict{State: f.State(), Reason: reason, Evidence: []Evidence{{"best at rest", f.gain(window) <= f.Noise, reason}}}
 }

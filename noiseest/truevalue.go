@@ -1,0 +1,107 @@
+package noiseest
+
+import (
+	"cmp"
+	"math"
+	"slices"
+)
+
+// TrueValue estimates the noise-free value at a sample's point, and the standard error of that,
+// from other samples of the same run. The level is the noise of one call.
+//
+// The lowest of many noisy values is biased low. Its nearest neighbours were not chosen by their
+// values, so the estimate shrinks towards their mean, the more so the less they differ from one
+// another beyond the noise (empirical Bayes). Without points, the first of the others are the nearest.
+func TrueValue(at Sample, others []Sample, level float64) (value, se float64) {
+	noise := level / math.Sqrt(float64(at.Calls))
+	if math.IsNaN(at.F) {
+		return valueNear(at, others, level)
+	}
+	if !(noise > 0) || math.IsInf(noise, 0) {
+		return at.F, noise
+	}
+	// From here on, values are measured from the sample's, in units of its noise.
+	var gaps, errors []float64
+	for _, s := range nearest(at, others, 40) {
+		gaps, errors = append(gaps, (s.F-at.F)/noise), append(errors, float64(at.Calls)/float64(s.Calls))
+	}
+	shift, variance := 0.5, 1.25 // for a value that stands alone: it was still the lowest
+	for _, count := range [...]int{3, 6, 12, 24, 40} {
+		if count = min(count, len(gaps)); count < 3 {
+			break
+		}
+		s, v, shared := shrink(gaps[:count], errors[:count])
+		if shared {
+			// The neighbours have the sample's own error, which a solver has had time to seek out.
+			shift, variance = 1, 1
+			break
+		}
+		if v < variance {
+			shift, variance = s, v
+		}
+	}
+	// Taking the neighbourhood with the least variance flatters it.
+	return at.F + shift*noise, 1.25 * math.Sqrt(variance) * noise
+}
+
+// shrink gives the posterior mean and variance of a value that was seen as 0 ± 1,
+// among neighbours that were seen as the gaps, with the given error variances.
+// They share their error if they differ far less than it would make them.
+func shrink(gaps, errors []float64) (mean, variance float64, shared bool) {
+	count := float64(len(gaps))
+	var centre, spread, noise float64
+	for i, gap := range gaps {
+		centre, noise = centre+gap/count, noise+errors[i]/count
+	}
+	for _, gap := range gaps {
+		spread += (gap - centre) * (gap - centre) / (count - 1)
+	}
+	// The variance of their true values is never taken as less than a sample this size could miss.
+	prior := max(spread-noise, 0.3/math.Sqrt(count)) + max(spread, noise)/count
+	shared = count >= 6 && spread < noise/25
+	// A value far below its neighbours is either a heavy tail, and then says little, or the foot of a slope.
+	usual := 3 * math.Sqrt(prior+1)
+	if centre > 2*usual && (count < 12 || spread > 4*noise) {
+		return 0, math.Inf(1), shared
+	}
+	trust := prior / (prior + 1)
+	return centre - trust*min(centre, usual), trust, shared
+}
+
+// nearest returns up to count of the others, the closest first.
+func nearest(at Sample, others []Sample, count int) []Sample {
+	type neighbour struct {
+		Sample
+		distance float64
+	}
+	m, _ := newMetric(others, len(at.X))
+	var neighbours []neighbour
+	for _, s := range others {
+		neighbours = append(neighbours, neighbour{s, m.squaredDistance(at.X, s.X)})
+	}
+	slices.SortStableFunc(neighbours, func(a, b neighbour) int { return cmp.Compare(a.distance, b.distance) })
+	var closest []Sample
+	for _, n := range neighbours {
+		// An exact copy of the value came from a cache or a deterministic simulator, and is no news.
+		if len(closest) < count && (n.F != at.F || n.distance > 0) {
+			closest = append(closest, n.Sample)
+		}
+	}
+	return closest
+}
+
+// valueNear stands in for a point that has no value of its own.
+func valueNear(at Sample, others []Sample, level float64) (value, se float64) {
+	neighbours := nearest(at, others, 12)
+	if len(neighbours) == 0 {
+		return math.NaN(), math.NaN()
+	}
+	for _, s := range neighbours {
+		value += s.F / float64(len(neighbours))
+	}
+	se = level / math.Sqrt(float64(len(neighbours)))
+	for _, s := range neighbours {
+		se = math.Hypot(se, (s.F-value)/math.Sqrt(float64(len(neighbours))))
+	}
+	return value, se
+}
