@@ -48,10 +48,10 @@ var listColumns = []listColumn{
 		by(func(s *monitor.Snapshot) float64 { return -float64(s.Evaluations) })},
 }
 
-// liveliness puts live runs first, and is coarse so that rows keep their places as runs load or pause.
+// liveliness puts live runs first, and is coarse so that rows keep their places as runs load, pause or are stopped.
 func (r *run) liveliness() phase {
 	switch p := r.phase(); {
-	case r.status.State.Live() || p == following && !r.Grew.IsZero():
+	case r.seenLive || p == following && !r.Grew.IsZero():
 		return running
 	case p == loading || p == following || p == saved:
 		return ended

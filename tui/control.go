@@ -19,15 +19,17 @@ type question struct {
 	run     *run
 	command control.Command
 	text    string
-	caveat  string
+	caveats []string // the empty ones are left out
 }
 
 // draw lays the question over the bottom of the area, so that nothing else moves.
 func (q *question) draw(area canvas.Area) {
 	inside := area.Inset(2)
 	lines := inside.Wrap(strong(q.text), 0)
-	if q.caveat != "" {
-		lines = append(lines, inside.Wrap(caution(q.caveat), 0)...)
+	for _, caveat := range q.caveats {
+		if caveat != "" {
+			lines = append(lines, inside.Wrap(caution("! "+caveat), 2)...)
+		}
 	}
 	_, box := area.Above(area.H - len(lines) - 2)
 	box.Box(nil, nil, themes.Caution).Inset(1).Lines(lines)
@@ -38,6 +40,10 @@ type sentMsg struct {
 	pending *pending
 	id      string
 	err     error
+}
+
+func (m *model) ask(r *run, command control.Command, text string, caveats ...string) {
+	m.question = &question{r, command, text, caveats}
 }
 
 // send leaves the writing to a command, as a shared file system can be slow.
@@ -71,6 +77,7 @@ func steer(action func(*model, *run) tea.Cmd) func(*model, string) tea.Cmd {
 			m.say(caution(why))
 			return nil
 		}
+		m.list.moved = true
 		return action(m, r)
 	}
 }
@@ -85,7 +92,7 @@ func (m *model) togglePause(r *run) tea.Cmd {
 		return m.send(r, control.Command{Kind: trace.EventContinue})
 	}
 	if caveat := r.status.PauseCaveat; caveat != "" {
-		m.question = &question{r, control.Command{Kind: trace.EventPause}, "Pause " + filepath.Base(r.path) + "?", caveat}
+		m.ask(r, control.Command{Kind: trace.EventPause}, "Pause "+filepath.Base(r.path)+"?", caveat)
 		return nil
 	}
 	return m.send(r, control.Command{Kind: trace.EventPause})
@@ -96,17 +103,13 @@ func (m *model) askToStop(r *run) tea.Cmd {
 		return m.askToKill(r)
 	}
 	ask := "Stop " + filepath.Base(r.path) + "?" + choose(r.resumable(), " Calls in flight finish and are kept, and it can be resumed.", "")
-	caveat := r.status.StopCaveat
-	if r.Snapshot.Verdict.State == stop.Improving {
-		caveat = strings.TrimSpace("It is still improving. " + caveat)
-	}
-	m.question = &question{r, control.Command{Kind: trace.EventStop}, ask, caveat}
+	m.ask(r, control.Command{Kind: trace.EventStop}, ask, choose(r.Snapshot.Verdict.State == stop.Improving, "it is still improving", ""), r.status.StopCaveat)
 	return nil
 }
 
 func (m *model) askToKill(r *run) tea.Cmd {
-	m.question = &question{r, control.Command{Kind: trace.EventKill}, "Kill " + filepath.Base(r.path) + " now?",
-		choose(r.resumable(), "Calls in flight are cut short, and a resume makes them again.", "The optimizer may die without writing its result.")}
+	m.ask(r, control.Command{Kind: trace.EventKill}, "Kill "+filepath.Base(r.path)+" now?",
+		choose(r.resumable(), "calls in flight are cut short, and a resume makes them again", "the optimizer may die without writing its result"))
 	return nil
 }
 
@@ -127,7 +130,7 @@ func (m *model) toggleAutoStop(r *run) tea.Cmd {
 		m.say(caution("auto-stop never acts on a guessed objective; name it with --f-col"))
 		return nil
 	case turnOn && s.Verdict.State == stop.Stop:
-		m.question = &question{r, command, "Turn auto-stop on? The verdict is already stop, so the run will end at once.", r.status.StopCaveat}
+		m.ask(r, command, "Turn auto-stop on?", "the verdict is already stop, so the run may end at once", r.status.StopCaveat)
 		return nil
 	}
 	m.say(plain(choose(turnOn, "the run will end when the verdict is stop, even with nobody watching", "auto-stop is off")))

@@ -17,7 +17,7 @@ import (
 type runList struct {
 	stretch
 	place scroller
-	// selected stays on its run as the order changes, once the user has moved it.
+	// selected stays on its run as the order changes, once the user has moved it or acted on it.
 	selected  *run
 	moved     bool
 	chosen    []*run // empty while the leading runs are compared

@@ -25,6 +25,7 @@ type run struct {
 
 	replay, readOnly bool
 	discovered       bool // it was found in a directory, not named by the user
+	seenLive         bool // a runner has held it while this viewer watched
 }
 
 // pending is a command that has been sent, and whose effect does not show yet.
@@ -40,6 +41,7 @@ type pending struct {
 func (r *run) refresh(now time.Time) (turned bool) {
 	before := r.sight
 	r.sight = r.source.sight()
+	r.seenLive = r.seenLive || r.status.State.Live() && r.status.State != control.Checking
 	if r.pending != nil && r.settle(now) {
 		r.pending = nil
 	}

@@ -54,8 +54,19 @@ func (st stretch) of(s *monitor.Snapshot) window {
 	return window{Snapshot: s, along: st.along, span: st.span(extentAlong(st.along, s))}
 }
 
+// source gives each evaluation its share of the columns where there are fewer of them than columns.
 func (w window) source(series monitor.Series) chart.Source {
-	return func(columns int) []chart.Bin { return w.BinsAlong(w.along, series, w.span.From, w.span.To, columns) }
+	return func(columns int) []chart.Bin {
+		count := int(w.span.To - w.span.From)
+		if w.along != monitor.AxisEvaluations || count < 1 || count >= columns || series == monitor.SeriesValues {
+			return w.BinsAlong(w.along, series, w.span.From, w.span.To, columns)
+		}
+		each, bins := w.BinsAlong(w.along, series, w.span.From, w.span.To, count), make([]chart.Bin, columns)
+		for x := range bins {
+			bins[x] = each[(x+1)*count/(columns+1)]
+		}
+		return bins
+	}
 }
 
 // whole is one bin for all of the window.
