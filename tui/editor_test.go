@@ -11,7 +11,7 @@ import (
 
 func TestTheEditorPreviewsAndAppliesToTheViewOfALog(t *testing.T) {
 	s := logOf(descent(400, 1))
-	v := viewOne(t, 100, 24, unheld(s))
+	v := viewOne(t, 130, 24, unheld(s))
 	v.press("t 5 n tab 0 . 5")
 	want := trace.Settings{Phi1: &trace.Threshold{Kappa: trace.Window{Count: 5, PerVariable: true}, Mu: 0.5}}
 	first := s.Rejudge(t.Context(), want).Tests[0].FirstMet

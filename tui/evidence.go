@@ -13,9 +13,13 @@ import (
 
 func (m *model) drawEvidence(area canvas.Area, s *monitor.Snapshot) {
 	inside := area.Inset(2)
-	var evidence []line
+	var names, evidence []line
 	for _, e := range s.Verdict.Evidence {
-		evidence = append(evidence, inside.Wrap(words(evidenceName(e, themes.Bold), muted("·"), plain(e.Detail)), 2)...)
+		names = append(names, append(evidenceName(e, themes.Bold), plain("  ")...))
+	}
+	indent := choose(area.W < gridWidth, 2, widest(inside, names))
+	for i, e := range s.Verdict.Evidence {
+		evidence = append(evidence, inside.Wrap(append(inside.Pad(names[i], indent), plain(e.Detail)...), indent)...)
 	}
 	drawText(area, "Evidence", &m.place, slices.Concat(
 		append(inside.Wrap(words(verdictWord(s.Verdict.State), plain(s.Verdict.Reason)), 0), nil),

@@ -108,7 +108,7 @@ func drawVerdict(area canvas.Area, verdict stop.Verdict) {
 	x := area.Print(0, 0, canvas.Text(badge.Ink|themes.Inverse, " "+badge.Text+" ")) + 1
 	reason := area.Sub(x, 0, area.W-x, area.H)
 	if area.H == 1 {
-		reason.Print(0, 0, plain(verdict.Reason))
+		reason.Print(0, 0, wholeClauses(reason, verdict.Reason))
 		return
 	}
 	rows := reason.Wrap(plain(verdict.Reason), 0)
@@ -118,6 +118,21 @@ func drawVerdict(area canvas.Area, verdict stop.Verdict) {
 		rest = words(rest, plain(strings.TrimSpace(row.String())))
 	}
 	area.Print(choose(len(rows) > 2, 1, x), 1, rest)
+}
+
+// wholeClauses shortens a sentence at a comma or semicolon, unless that leaves much of the row unused.
+func wholeClauses(row canvas.Area, sentence string) line {
+	for short := sentence; row.Width(plain(sentence)) > row.W; {
+		end := max(strings.LastIndex(short, ", "), strings.LastIndex(short, "; "))
+		if end < row.W*2/3 {
+			break
+		}
+		short = short[:end]
+		if cut := words(plain(short), muted("…")); row.Width(cut) <= row.W {
+			return cut
+		}
+	}
+	return plain(sentence)
 }
 
 func drawProgress(row canvas.Area, read, size int64) {

@@ -79,7 +79,7 @@ func (m *model) drawList(area canvas.Area) {
 		l.drawOverlay(below, compared)
 	}
 	s := l.selected.Snapshot
-	reason := choose(l.selected.read && s.Rows > 0, words(verdictWord(s.Verdict.State), plain(s.Verdict.Reason)), nil)
+	reason := choose(l.selected.read && s.Rows > 0, words(verdictWord(s.Verdict.State), wholeClauses(notice.Inset(6), s.Verdict.Reason)), nil)
 	urgent := m.urgentNotice(notice.Inset(1))
 	notice.Inset(1).Print(0, 0, choose(urgent != nil, urgent, reason))
 }

@@ -223,3 +223,10 @@ func TestMeasuredKeepsSignificantZeros(t *testing.T) {
 		}
 	}
 }
+
+func TestALongReasonIsCutBetweenClauses(t *testing.T) {
+	s := *logOf(descent(50, 1))
+	s.Verdict.Reason = "no gain above the noise in 1,301 evaluations; stop needs 1,323, as the run escaped a plateau of 216"
+	viewOne(t, 80, 24, unheld(&s)).shows("stop needs 1,323 …\n")
+	viewOne(t, 120, 24, unheld(&s)).shows("a plateau of 216\n")
+}
