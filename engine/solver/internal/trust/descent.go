@@ -66,6 +66,9 @@ func newDescent(sp *space, from estimate, length float64, improved func(estimate
 	d.longest = mostStretch * max(1+norm(from.x), slices.Max(s.lengths))
 	d.observe()
 	d.prior.noise = max(square(s.noise/d.unit), d.leastNoise())
+	if !d.stochastic { // repeats cannot show noise that depends on the point, and a guess of none is slow to unlearn
+		d.prior.noise = max(d.prior.noise, square(d.typical/100))
+	}
 	// Until more is known, the noise is taken to be relative, and each order much smaller than the last.
 	d.prior.growth = clamp(d.prior.noise/square(d.level), 1e-12, 1e-2)
 	for order := range d.prior.order {

@@ -15,7 +15,7 @@ const (
 	// mostCubic caps the variance of the third order, as a share of that of the typical change.
 	mostCubic = 0.3
 	// mostGrowth keeps a lucky centre from making all other values look noisy, and itself exact.
-	mostGrowth = 0.03
+	mostGrowth = 0.1
 )
 
 // prior says how large each part of the objective is expected to be, as variances at the edge of the frame.
