@@ -80,7 +80,7 @@ func (s *stopper) cleanUp() error {
 func (s *stopper) futile(t target.Target) error {
 	file, signal := s.way(t)
 	if info, local := t.Process(); file == "" && local && info.Ignores(signal) {
-		return fmt.Errorf("process %d ignores %s, as a script's background jobs do SIGINT; kill ends it with SIGTERM", info.PID, unix.SignalName(signal))
+		return fmt.Errorf("the optimizer ignores %s, so stop will do nothing; kill sends SIGTERM", unix.SignalName(signal))
 	}
 	return nil
 }

@@ -10,6 +10,7 @@ import (
 	"os/signal"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"syscall"
 
 	"github.com/spf13/cobra"
@@ -57,12 +58,16 @@ func detachAndView(command *cobra.Command, flags viewFlags) error {
 	path, err := awaitTrace(command.Context(), runner.Process, stdout)
 	if err != nil {
 		_ = runner.Wait()
-		os.Exit(max(exitFailure, runner.ProcessState.ExitCode())) // it has said why
+		if runner.ProcessState.ExitCode() == exitUsage {
+			return errReportedUsage
+		}
+		return errReported
 	}
 	stderr.hold()
-	go runner.Wait()
+	var failed atomic.Bool
+	go func() { failed.Store(runner.Wait() != nil && runner.ProcessState.Exited()) }()
 	err = viewRun(command, path, flags)
-	if stderr.release() && err == nil {
+	if stderr.release(); err == nil && failed.Load() {
 		return errReported
 	}
 	return err
@@ -96,10 +101,8 @@ func (r *relay) hold() {
 	r.to = &r.held
 }
 
-// release prints what was held, and reports whether that includes an error.
-func (r *relay) release() (failed bool) {
+func (r *relay) release() {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	fmt.Fprint(os.Stderr, r.held.String())
-	return strings.Contains(r.held.String(), "cannot be written")
 }

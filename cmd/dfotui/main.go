@@ -22,18 +22,20 @@ const (
 var commands []func() *cobra.Command
 
 func main() {
-	command, err := newRootCommand().ExecuteC()
-	if err == nil {
-		return
-	}
-	if !errors.Is(err, errReported) {
+	switch command, err := newRootCommand().ExecuteC(); {
+	case err == nil:
+	case errors.Is(err, errReported):
+		os.Exit(exitFailure)
+	case errors.Is(err, errReportedUsage):
+		os.Exit(exitUsage)
+	case errors.As(err, new(failure)) && !errors.As(err, new(usageError)):
 		printError(err)
-	}
-	if !errors.As(err, new(failure)) || errors.As(err, new(usageError)) {
+		os.Exit(exitFailure)
+	default:
+		printError(err)
 		fmt.Fprintf(os.Stderr, "See '%s --help'.\n", command.CommandPath())
 		os.Exit(exitUsage)
 	}
-	os.Exit(exitFailure)
 }
 
 func newRootCommand() *cobra.Command {
@@ -59,8 +61,11 @@ is still improving or only chasing noise.`,
 	return root
 }
 
-// errReported ends a command with status 1 after it has printed its own errors.
-var errReported = errors.New("already reported")
+// These end a command, with status 1 and 2, after its errors have been printed.
+var (
+	errReported      = errors.New("already reported")
+	errReportedUsage = errors.New("wrong usage, already reported")
+)
 
 // usageError is a mistake in the command line that only the command could find.
 type usageError struct{ error }

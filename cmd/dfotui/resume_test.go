@@ -3,7 +3,9 @@ package main
 import (
 	"fmt"
 	"math/rand/v2"
+	"os"
 	"os/exec"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strconv"
@@ -13,6 +15,7 @@ import (
 
 	"dfotui/engine/control"
 	"dfotui/internal/clitest"
+	"dfotui/internal/refdata"
 	"dfotui/trace"
 )
 
@@ -119,5 +122,21 @@ func TestResumeShowsItsCommandAndKeepsANewOne(t *testing.T) {
 	w.write("log.csv", "f,x\n1,2\n")
 	if result := clitest.Run(t, w.dir, "resume", "log.csv"); result.Status != exitFailure || w.read("log.csv") != "f,x\n1,2\n" || exists(w.path("log.csv.ctl")) {
 		t.Errorf("resuming a log: %+v", result)
+	}
+}
+
+func TestTraceOfVersion1StillResumes(t *testing.T) {
+	t.Parallel()
+	w := newWorkspace(t)
+	if err := os.CopyFS(w.dir, os.DirFS(filepath.Join(refdata.Root(t), "trace", "testdata", "version1"))); err != nil {
+		t.Fatal(err)
+	}
+	if s := w.status("driven.jsonl"); s.Evaluations != 65 || s.Calls != 120 || s.Failed != 1 || s.End.Reason != "budget" {
+		t.Errorf("%+v", s)
+	}
+	w.output("resume", "driven.jsonl", "--budget=130", "--", "sh", "-c", "echo . >> calls; echo 9.5")
+	w.output("resume", "built-in.jsonl", "--budget=40")
+	if calls := len(w.words("calls")); calls != 10 || w.status("built-in.jsonl").Calls != 40 || w.status("watched.jsonl").Best.F != 2.25 {
+		t.Errorf("%d calls were made for 10 more of budget, or another trace reads differently", calls)
 	}
 }
