@@ -59,7 +59,8 @@ func writeBytes(content []byte) func(io.Writer) error {
 	}
 }
 
-var savedStudy = regexp.MustCompile(`^\s*\{\s*"study"\s*:\s*"(stop|solvers|experiment)"`)
+// savedStudy matches the opening of a study's JSON, in whatever order another tool has left its keys.
+var savedStudy = regexp.MustCompile(`^\s*\{\s*("study"\s*:\s*"(stop|solvers|experiment)"|"(tables|profiles|details|advice|flags)"\s*:\s*\[)`)
 
 // readSavedProfiles leaves every fault of a file that is not a saved study to the reader of logs.
 func readSavedProfiles(path string) (profiles []study.Profile, isStudy bool, err error) {

@@ -12,7 +12,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/charmbracelet/x/ansi"
 	"github.com/charmbracelet/x/term"
 	"github.com/spf13/cobra"
 
@@ -154,7 +153,7 @@ func printStudy(w io.Writer, result study.Result) error {
 		parts = append(parts, table.Format(printable))
 	}
 	if len(result.Advice) > 0 {
-		parts = append(parts, ansi.Wordwrap(printable(strings.Join(result.Advice, " ")), 79, "")+"\n")
+		parts = append(parts, text.Wrap(printable(strings.Join(result.Advice, " ")), 79)+"\n")
 	}
 	if len(result.Flags) > 0 {
 		parts = append(parts, "Flags to use:\n  "+text.Shell(result.Flags...)+"\n")

@@ -61,7 +61,8 @@ and data. With --experiment, rerun a published experiment instead:
 	flags.Int64Var(&f.seed, "seed", 1, "the first seed's `NUMBER`")
 	flags.Var(countFlag(&f.budgetFactor, 1, math.MaxInt32), "budget-factor", "a run's calls, in multiples of n + 1 (default 100)")
 	flags.Var(countFlag(&f.budget, 1, math.MaxInt32), "budget", "a run's calls, whatever its n")
-	flags.Float64SliceVar(&f.options.Taus, "tau", nil, "`SHARES` of the possible gain that a solved run may leave (default 1e-3)")
+	flags.Float64SliceVar(&f.options.Taus, "tau", []float64{1e-3}, "`SHARES` of the possible gain that a solved run may leave")
+	flags.Lookup("tau").DefValue = "1e-3"
 	flags.BoolVar(&f.options.KnownMinimum, "known-minimum", false, "measure a built-in problem by its known minimum, not by the best run")
 	flags.StringVar(&f.options.Dir, "dir", "dfotui-study", "the `FOLDER` that keeps the traces")
 	flags.Var(countFlag(&f.batch, 1, maxWorkers), "batch", "points that a solver may propose at once (default 1)")
@@ -130,9 +131,9 @@ func (f *studySolversFlags) compare(ctx context.Context, simulator []string) (st
 // complete fills in the study's options from the flags. Its errors are all wrong usage.
 func (f *studySolversFlags) complete(simulator []string) (err error) {
 	o := &f.options
-	if o.Taus == nil {
-		o.Taus = []float64{1e-3}
-	}
+	slices.Sort(o.Taus)
+	o.Taus = slices.Compact(o.Taus)
+	slices.Reverse(o.Taus)
 	switch {
 	case f.quick:
 		return errors.New("--quick is for --experiment; a smaller study takes fewer --seeds or a lower --budget-factor")

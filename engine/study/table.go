@@ -109,7 +109,7 @@ func (t Table) Format(show func(string) string) string {
 		}
 	}
 	var page strings.Builder
-	paragraph := func(words string) { fmt.Fprintln(&page, ansi.Wordwrap(show(text.Clean(words)), noteWidth, "")) }
+	paragraph := func(words string) { fmt.Fprintln(&page, text.Wrap(show(text.Clean(words)), noteWidth)) }
 	paragraph(t.Title)
 	for _, line := range lines {
 		for i, word := range line {

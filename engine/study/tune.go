@@ -15,7 +15,9 @@ import (
 
 const (
 	fewestToTune = 10 // runs
-	confidence   = 0.95
+	// fewestStops keeps a rule from passing as safe because the runs were too short to try it.
+	fewestStops = 5
+	confidence  = 0.95
 )
 
 // A goal is the fewest calls at a risk of stopping early, or, if a cost is given, the least loss at that cost.
@@ -23,18 +25,19 @@ type goal struct{ risk, cost float64 }
 
 // A tally is what a goal needs to know of a rule on some runs.
 type tally struct {
-	early   int
-	expense float64
+	stops, early int
+	expense      float64
 }
 
 func (g goal) tallyOf(o outcome) (t tally) {
-	if g.cost > 0 {
-		return tally{expense: o.shortfall + g.cost*float64(o.calls)}
+	if o.fired {
+		t.stops = 1
 	}
-	if o.early() {
+	if t.expense = float64(o.calls); g.cost > 0 {
+		t.expense = o.shortfall + g.cost*t.expense
+	} else if o.early() {
 		t.early = 1
 	}
-	t.expense = float64(o.calls)
 	return t
 }
 
@@ -82,9 +85,9 @@ func (g goal) best(tallies [][]tally, runs []int) (best int) {
 	for k, byRun := range tallies {
 		var total tally
 		for _, i := range runs {
-			total.early, total.expense = total.early+byRun[i].early, total.expense+byRun[i].expense
+			total = tally{total.stops + byRun[i].stops, total.early + byRun[i].early, total.expense + byRun[i].expense}
 		}
-		if total.early <= g.allowed(len(runs)) && total.expense < least {
+		if tried := k == 0 || total.stops >= fewestStops; tried && total.early <= g.allowed(len(runs)) && total.expense < least {
 			best, least = k, total.expense
 		}
 	}
@@ -113,7 +116,7 @@ func (runs judgedRuns) tune(result *Result, g goal, given trace.Settings) {
 	result.Tables = append(result.Tables, table)
 	switch {
 	case t.chosen.kind == fullBudget:
-		result.Advice = []string{"For " + g.String() + ", no rule does better on these runs than letting them finish."}
+		result.Advice = []string{fmt.Sprintf("For %s, no rule both stopped %d of these runs and did better than letting them finish.", g, fewestStops)}
 		return
 	case g.cost > 0:
 		result.Advice = costAdvice(t)
@@ -140,13 +143,13 @@ func (g goal) riskAdvice(t tuning) []string {
 	advice := []string{fmt.Sprintf("The choice is %s. Held out, this way of choosing saved %s of the calls and stopped %s of the %s early. For runs like these, the risk is below %s with 95%% confidence.",
 		t.chosen, percent(t.heldOut.saved()), percent(share), text.Plural(runs, "run"), percent(bound))}
 	needed := math.Ceil(math.Log(1-confidence) / math.Log1p(-g.risk))
-	switch {
-	case g.risk == 0:
-		return append(advice, "No number of runs can show that a rule never stops early.")
-	case float64(runs) < needed:
-		return append(advice, fmt.Sprintf("Too few runs to show a risk as low as %s%%: that takes %.0f, with none stopped early.", text.Number(100*g.risk, 3), needed))
-	case share > g.risk:
-		return append(advice, "That is more than the risk asked for: the choice fits these runs better than it will fit new ones. Ask for a lower risk to leave a margin.")
+	if g.risk == 0 {
+		advice = append(advice, "No number of runs can show that a rule never stops early.")
+	} else if float64(runs) < needed {
+		advice = append(advice, fmt.Sprintf("Too few runs to show a risk as low as %s%%: that takes %.0f, with none stopped early.", text.Number(100*g.risk, 3), needed))
+	}
+	if share > g.risk {
+		advice = append(advice, "The held-out share is above the risk asked for: the choice fits these runs better than it will fit new ones.")
 	}
 	return advice
 }

@@ -61,6 +61,16 @@ func TestHeldOutRunsExposeAChoiceThatOnlyFits(t *testing.T) {
 	}
 }
 
+func TestARuleThatSeldomFiredIsNotChosen(t *testing.T) {
+	runs := madeUpRuns(100, 0)
+	for _, run := range runs[fewestStops-1:] {
+		run.outcomes[bold] = run.whole()
+	}
+	if got := (goal{risk: 0.02}).choose(runs, []rule{bold}).chosen; got.kind != fullBudget {
+		t.Errorf("chose %s", got)
+	}
+}
+
 func TestEnoughRunsSupportTheClaim(t *testing.T) {
 	g := goal{risk: 0.02}
 	if advice := g.riskAdvice(g.choose(madeUpRuns(149, 0), []rule{careful, bold})); len(advice) != 1 || !strings.Contains(advice[0], "saved 90.0%") || !strings.Contains(advice[0], "below 2.0%") {
