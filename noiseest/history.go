@@ -26,6 +26,7 @@ type glance struct {
 	source Source
 	proven bool
 	spread float64 // of the values themselves, as a deviation
+	tail   float64 // from their median down to the lowest
 	reach  float64 // as in fit.reach; NaN if no model was fitted
 	// identical is true when calls at one point gave one value.
 	identical bool
@@ -43,7 +44,7 @@ func look(window []Sample, mayFit bool) glance {
 		values[i] = s.F
 	}
 	low := quantile(values, 0.1)
-	g := glance{level: math.NaN(), source: History, spread: (values[len(values)*9/10] - low) / 2.563, reach: math.NaN()}
+	g := glance{level: math.NaN(), source: History, spread: (values[len(values)*9/10] - low) / 2.563, tail: values[len(values)/2] - values[0], reach: math.NaN()}
 	if dim == 0 {
 		if len(window) > 10 {
 			g.level = scatterOf(successivePairs(window))

@@ -113,7 +113,8 @@ func (t *Tracker) steady(g glance) bool {
 	}
 	t.widestSpread = max(t.widestSpread, g.spread)
 	shrank := reach <= t.streak.reach/4
-	featureless := g.spread <= 1.35*t.streak.level
+	// Values that pile up on a floor are more often a bowl than noise that is skewed, so they must last longer.
+	featureless := g.spread <= 1.35*t.streak.level && (g.tail >= 1.3*t.streak.level || t.streak.length >= 4)
 	if t.widestReach == 0 {
 		// With no points, only time can show that the level is not still shrinking.
 		return t.streak.length >= 3 && featureless && g.spread <= t.widestSpread/10
@@ -176,6 +177,8 @@ func (t *Tracker) Remark(f float64) string {
 		return "from very few repeats"
 	case !trusted:
 		return "an upper bound: it may be mostly the objective's own variation"
+	case found.source == Rounding && found.level > 2*computedDigits*math.Abs(f):
+		return "nothing shows above the rounding of the values; more digits might show more"
 	case found.source == Rounding:
 		return "nothing shows above the precision of the values; " + hidden
 	case t.deterministic && found.source == Probed:

@@ -26,10 +26,11 @@ func printSummary(w io.Writer, file string, s *monitor.Snapshot) {
 	line("read as", describeLayout(s))
 	line("run", describeCounts(s))
 	if s.End != nil {
-		line("ended", strings.TrimSuffix(string(s.End.Reason)+": "+s.End.Text, ": "))
+		cause, _, _ := strings.Cut(s.End.Text, "\n")
+		line("ended", strings.TrimSuffix(string(s.End.Reason)+": "+cause, ": "))
 	}
 	line("verdict", strings.ToUpper(s.Verdict.State.String())+": "+s.Verdict.Reason)
-	if first := s.Verdict.FirstStop; first > 0 {
+	if first := s.Verdict.FirstStop; first > 0 && first < s.Evaluations {
 		line("", fmt.Sprintf("first said stop at #%s, %s ago", text.Count(first), text.Plural(s.Evaluations-first, "evaluation")))
 	}
 	for _, sentence := range s.Verdict.Outlook {
@@ -59,11 +60,12 @@ func printSummary(w io.Writer, file string, s *monitor.Snapshot) {
 
 func describeLayout(s *monitor.Snapshot) string {
 	var parts []string
-	if s.Layout.Format != "" {
+	own := s.Header != nil && s.Header.Watched == nil
+	if s.Layout.Format != "" && !own {
 		parts = append(parts, s.Layout.Format)
 	}
 	goal := string(s.Direction)
-	if s.Layout.Objective != "" {
+	if s.Layout.Objective != "" && !own {
 		goal += " " + s.Layout.Objective
 	}
 	if s.Layout.Guessed {

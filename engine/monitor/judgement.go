@@ -26,10 +26,11 @@ func termsOf(settings trace.Settings, l *ledger) terms {
 
 // standing is how things stood after one row.
 type standing struct {
-	ratios  [4]float32
-	met     [4]bool
-	state   stop.State
-	trusted bool // the noise level
+	ratios    [4]float32
+	stoppedAt int32 // as in stop.Facts
+	met       [4]bool
+	state     stop.State
+	trusted   bool // the noise level
 }
 
 // A judgement holds the tests and the verdict after every row of a course.
@@ -98,6 +99,7 @@ func (j *judge) addStep(l *ledger, c *course, row int) {
 		informOfIters(&j.facts, l, c, j.seenIters)
 	}
 	j.facts.Steps++
+	j.facts.Evaluations = j.facts.Steps + int(l.differences.at(row))
 	position := j.facts.Steps
 	if j.sparse != "" {
 		position = l.number(row)
@@ -108,7 +110,8 @@ func (j *judge) addStep(l *ledger, c *course, row int) {
 		Noise: j.facts.Noise, Trusted: j.facts.Trusted,
 	})
 	j.facts.TestMet = j.anyEnabled(met)
-	j.last.met, j.last.state, j.last.trusted = met, j.facts.State(), j.facts.Trusted
+	j.last.met, j.last.state, j.last.trusted = met, j.facts.Advance(), j.facts.Trusted
+	j.last.stoppedAt = int32(j.facts.StoppedAt)
 	for i, ratio := range ratios {
 		j.last.ratios[i] = float32(ratio)
 		if met[i] && j.firstMet[i] == 0 {
@@ -171,7 +174,9 @@ func (j *judgement) factsAfter(l *ledger, c *course, rows int) *stop.Facts {
 		j.informOfReview(facts, l, c, r)
 		j.informOfBest(facts, l, c, r, c.bestRow(row))
 		informOfIters(facts, l, c, l.iters.count(row))
-		facts.TestMet = j.anyEnabled(j.standings.at(row).met)
+		then := j.standings.at(row)
+		facts.TestMet, facts.StoppedAt = j.anyEnabled(then.met), int(then.stoppedAt)
+		facts.Evaluations = facts.Steps + int(l.differences.at(row))
 	}
 	return facts
 }

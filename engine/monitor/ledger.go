@@ -45,6 +45,7 @@ type ledger struct {
 	skipped     column[int]   // evaluations that the log has left out so far
 	extraCalls  column[int]   // calls so far beyond one an evaluation
 	callRecords column[int]   // call records before the row
+	differences column[int32] // difference points so far
 	again       column[int32] // rows just before this one that have the same point
 	failures    timeline[string]
 
@@ -148,8 +149,10 @@ func (l *ledger) addEval(eval *trace.Eval) {
 	row := l.rows()
 	var number, calls, again int
 	var time float64
+	var differences int32
 	if row > 0 {
 		number, calls, time = l.number(row-1), l.calls(row-1), l.time.at(row-1)
+		differences = l.differences.at(row - 1)
 		if len(eval.X) > 0 && slices.Equal(eval.X, l.point(row-1)) {
 			again = int(l.again.at(row-1)) + 1
 		}
@@ -167,6 +170,10 @@ func (l *ledger) addEval(eval *trace.Eval) {
 	}
 	number += step
 
+	if eval.Role == trace.RoleDifference {
+		differences++
+	}
+	l.differences.push(differences)
 	if eval.Failure != "" {
 		l.failures.push(row, eval.Failure)
 	}

@@ -28,7 +28,8 @@ func (s *Snapshot) recommend() *Recommendation {
 		return newRecommendation(s.c.sign*f, se, s.Best.X)
 	}
 	if s.Iter.F.Finite() && s.Iter.SE > 0 {
-		return newRecommendation(float64(s.Iter.F), float64(s.Iter.SE), s.Iter.X)
+		// The solver chose the point by this same estimate, which its standard error leaves out.
+		return newRecommendation(float64(s.Iter.F), 1.25*float64(s.Iter.SE), s.Iter.X)
 	}
 	answer := noiseest.Sample{F: s.c.sign * float64(s.Iter.F), X: s.Iter.X, Calls: 1}
 	if !s.Iter.F.Finite() {

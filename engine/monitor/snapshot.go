@@ -209,7 +209,7 @@ func (s *Snapshot) budgetTest() stop.Test {
 
 func (s *Snapshot) fillVerdict() {
 	facts := s.j.factsAfter(s.l, s.c, s.Rows)
-	s.Verdict = facts.Verdict(stop.Context{Tests: s.Tests, Evaluations: s.Evaluations, Failed: s.Failed, Elapsed: s.Elapsed, End: s.End})
+	s.Verdict = facts.Verdict(stop.Context{Tests: s.Tests, Last: s.Evaluations, Failed: s.Failed, Elapsed: s.Elapsed, End: s.End})
 	if s.j.firstStop <= s.Evaluations {
 		s.Verdict.FirstStop = s.j.firstStop
 	}

@@ -19,18 +19,22 @@ func (a account) evidence() []Evidence {
 	if why := a.whyLonger(); why != "" {
 		rest += ", as " + why
 	}
-	fell := "did not fall"
+	fell := "did not improve"
 	if a.Trend.fall > 0 {
-		fell = "fell by " + a.levels(a.Trend.fall)
+		fell = "improved by " + a.levels(a.Trend.fall)
+	}
+	place := "it is no worse than the best value"
+	if above := a.Trend.median - a.Best; above > 0 {
+		place = "it lies " + a.levels(above) + " from the best value"
 	}
 	span := min(a.Steps, 2*fallBlock(a.Trend.steps, a.Dim))
 	// On a level that may be far too high, these would all hold too easily.
 	all := []Evidence{
-		{"a test is met", a.TestMet, a.testsMet()},
+		{"a test agrees", a.TestMet, a.testsMet()},
 		{"noise is known", a.Trusted, a.noiseDetail()},
 		{"best has stalled", a.Trusted && a.bestRests() && !a.flat(), rest},
 		{"median has stalled", a.Trusted && a.levelRests(), fmt.Sprintf("it %s over the last %s", fell, evaluations(a.inEvaluations(span)))},
-		{"median is near best", a.Trusted && a.nearBest(), fmt.Sprintf("it lies %s above the best value", a.levels(max(0, a.Trend.median-a.Best)))},
+		{"median is near best", a.Trusted && a.nearBest(), place},
 	}
 	if a.MaxSamples > 0 {
 		detail := fmt.Sprintf("it is %d of %d", a.Samples, a.MaxSamples)
@@ -84,11 +88,11 @@ func (a account) earliest() int {
 		steps = start + a.window(steps)
 	}
 	if a.Samples < a.MaxSamples {
-		steps = max(steps, a.Steps+a.fullSizeWindow())
+		steps = max(steps, a.Steps+a.shortestWindow())
 	} else if a.MaxSamples > 0 {
-		steps = max(steps, a.AtFullSize+a.fullSizeWindow())
+		steps = max(steps, a.AtFullSize+a.shortestWindow())
 	}
-	return a.Evaluations + a.inEvaluations(steps-a.Steps)
+	return a.Last + a.inEvaluations(steps-a.Steps)
 }
 
 func (a account) outlook(earliest int) []string {
@@ -103,7 +107,7 @@ func (a account) outlook(earliest int) []string {
 		line := fmt.Sprintf("with no further gain, the verdict could be stop at #%s at the earliest", text.Count(earliest))
 		first := max(0, a.Steps-a.quarter())
 		pace := (a.Past.Time(a.Steps-1) - a.Past.Time(first)) / float64(a.Past.Number(a.Steps-1)-a.Past.Number(first))
-		if seconds := pace * float64(earliest-a.Evaluations); seconds >= 1 {
+		if seconds := pace * float64(earliest-a.Last); seconds >= 1 {
 			line += ", in about " + text.Seconds(seconds)
 		}
 		lines = append(lines, line)

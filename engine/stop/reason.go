@@ -25,10 +25,11 @@ type Verdict struct {
 
 // Context is what only the wording of a verdict needs.
 type Context struct {
-	Tests               [5]Test
-	Evaluations, Failed int
-	Elapsed             float64 // seconds; 0 if unknown
-	End                 *trace.End
+	Tests   [5]Test
+	Last    int // the number of the last evaluation
+	Failed  int
+	Elapsed float64 // seconds; 0 if unknown
+	End     *trace.End
 }
 
 // account words the facts. Windows are kept in steps, but told in evaluations, which the user sees.
@@ -45,10 +46,12 @@ func (f *Facts) Verdict(c Context) Verdict {
 		return Verdict{Reason: withoutValues(c)}
 	}
 	a := account{Facts: f, Context: c, plateau: plateauLength(f.Past, f.Steps, 0)}
-	if f.Trusted {
+	if f.StoppedAt > 0 {
+		a.plateau = plateauLength(f.Past, f.StoppedAt, f.Noise) + f.Steps - f.StoppedAt
+	} else if f.Trusted {
 		a.plateau = plateauLength(f.Past, f.Steps, f.Noise)
 	}
-	v := Verdict{State: f.State(), Evidence: a.evidence()}
+	v := Verdict{State: f.state(), Evidence: a.evidence()}
 	if v.State != Stop {
 		v.Earliest = a.earliest()
 	}
@@ -61,20 +64,20 @@ func (f *Facts) Verdict(c Context) Verdict {
 
 func withoutValues(c Context) string {
 	switch {
-	case c.Evaluations == 0:
+	case c.Last == 0:
 		return "no evaluation has finished yet"
-	case c.Evaluations == 1 && c.Failed == 1:
+	case c.Last == 1 && c.Failed == 1:
 		return "the only evaluation failed"
-	case c.Failed == c.Evaluations:
+	case c.Failed == c.Last:
 		return fmt.Sprintf("all %s evaluations failed", text.Count(c.Failed))
 	}
-	return fmt.Sprintf("no feasible point has been tried in %s", evaluations(c.Evaluations))
+	return fmt.Sprintf("no feasible point has been tried in %s", evaluations(c.Last))
 }
 
 func evaluations(count int) string { return text.Plural(count, "evaluation") }
 
 // since is the number of evaluations after the first of the latest steps.
-func (a account) since(steps int) int { return a.Evaluations - a.Past.Number(max(0, a.Steps-steps)) }
+func (a account) since(steps int) int { return a.Last - a.Past.Number(max(0, a.Steps-steps)) }
 
 // inEvaluations converts a number of steps at the rate of the run so far.
 func (a account) inEvaluations(steps int) int {
@@ -83,6 +86,9 @@ func (a account) inEvaluations(steps int) int {
 
 // needed is the plateau that the window asks for, in evaluations.
 func (a account) needed() int {
+	if a.StoppedAt > 0 {
+		return min(a.since(a.plateau), a.inEvaluations(a.window(a.StoppedAt)))
+	}
 	return a.since(a.plateau) + a.inEvaluations(a.window(a.Steps)-a.plateau)
 }
 
@@ -152,9 +158,9 @@ func (a account) whatIsMissing() string {
 	case !a.fullSize():
 		return fmt.Sprintf("the sample size has only just reached %d; %s", a.MaxSamples, a.rested())
 	case !a.levelRests():
-		return fmt.Sprintf("the best has stalled, but typical values still fell by %s", a.levels(a.Trend.fall))
+		return fmt.Sprintf("the best has stalled, but typical values still improved by %s", a.levels(a.Trend.fall))
 	case !a.nearBest():
-		return fmt.Sprintf("%s, but the search is elsewhere: typical values lie %s above the best", a.rested(), a.levels(a.Trend.median-a.Best))
+		return fmt.Sprintf("%s, but the search is elsewhere: typical values lie %s from the best", a.rested(), a.levels(a.Trend.median-a.Best))
 	}
 	return a.rested() + ", but " + a.testsMet()
 }

@@ -24,8 +24,12 @@ type Facts struct {
 	Past       Past
 	Steps, Dim int // Dim is 0 if unknown
 	Best       float64
-	Trend      *Trend
-	Escaped    int // from Trend.Escaped
+	// Evaluations counts the steps, and the difference points that also told the solver something.
+	Evaluations int
+	// StoppedAt is the step at which the state became Stop, until the run improves again; else 0.
+	StoppedAt int
+	Trend     *Trend
+	Escaped   int // from Trend.Escaped
 
 	Noise   float64 // ε; NaN if unknown
 	Trusted bool
@@ -45,6 +49,7 @@ const (
 	windowExtra       = 40.0
 	windowShare       = 0.1 // of the run
 	mostWindowShare   = 0.4 // of the run, however patient the window
+	fewestSteps       = 12
 	escapeMargin      = 1.5 // times the longest plateau escaped
 
 	lineSearchPatience = 6.0
@@ -87,14 +92,24 @@ func (f *Facts) patience() (factor float64, why string) {
 	case f.Trend.scatter < smoothScatter*f.Noise && !f.Rounding:
 		// Noise that is deterministic, or common to all points, does not blind a solver: it can creep on.
 		return smoothPatience, "values are smoother than the noise"
+	case 2*f.Evaluations > 3*f.Steps:
+		return smoothPatience, "many evaluations go into gradients"
 	}
 	return 1, ""
+}
+
+// shortestWindow is in steps, of which there are few where most evaluations go into gradients.
+func (f *Facts) shortestWindow() int {
+	if f.Evaluations == f.Steps {
+		return ShortestWindow(f.Dim)
+	}
+	return max(fewestSteps, ShortestWindow(f.Dim)*f.Steps/f.Evaluations)
 }
 
 // window is the number of steps over which the best value must have rested, once the run has so many.
 func (f *Facts) window(steps int) int {
 	factor, _ := f.patience()
-	least := factor * float64(ShortestWindow(f.Dim))
+	least := factor * float64(f.shortestWindow())
 	return int(max(least, min(factor*windowShare, mostWindowShare)*float64(steps), escapeMargin*float64(f.Escaped)))
 }
 
@@ -105,19 +120,21 @@ func (f *Facts) gain(steps int) float64 {
 
 // recentSteps is the stretch over which a run counts as improving.
 func (f *Facts) recentSteps() int {
-	return min(baseWindow(f.Steps, f.Dim), max(f.Steps/4, 2*assumed(f.Dim))+1)
+	return min(max(f.shortestWindow(), int(windowShare*float64(f.Steps))), max(f.Steps/4, 2*assumed(f.Dim))+1)
 }
 
 func (f *Facts) bestRests() bool {
 	window := f.window(f.Steps)
-	return f.Steps >= window && f.gain(window) <= f.Noise
+	return f.StoppedAt > 0 || f.Steps >= window && f.gain(window) <= f.Noise
 }
 
-// levelRests is true if the median has stopped falling. Where even the highest recent value is
-// within the noise, the run has come to rest, and a descent before that does not count against it.
+// calm is true when even the highest recent value is within the noise.
+func (f *Facts) calm() bool { return f.Trend.top-f.Trend.median <= calmTop*f.Noise }
+
+// levelRests is true if the median has stopped falling. Once a run is calm, an earlier descent does not count against it.
 func (f *Facts) levelRests() bool {
 	t := f.Trend
-	return t.fall <= medianFall*f.Noise || t.top-t.median <= calmTop*f.Noise && t.recent <= medianFall*f.Noise
+	return f.StoppedAt > 0 || t.fall <= medianFall*f.Noise || f.calm() && t.recent <= medianFall*f.Noise
 }
 
 // nearBest is true if the solver is working where it has done best. With heavy tails the
@@ -129,26 +146,36 @@ func (f *Facts) nearBest() bool {
 
 // fullSize is false for a solver that has stalled on a small sample, or has only just raised it.
 func (f *Facts) fullSize() bool {
-	return f.MaxSamples == 0 || f.Samples >= f.MaxSamples && f.Steps-f.AtFullSize >= f.fullSizeWindow()
+	return f.MaxSamples == 0 || f.Samples >= f.MaxSamples && f.Steps-f.AtFullSize >= f.shortestWindow()
 }
-
-func (f *Facts) fullSizeWindow() int { return ShortestWindow(f.Dim) }
 
 // flat is true while every value has been the same, which says more about the simulator than the run.
 func (f *Facts) flat() bool {
 	return f.Trend.top == f.Trend.lowest && f.Trend.top == f.Past.Value(0) && f.gain(f.Steps) == 0
 }
 
-// State is the verdict alone, and takes constant time.
-func (f *Facts) State() State {
+// Advance returns the state after a step, in constant time, and keeps StoppedAt. A run that has
+// reached Stop leaves it only on a clear gain, not on each lucky value or wobble of the median.
+func (f *Facts) Advance() State {
+	if f.StoppedAt > 0 && (f.gain(f.Steps-f.StoppedAt+1) > clearGain*f.Noise || min(f.Trend.fall, f.Trend.recent) > nearMedian*f.Noise) {
+		f.StoppedAt = 0
+	}
+	state := f.state()
+	if state == Stop && f.StoppedAt == 0 {
+		f.StoppedAt = f.Steps
+	}
+	return state
+}
+
+func (f *Facts) state() State {
 	switch {
-	case f.Steps < max(12, 3*assumed(f.Dim)) || math.IsNaN(f.Noise):
+	case f.Steps < max(fewestSteps, 3*assumed(f.Dim)*f.Steps/max(1, f.Evaluations)) || math.IsNaN(f.Noise):
 		return Warming
-	case f.gain(f.recentSteps()) > clearGain*f.Noise:
+	case f.StoppedAt == 0 && f.gain(f.recentSteps()) > clearGain*f.Noise:
 		return Improving
 	case f.TestMet && f.Trusted && f.bestRests() && f.levelRests() && f.nearBest() && f.fullSize() && !f.flat():
 		return Stop
-	case f.Steps < ShortestWindow(f.Dim) && !f.Trusted:
+	case f.Steps < f.shortestWindow() && !f.Trusted:
 		return Warming
 	}
 	return Slowing
