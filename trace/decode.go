@@ -45,7 +45,7 @@ func claimsTrace(log *formats.Log, line *formats.Line) bool {
 	}
 	_, kind := number.Parse(fields["f"], false)
 	isBare := bytes.HasPrefix(fields["x"], []byte("[")) && fields["eval"] == nil || len(fields) == 1
-	return isBare && kind != number.Text && !log.Options.NamesColumns() && bytes.HasSuffix(line.Text, []byte("}"))
+	return isBare && kind != number.Text && !log.Options.NamesColumns()
 }
 
 // decoder reads the lines of a trace.
@@ -136,18 +136,19 @@ func (d *decoder) decodeRare(line *formats.Line, kind string) (Record, error) {
 		return nil, nil
 	}
 	var version float64
-	if _, err := literal.Members(line.Text, func(key, value []byte) {
+	rest, err := literal.Members(line.Text, func(key, value []byte) {
 		if kind == "header" && string(key) == "version" {
 			version, _ = number.Parse(value, false)
 		}
-	}); err != nil {
+	})
+	if err != nil {
 		return nil, err
 	}
 	if version > Version {
 		d.log.Refuse(line.Number, fmt.Errorf("this trace has format version %g, and this dfotui reads up to %d; install a newer dfotui", version, Version))
 		return nil, nil
 	}
-	text := line.Text
+	text := line.Text[:len(line.Text)-len(rest)]
 	if bytes.Contains(text, []byte("NaN")) || bytes.Contains(text, []byte("Infinity")) {
 		text = pythonConstant.ReplaceAllFunc(text, func(match []byte) []byte {
 			if match[0] == '"' {

@@ -85,6 +85,7 @@ var traceCases = []logCase{
 	{name: "words for numbers", content: `{"f":1}` + "\n" + `{"f":"low"}`, understood: "dfotui f() skipped=1", rows: "1", warning: `"f" holds something that is not a number`},
 	{name: "a point of another length", content: `{"f":1,"x":[1]}` + "\n" + `{"f":2,"x":[1,2]}`, understood: "dfotui f(x1)", rows: "1[1]; 2", warning: "log:2: the point has 2 coordinates"},
 	{name: "two traces in one file", content: traceHeader + `{"f":1}` + "\n" + traceHeader + `{"f":2}`, understood: "dfotui f(span) maximize runs=2", rows: "2"},
+	{name: "one array", content: `[{"type":"header","version":1}, {"type":"eval","f":1}, {"type":"iter","k":1,"f":9}]`, understood: "dfotui f()", rows: "1"},
 	{name: "a newer version", content: `{"type":"header","version":2,"variables":7}`, err: "log:1: this trace has format version 2, and this dfotui reads up to 1; install a newer dfotui"},
 }
 

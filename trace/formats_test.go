@@ -11,7 +11,7 @@ var dakotaCases = []logCase{
 	{name: "two objectives", content: "%eval_id x obj_fn_1 obj_fn_2\n1 2 3 4\n", err: "any of obj_fn_1, obj_fn_2"},
 	{name: "one of two objectives", content: "%eval_id x obj_fn_1 obj_fn_2\n1 2 3 4\n", options: ReadOptions{FCol: "obj_fn_2"}, understood: "dakota obj_fn_2(x) minimize", rows: "4[2]"},
 	{name: "descriptors", content: "%eval_id w mass stress\n1 2 3 4\n", understood: "dakota stress?(w mass) minimize", rows: "4[2 3]"},
-	{name: "responses follow", content: "%eval_id w mass stress\n1 2 3 4\n", options: ReadOptions{FCol: "mass"}, understood: "dakota mass(w) minimize", rows: "3[2]"},
+	{name: "responses follow", content: "%eval_id w mass stress\n1 2 3 4\n", options: ReadOptions{FCol: "mass"}, understood: "dakota mass(w) minimize", rows: "3[2]", warning: "whatever is in stress"},
 	{name: "before a constraint", content: "%eval_id w mass nln_ineq_con_1\n1 2 3 4\n", understood: "dakota mass(w) minimize", rows: "3[2] infeasible"},
 	{name: "the input file", file: "wing.dat", content: "%eval_id interface span lift stress gap\n1 NO_ID 1 2 50 1\n2 NO_ID 2 3 150 1\n3 NO_ID 3 4 50 0\n",
 		beside: map[string]string{"wing.in": `environment tabular_data tabular_data_file = 'wing.dat'

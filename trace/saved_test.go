@@ -54,16 +54,19 @@ var savings = map[string]func(string) string{
 	"NUL padding":       func(s string) string { return s + strings.Repeat("\x00", 100) },
 	"colours":           rewriting(`(?m)^.+$`, "\x1b[1;32m$0\x1b[0m"),
 	"a title":           func(s string) string { return "Results of the wing study\n\n# by: me\n" + s },
-	"gzip":              gzipped,
-	"gzip in members":   func(s string) string { return gzipped(s[:len(s)/2]) + gzipped(s[len(s)/2:]) },
-	"srun's rank":       prefixing(" 0: "),
-	"Open MPI's rank":   prefixing("[1,0]<stdout>:"),
-	"a rank":            prefixing("[rank0]: "),
-	"a level":           prefixing("INFO:root:"),
-	"a stamp":           prefixing("2024-01-31T10:00:00Z "),
-	"a logger":          prefixing("2024-01-31 10:00:00,123 - opt - INFO - "),
-	"stamp and rank":    prefixing("[2024-01-31 10:00:00] [3] "),
-	"the stamp of ts":   prefixing("Jan 31 10:00:00 "),
+	"no-break spaces": func(s string) string {
+		return regexp.MustCompile(`(?m)^[^{\n].*`).ReplaceAllStringFunc(s, replacing(" ", "\u00a0"))
+	},
+	"gzip":            gzipped,
+	"gzip in members": func(s string) string { return gzipped(s[:len(s)/2]) + gzipped(s[len(s)/2:]) },
+	"srun's rank":     prefixing(" 0: "),
+	"Open MPI's rank": prefixing("[1,0]<stdout>:"),
+	"a rank":          prefixing("[rank0]: "),
+	"a level":         prefixing("INFO:root:"),
+	"a stamp":         prefixing("2024-01-31T10:00:00Z "),
+	"a logger":        prefixing("2024-01-31 10:00:00,123 - opt - INFO - "),
+	"stamp and rank":  prefixing("[2024-01-31 10:00:00] [3] "),
+	"the stamp of ts": prefixing("Jan 31 10:00:00 "),
 }
 
 const cleanTable = "iter,größe,b,loss\n1,0.25,-3,1234.5\n2,0.5,4,nan\n3,0.75,5,0.001\n"

@@ -3,6 +3,7 @@ package formats
 import (
 	"bytes"
 	"math"
+	"regexp"
 	"strings"
 
 	"dfotui/trace/internal/number"
@@ -55,6 +56,7 @@ func newColumn(name string) column {
 // tally sums up the cells of a column.
 type tally struct {
 	numbers, texts, stamps int
+	quantities             int // texts that are a number with a unit
 	lists, length          int // cells that hold several numbers, and the most in one
 	marks                  [number.DoubtfulComma + 1]int
 
@@ -81,9 +83,16 @@ func (t *tally) add(c cell) {
 			t.stamps++
 		} else if values, ok := c.list(nil); ok && len(values) > 0 {
 			t.lists, t.length = t.lists+1, max(t.length, len(values))
+		} else if quantity.Match(c.text) {
+			t.quantities++
 		}
 	}
 }
+
+var quantity = regexp.MustCompile(`^-?\p{Sc} ?-?[\d.,]+$|^-?[\d.,]+(?:[eE][-+]?\d+)? ?[\pL\p{Sc}°][\pL/²³]{0,7}$`)
+
+// hasUnits reports whether the column would hold numbers, but for the units written with them.
+func (t *tally) hasUnits() bool { return t.quantities > t.numbers && t.quantities == t.texts }
 
 func (t *tally) addFinite(value float64) {
 	switch {

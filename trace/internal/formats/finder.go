@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 )
 
 // A finder picks the evaluations out of output in no format of its own, which may hold
@@ -34,7 +35,9 @@ type candidate struct {
 
 const (
 	mostCandidates = 6
-	mostHeaders    = 32
+	mostHeaders    = 16
+	// After convincingRows under a telling name, only a telling header starts another table.
+	convincingRows = 20
 )
 
 func newFinder(log *Log, tables, objects bool) *finder {
@@ -67,7 +70,8 @@ func (f *finder) hasNamedRows() bool {
 
 func (f *finder) Line(line *Line) bool {
 	f.lines++
-	if f.objects && f.readObjects(line) {
+	if f.objects && line.Text[0] == '{' {
+		f.readObject(line)
 		return false // Optuna's journal or a trace may yet claim the line
 	}
 	if !f.tables {
@@ -147,6 +151,9 @@ func (f *finder) start(line *Line) bool {
 	if f.settled() || !slices.ContainsFunc(line.Text, isDigit) && !containsFailure(line.Text) {
 		return false
 	}
+	if leader := f.leader(); leader != nil && leader.named && leader.rows > convincingRows {
+		return false
+	}
 	var best *table
 	for _, h := range f.headers {
 		const reach = 3 // lines, for a header that nothing marks as one
@@ -174,6 +181,9 @@ func (f *finder) tableUnder(h *header, line *Line) *table {
 		return nil
 	}
 	for _, delimiter := range append([]byte{h.delimiter}, delimiters...) {
+		if !line.shape(delimiter).couldBeUnder(h) {
+			continue
+		}
 		mixed := delimiter != h.delimiter
 		if mixed && (!h.named && !h.comment || delimiter != spaces && bytes.IndexByte(line.Text, delimiter) < 0) {
 			continue
@@ -188,7 +198,7 @@ func (f *finder) tableUnder(h *header, line *Line) *table {
 // bareTable splits the line in the way that leaves the fewest words.
 func (f *finder) bareTable(line *Line) (best *table) {
 	for _, delimiter := range delimiters {
-		if delimiter == spaces || bytes.IndexByte(line.Text, delimiter) >= 0 {
+		if shape := line.shape(delimiter); shape.numbers > shape.texts && (delimiter == spaces || bytes.IndexByte(line.Text, delimiter) >= 0) {
 			if t := newTable(f.log, nil, line, delimiter); t != nil && (best == nil || t.texts < best.texts) {
 				best = t
 			}
@@ -219,11 +229,19 @@ func (f *finder) begin(c *candidate, line *Line) {
 		c.dialect.notes = []string{fmt.Sprintf("line %d names %d columns, but the rows have %d, so they are read without names; mend the header, or put quotes around cells that hold the delimiter",
 			f.fresh[0].line, len(f.fresh[0].names), len(c.columns))}
 	}
+	// A damaged first row has begun a table of its own.
+	if c.table.header == nil && len(f.candidates) > 0 && f.candidates[0].isLoneRowBefore(line, len(c.columns)) {
+		c.skipped.add(f.candidates[0].line, fmt.Sprintf("it has %d cells, and the next row %d", len(f.candidates[0].columns), len(c.columns)))
+	}
 	f.fresh = nil
 	f.admit(c)
 	c.table.take(line)
 	f.noteStray(line)
 	f.grown(c, line)
+}
+
+func (c *candidate) isLoneRowBefore(line *Line, width int) bool {
+	return c.table != nil && c.table.header == nil && c.rows == 1 && c.line == line.Number-1 && 2*len(c.columns) > width
 }
 
 // noteOther takes note of a line that is no row. It reports whether the line repeats a table's header.
@@ -234,6 +252,9 @@ func (f *finder) noteOther(line *Line) bool {
 	headers := headersIn(line, f.log.Options)
 	if f.claim != nil {
 		headers = slices.DeleteFunc(headers, func(h *header) bool { return !f.claim(h) })
+		for _, h := range headers {
+			h.named = true
+		}
 	}
 	for _, c := range f.candidates {
 		if c.table != nil && c.table.header != nil && slices.ContainsFunc(headers, c.table.header.equals) {
@@ -250,6 +271,7 @@ func (f *finder) noteOther(line *Line) bool {
 		f.fresh = headers
 	}
 	for _, h := range headers {
+		f.headers = slices.DeleteFunc(f.headers, func(old *header) bool { return !h.named && old.equals(h) })
 		if len(f.headers) == mostHeaders {
 			dullest := max(0, slices.IndexFunc(f.headers, func(h *header) bool { return !h.named }))
 			f.headers = slices.Delete(f.headers, dullest, dullest+1)
@@ -263,7 +285,7 @@ func (f *finder) noteOther(line *Line) bool {
 func (f *finder) noteMisfit(line *Line, taker *candidate) {
 	for _, c := range f.candidates {
 		if c != taker && c.table != nil {
-			if cause := misfit(line, c.table.delimiter, len(c.columns)); cause != "" {
+			if cause := line.shape(c.table.delimiter).misfit(len(c.columns)); cause != "" {
 				c.skipped.add(line.Number, cause)
 			}
 		}
@@ -274,7 +296,7 @@ func (f *finder) noteMisfit(line *Line, taker *candidate) {
 func (f *finder) noteStray(line *Line) {
 	for _, h := range f.headers {
 		if h.named {
-			if cause := misfit(line, h.delimiter, len(h.names)); cause != "" {
+			if cause := line.shape(h.delimiter).misfit(len(h.names)); cause != "" {
 				h.strays.add(line.Number, cause)
 			}
 		}
@@ -307,7 +329,7 @@ func (f *finder) emptyTable() *candidate {
 		return nil
 	}
 	h := f.fresh[0]
-	plainNames := !slices.ContainsFunc(h.names, func(name string) bool { return len(spelling(name)) > 3 })
+	plainNames := !slices.ContainsFunc(h.names, func(name string) bool { return strings.Count(name, " ") > 2 })
 	if f.claim == nil && (f.lines > mostLines || !plainNames || !h.named && (h.delimiter == spaces || f.lines > 1)) {
 		return nil
 	}

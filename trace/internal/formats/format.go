@@ -52,6 +52,7 @@ type Reader struct {
 	decoder   Decoder  // nil if there is none yet
 	lines     int
 	line      Line
+	unfolder  unfolder
 	displaced string // a warning about a table that another format took over from
 }
 
@@ -100,18 +101,25 @@ func (r *Reader) allows(name string) bool {
 
 // Line reads the next line of the log.
 func (r *Reader) Line(number int, text []byte) {
-	if !r.line.set(number, text) || r.Refusal != nil {
+	if !r.line.set(number, text) {
 		return
 	}
-	r.lines++
-	if r.decoder != nil && r.decoder.Line(&r.line) {
+	if r.lines++; r.Options.Pattern != "" {
+		r.decode(&r.line)
+	} else {
+		r.unfolder.unfold(&r.line, r.decode)
+	}
+}
+
+func (r *Reader) decode(line *Line) {
+	if r.Refusal != nil || r.decoder != nil && r.decoder.Line(line) {
 		return
 	}
 	for i, format := range r.rivals {
-		if format.Claims != nil && format.Claims(&r.Log, &r.line) {
+		if format.Claims != nil && format.Claims(&r.Log, line) {
 			r.takeOver(format)
 			r.rivals = r.rivals[:i]
-			r.decoder.Line(&r.line)
+			r.decoder.Line(line)
 			return
 		}
 	}

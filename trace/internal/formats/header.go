@@ -19,6 +19,7 @@ type header struct {
 	comment   bool // it follows # or %
 	stamped   bool // its line had a time stamp, so that of a row is no cell
 	named     bool // one name is the objective's
+	unnamed   int  // blank cells after the last name
 	distinct  int  // names that are neither blank, repeated nor units
 	strays    skips
 }
@@ -33,15 +34,16 @@ var (
 func headersIn(line *Line, options Options) (headers []*header) {
 	text := bytes.TrimLeft(line.Text, "#%")
 	comment := len(text) < len(line.Text)
+	var cells []cell
 	for _, delimiter := range []byte{'\t', ';', '|', ',', spaces} {
 		if delimiter != spaces && bytes.IndexByte(text, delimiter) < 0 {
 			continue
 		}
-		cells, _ := split(nil, unbracketed(trimSpaces(text)), delimiter)
-		headers = appendHeader(headers, withoutTrailingBlanks(cells), delimiter)
+		cells, _ = split(cells[:0], unbracketed(trimSpaces(text)), delimiter)
+		headers = appendHeader(headers, cells, delimiter)
 	}
-	if contains(text, "  ") { // aligned columns, whose names may have spaces
-		var cells []cell
+	if contains(text, "  ") && !contains(text, "=") && !contains(text, ": ") { // aligned columns, whose names may have spaces
+		cells = cells[:0]
 		for _, name := range wideGap.Split(string(bytes.TrimSpace(text)), maxColumns) {
 			cells = append(cells, newCell([]byte(name)))
 		}
@@ -67,7 +69,8 @@ func namesObjective(name string, options Options) bool {
 }
 
 func appendHeader(headers []*header, cells []cell, delimiter byte) []*header {
-	h := &header{delimiter: delimiter}
+	h := &header{delimiter: delimiter, unnamed: len(cells) - len(withoutTrailingBlanks(cells))}
+	cells = withoutTrailingBlanks(cells)
 	seen, position, filled := map[string]bool{}, 0, 0
 	for _, c := range cells {
 		name := strings.Trim(string(c.text), "'")
@@ -78,7 +81,7 @@ func appendHeader(headers []*header, cells []cell, delimiter byte) []*header {
 			}
 			position++
 		}
-		if delimiter == spaces && (proseWords[name] || strings.HasSuffix(name, ":") || strings.HasSuffix(name, "..") || name == "=") {
+		if delimiter == spaces && (proseWords[name] || strings.HasSuffix(name, ":") || strings.HasSuffix(name, "..")) || name == "=" || strings.Contains(name, " = ") && !strings.ContainsAny(name, "([") {
 			return headers
 		}
 		if h.names = append(h.names, name); name != "" {

@@ -1,13 +1,11 @@
 package formats
 
 import (
-	"bytes"
 	"errors"
 	"slices"
 	"strings"
 
 	"dfotui/trace/internal/literal"
-	"dfotui/trace/internal/source"
 )
 
 var jsonLines = Format{Name: "jsonl", Aliases: []string{"json", "ndjson"}, Columns: true}
@@ -17,10 +15,6 @@ type objectReader struct {
 	fields []field
 	paths  []byte
 	row    record
-
-	// An object that is spread over indented lines is gathered here.
-	gathered []byte
-	indent   int
 }
 
 type field struct {
@@ -28,46 +22,18 @@ type field struct {
 	value []byte
 }
 
-// readObjects reports whether the line belongs to JSON: one object, a list of them, or a part of one.
-func (f *finder) readObjects(line *Line) bool {
-	text, gathering := f.json.gather(line)
-	if text = bytes.TrimLeft(text, "[, \t"); gathering || len(text) == 0 || text[0] != '{' {
-		return gathering
-	}
-	for len(text) > 0 && text[0] == '{' {
-		var err error
-		f.json.fields, f.json.paths = f.json.fields[:0], f.json.paths[:0]
-		if text, err = f.json.flatten(nil, text, 0); err != nil {
-			f.noteBrokenObject(line, err)
-			break
-		}
+func (f *finder) readObject(line *Line) {
+	f.json.fields, f.json.paths = f.json.fields[:0], f.json.paths[:0]
+	if err := f.json.flatten(nil, line.Text, 0); err != nil {
+		f.noteBrokenObject(line, err)
+	} else {
 		f.addObject(line)
-		text = bytes.TrimLeft(text, ", \t")
 	}
-	return true
 }
 
-// gather returns the text to read: the line's own, or a whole object that it completes.
-func (o *objectReader) gather(line *Line) (text []byte, gathering bool) {
-	indent := len(line.Raw) - len(bytes.TrimLeft(line.Raw, " \t"))
-	if o.gathered != nil && indent > o.indent && len(o.gathered) < source.MaxLine {
-		o.gathered = append(o.gathered, line.Raw[indent:]...)
-		return nil, true
-	}
-	text = line.Text
-	if o.gathered != nil && line.Raw[indent] == '}' {
-		text = append(o.gathered, '}')
-	}
-	if o.gathered = nil; line.Text[len(line.Text)-1] == '{' && len(bytes.Trim(line.Text, "[{}, \t")) == 0 {
-		o.gathered, o.indent = []byte{'{'}, indent
-		return text, len(text) <= len(line.Text)
-	}
-	return text, false
-}
-
-func (o *objectReader) flatten(prefix, object []byte, depth int) (rest []byte, err error) {
+func (o *objectReader) flatten(prefix, object []byte, depth int) error {
 	const deepest, longestPath = 4, 256
-	return literal.Members(object, func(key, value []byte) {
+	_, err := literal.Members(object, func(key, value []byte) {
 		if len(o.fields) > maxColumns || len(prefix)+len(key) > longestPath {
 			return
 		}
@@ -77,11 +43,12 @@ func (o *objectReader) flatten(prefix, object []byte, depth int) (rest []byte, e
 		}
 		o.paths = append(o.paths, key...)
 		if path := o.paths[start:]; value[0] == '{' && depth < deepest {
-			_, _ = o.flatten(path, value, depth+1) // what cannot be read in there is no field
+			_ = o.flatten(path, value, depth+1) // what cannot be read in there is no field
 		} else {
 			o.fields = append(o.fields, field{path, value})
 		}
 	})
+	return err
 }
 
 func (f *finder) noteBrokenObject(line *Line, err error) {

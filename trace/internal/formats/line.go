@@ -15,11 +15,14 @@ type Line struct {
 	Text []byte
 	// Stamp is the time in that prefix, in seconds since some fixed moment; NaN if there is none.
 	Stamp float64
+
+	shapes  []shape // those asked for so far
+	scratch []cell
 }
 
 // set reports whether the line holds anything.
 func (l *Line) set(number int, raw []byte) bool {
-	*l = Line{Number: number, Raw: raw, Text: trimSpaces(raw), Stamp: math.NaN()}
+	*l = Line{Number: number, Raw: raw, Text: trimSpaces(raw), Stamp: math.NaN(), shapes: l.shapes[:0], scratch: l.scratch}
 	const mostPrefixes = 6
 	for i := 0; i < mostPrefixes && len(l.Text) > 0; i++ {
 		length := l.prefixLength()

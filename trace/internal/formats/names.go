@@ -160,7 +160,7 @@ var namedRoles = []struct {
 	{roleFeasible, entire(`(is)?feasible|allowed`)},
 	{roleLikeConstraint, entire(`(nl|ineq|eq)?(constraints?|constr|cstr|cons?)\d*|nln(in)?eqcon\d+|\w*violation|maxcv`)},
 	{roleStart, entire(`(date)?timestart|start(ed)?(time|at)`)},
-	{roleClock, entire(`(date)?time(stamp)?(utc)?(s|sec|secs|seconds)?|date|datetime\w+|ts|unixtime|epochtime|(end|finish(ed)?|created)(time|at)|(total|cum|cumulative)?(time)?elapsed(time)?(s|sec|secs|seconds)?|(wall(clock)?|total|cum|cumulative)(time)?(s|sec|secs|seconds)|(wall(clock)?|total|cum|cumulative)time|wallclock|timetotals`)},
+	{roleClock, entire(`(date)?time(stamp)?(utc)?(s|sec|secs|seconds)?|date|when|datetime\w+|ts|unixtime|epochtime|(end|finish(ed)?|created)(time|at)|(total|cum|cumulative)?(time)?elapsed(time)?(s|sec|secs|seconds)?|(wall(clock)?|total|cum|cumulative)(time)?(s|sec|secs|seconds)|(wall(clock)?|total|cum|cumulative)time|wallclock|timetotals`)},
 	{roleLikeClock, entire(`t`)},
 	{roleIgnored, entire(`\w*(duration|elapsed)(ms|s|sec|secs|seconds|min|minutes|h|hours)?|(wall|cpu|run|eval|evaluation|exec|execution|comp|compute|computation|sim|solve|train|training|fit|iter|total|(mean|std)(fit|score))?time(taken|thisiter)?(ms|s|sec|secs|seconds|min|minutes|h|hours)?|seconds|secs` +
 		`|(random|rng)?seed|pid|(is|new)?best(sofar)?|improved|improvement|accepted|success|converged|failed|exitcode|returncode|noise(level|abs|rel)?|phi\d(ratio|met)` +

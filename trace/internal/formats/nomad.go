@@ -15,8 +15,10 @@ var nomad = Format{
 	Name: "nomad", Columns: true,
 	Stop: Stop{Signal: "INT"},
 	Claims: func(log *Log, line *Line) bool {
-		cells, _ := split(nil, line.Text, spaces)
-		if numbers, texts := census(cells); numbers <= texts || len(cells) < 2 || isComment(line.Text) {
+		if !slices.ContainsFunc(line.Text[:min(len(line.Text), 2)], isDigit) && line.Text[0] != '(' {
+			return false
+		}
+		if shape := line.shape(spaces); shape.numbers <= shape.texts || shape.cells < 2 || isComment(line.Text) {
 			return false
 		}
 		return log.Options.Format != "" || nomadHistoryName.MatchString(filepath.Base(log.Path)) || findNomadRuns(log).runs != nil
@@ -176,7 +178,7 @@ func (d *nomadDecoder) Line(line *Line) bool {
 	case !d.run.stats && d.run.name != "" && len(cells) == d.run.dim+1 && numbers == d.run.dim && !cells[d.run.dim].isOrdinary():
 		d.row.cells = cells[:d.run.dim] // or one value for all its outputs
 	default:
-		if cause := misfit(line, spaces, len(d.columns)); cause != "" {
+		if cause := line.shape(spaces).misfit(len(d.columns)); cause != "" {
 			d.skipped.add(line.Number, cause)
 		}
 		return false

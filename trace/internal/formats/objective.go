@@ -22,9 +22,12 @@ func (p *planner) findObjective() error {
 		return nil
 	}
 	var open, named []int // the columns that could be f, and the best named of them
-	best := rankHint + 1
+	best, withUnits := rankHint+1, none
 	for i, c := range p.columns {
 		possible := p.roles[i] == roleVariable || p.roles[i] == roleObjective || p.roles[i] == roleIgnored && c.rank > rankNone
+		if possible && c.rank > rankHint && c.hasUnits() {
+			withUnits = i
+		}
 		if !possible || p.chosen[i] || c.numbers == 0 && c.texts > 0 || c.numbers == 0 && p.rows > 0 && c.rank < rankCommon {
 			continue
 		}
@@ -39,6 +42,8 @@ func (p *planner) findObjective() error {
 		}
 	}
 	switch {
+	case withUnits != none && p.columns[withUnits].rank >= best:
+		return fmt.Errorf("the cells of %s have a unit or a currency in them; save them as plain numbers, or name another objective with --f-col", p.columns[withUnits].name)
 	case len(open) == 0:
 		return errors.New("no column holds numbers that could be the objective; name one with --f-col, or describe a line with --pattern")
 	case len(named) > 1:

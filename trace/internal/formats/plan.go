@@ -76,6 +76,7 @@ func makePlan(columns []column, rows int, dialect *dialect, options Options) (pl
 	}
 	p.samples, p.standardError, p.deviation = p.first(roleSamples), p.first(roleStandardError), p.first(roleDeviation)
 	p.state, p.feasible, p.start = p.first(roleState), p.first(roleFeasible), p.first(roleStart)
+	p.noteUnusedConstraints()
 	p.findClock()
 	p.findCounters()
 	p.findDecimalCommas()
@@ -108,7 +109,17 @@ func (p *planner) findConstraints(chosen []int) {
 	for _, i := range p.having(roleConstraint) {
 		p.constraints = append(p.constraints, bound{i, p.columns[i].lower, p.columns[i].upper})
 	}
-	if unused := p.having(roleLikeConstraint); unused != nil && chosen == nil && p.first(roleFeasible) == none {
+}
+
+// noteUnusedConstraints warns of the columns that may be constraints, since their sign is unknown.
+func (p *planner) noteUnusedConstraints() {
+	unused := p.having(roleLikeConstraint)
+	for _, i := range p.having(roleVariable) {
+		if p.dialect.variablesFirst && p.f != none && i > p.f && !p.chosen[i] {
+			unused = append(unused, i)
+		}
+	}
+	if unused != nil && p.options.ConstraintCols == "" && p.first(roleFeasible) == none {
 		p.notes = append(p.notes, fmt.Sprintf("every row counts as feasible, whatever is in %s; name the columns that must be 0 or less with --constraint-cols", p.names(unused)))
 	}
 }
@@ -171,7 +182,7 @@ func (p *planner) findVariables() []int {
 			words = append(words, i)
 		case c.numeric() || p.rows == 0:
 			scalars = append(scalars, i)
-		case c.numbers > c.texts:
+		case c.numbers > c.texts || c.hasUnits():
 			words = append(words, i)
 		}
 	}

@@ -6,8 +6,6 @@ import (
 	"math"
 	"slices"
 	"strings"
-
-	"dfotui/internal/text"
 )
 
 var plainTable = Format{Name: "table", Aliases: []string{"csv", "tsv"}, Columns: true}
@@ -43,13 +41,14 @@ func newTable(log *Log, h *header, line *Line, delimiter byte) *table {
 		}
 		return t
 	}
+	h = t.header
 	t.line, t.skipped = h.line, h.strays
 	for i, name := range h.names {
 		if t.columns = append(t.columns, newColumn(name)); name == "" {
 			t.columns[i].name = fmt.Sprint("column ", i+1)
 		}
 	}
-	if slices.Equal(slices.DeleteFunc(slices.Clone(h.names), func(name string) bool { return name == "" })[:min(2, h.distinct)], []string{"iter", "target"}) && delimiter == '|' {
+	if delimiter == '|' && slices.Equal(h.names[:min(3, len(h.names))], []string{"", "iter", "target"}) {
 		t.dialect.direction = maximize // the console of bayes_opt
 	}
 	return t
@@ -62,6 +61,11 @@ func (t *table) shapeBy(line *Line) bool {
 	numbers, texts := census(cells)
 	if t.texts = texts; t.header == nil {
 		return numbers > texts
+	}
+	if extra := len(cells) - len(t.header.names); extra > 0 && extra <= t.header.unnamed && t.header.named {
+		wider := *t.header
+		wider.names = append(slices.Clone(wider.names), make([]string, extra)...)
+		t.header = &wider
 	}
 	width := len(t.header.names)
 	if !math.IsNaN(line.Stamp) && !t.header.stamped && !t.hasWidth(width) {
@@ -104,7 +108,19 @@ func (t *table) isRow() bool {
 		// A log of values alone has nothing else to show for a failure.
 		return len(t.columns) == 1 && texts == 0 && bytes.ContainsAny(t.row.cells[0].text, "nN") && t.rows > 0
 	}
-	return texts <= t.texts || numbers > texts-t.texts
+	return (texts <= t.texts || numbers > texts-t.texts) && (texts == 0 || !t.isSummary())
+}
+
+var summaryWords = wordSet(`total totals sum mean average avg median min max best std`)
+
+// isSummary recognises the row of totals that a spreadsheet may have below its table.
+func (t *table) isSummary() bool {
+	first := &t.columns[0]
+	return t.rows > 0 && first.texts == first.stamps && isSummaryWord(t.row.cells[0])
+}
+
+func isSummaryWord(c cell) bool {
+	return len(c.text) < 10 && summaryWords[strings.ToLower(strings.TrimSuffix(string(c.text), ":"))]
 }
 
 // take adds the line if it is a row of this table, or a part of one.
@@ -159,19 +175,4 @@ func (t *table) abandonRow() {
 
 func isComment(text []byte) bool {
 	return (text[0] == '#' || text[0] == '%') && !bytes.HasPrefix(text, []byte("#N/A")) && !bytes.HasPrefix(text, []byte("#DIV/0!"))
-}
-
-// misfit says why a line that looks like a row of the given shape is not one, or "" if it is other output.
-func misfit(line *Line, delimiter byte, width int) string {
-	cells, _ := split(nil, unbracketed(line.Text), delimiter)
-	cells = withoutTrailingBlanks(cells)
-	switch numbers, texts := census(cells); {
-	case numbers == 0 || numbers < texts && (delimiter == spaces || 2*len(cells) <= width) || numbers == texts && delimiter == spaces:
-		return ""
-	case len(cells) == width:
-		return "it has words where the other rows have numbers"
-	case len(cells) > width && delimiter == ',':
-		return fmt.Sprintf("it has %d cells for %s; if a comma belongs to a number or a text, put that cell in quotes", len(cells), text.Plural(width, "column"))
-	}
-	return fmt.Sprintf("it has %s for %s", text.Plural(len(cells), "cell"), text.Plural(width, "column"))
 }

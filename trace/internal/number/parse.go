@@ -35,6 +35,9 @@ func Parse(text []byte, decimalComma bool) (float64, Kind) {
 	if len(text) > longest || isClock(text) {
 		return math.NaN(), Text
 	}
+	if isWord(text) {
+		return parseWord(strings.ToLower(string(text)))
+	}
 	word := normalize(text)
 	if value, kind := parseWord(word); kind != Text {
 		return value, kind
@@ -50,6 +53,9 @@ func Parse(text []byte, decimalComma bool) (float64, Kind) {
 
 // isClock spares a column of time stamps the slow tests.
 func isClock(text []byte) bool { return text[0]-'0' <= 9 && bytes.IndexByte(text, ':') > 0 }
+
+// isWord does the same for other programs' chatter.
+func isWord(text []byte) bool { return text[0]|0x20-'a' <= 'z'-'a' && text[len(text)-1] != ')' }
 
 // wrapper matches np.float64(1.5), tensor([1.5], grad_fn=<Mean>) and their like.
 var wrapper = regexp.MustCompile(`^(?:[a-z]+\.)*(?:float\d*|u?int\d*|(?:long)?double|array|tensor|decimal)\(([^,]*)(?:, *[a-z_]+=.*)?\)$`)
@@ -123,8 +129,8 @@ func List(values []float64, text []byte) ([]float64, bool) {
 		end := bytes.IndexAny(text, " \t\n,;[]()")
 		if end < 0 {
 			end = len(text)
-		} else if text[end] == '(' {
-			end += bytes.IndexByte(text[end:], ')') + 1
+		} else if text[end] == '(' { // np.float64(1.5)
+			end += bytes.IndexByte(text[end:min(len(text), end+longest)], ')') + 1
 		}
 		value, kind := Parse(text[:end], false)
 		if kind != Numeric {

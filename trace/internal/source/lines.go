@@ -40,7 +40,7 @@ func (s *splitter) split(block []byte, each func(int, []byte)) error {
 	if s.afterCR || s.nuls > 0 || bytes.IndexByte(block, '\r') >= 0 || bytes.IndexByte(block, 0) >= 0 {
 		block = s.withPlainEnds(block)
 	}
-	plain := bytes.IndexByte(block, escape) < 0 && bytes.IndexByte(block, byteOrderMark[0]) < 0 && utf8.Valid(block)
+	plain := isPlain(block)
 	for len(block) > 0 {
 		line, rest, ended := bytes.Cut(block, []byte{'\n'})
 		block = rest
@@ -115,11 +115,26 @@ func (s *splitter) takeTail(each func(int, []byte)) {
 const (
 	escape        = 0x1b
 	byteOrderMark = "\ufeff"
+	noBreakSpace  = "\u00a0"
 )
+
+// isPlain reports whether text surely needs no cleaning.
+func isPlain(text []byte) bool {
+	return bytes.IndexByte(text, escape) < 0 && bytes.IndexByte(text, byteOrderMark[0]) < 0 &&
+		bytes.IndexByte(text, noBreakSpace[0]) < 0 && utf8.Valid(text)
+}
 
 // clean drops colour codes and byte-order marks. It reads bytes that are not UTF-8 as Windows-1252:
 // in any other code page that garbles names, but never numbers.
 func clean(line []byte) []byte {
+	if isPlain(line) {
+		return line
+	}
+	line = bytes.TrimPrefix(line, []byte(byteOrderMark))
+	// A line pasted from a web page has no-break spaces only. Beside plain ones, or in JSON, they are meant.
+	if !bytes.ContainsAny(line, " \t") && !bytes.HasPrefix(line, []byte("{")) {
+		line = bytes.ReplaceAll(line, []byte(noBreakSpace), []byte(" "))
+	}
 	out := make([]byte, 0, len(line))
 	for len(line) > 0 {
 		r, size := utf8.DecodeRune(line)
@@ -128,7 +143,7 @@ func clean(line []byte) []byte {
 			size = escapeLength(line)
 		case r == utf8.RuneError && size == 1:
 			out = utf8.AppendRune(out, charmap.Windows1252.DecodeByte(line[0]))
-		case r != '\ufeff':
+		default:
 			out = append(out, line[:size]...)
 		}
 		line = line[size:]

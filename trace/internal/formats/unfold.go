@@ -1,0 +1,53 @@
+package formats
+
+import (
+	"bytes"
+
+	"dfotui/trace/internal/literal"
+	"dfotui/trace/internal/source"
+)
+
+// An unfolder puts JSON into the form that decoders take, one object a line.
+// It joins an object that is indented over several lines, and parts the objects of a list.
+type unfolder struct {
+	gathered []byte // nil unless an object is open
+	indent   int
+}
+
+// unfold passes each line that results to each. Any other text passes unchanged.
+func (u *unfolder) unfold(line *Line, each func(*Line)) {
+	text := line.Text
+	if u.gathered == nil && text[len(text)-1] != '{' && text[0] != '[' {
+		each(line)
+		return
+	}
+	indent := len(line.Raw) - len(bytes.TrimLeft(line.Raw, " \t"))
+	if u.gathered != nil && indent > u.indent && len(u.gathered) < source.MaxLine {
+		u.gathered = append(u.gathered, line.Raw[indent:]...)
+		return
+	}
+	gathered := u.gathered
+	if u.gathered = nil; text[len(text)-1] == '{' && len(bytes.Trim(text, "[{}, \t")) == 0 {
+		u.gathered, u.indent = []byte{'{'}, indent
+	}
+	switch {
+	case gathered != nil && text[0] == '}':
+		line.Text = append(gathered, '}')
+		each(line)
+	case u.gathered != nil:
+	case text[0] == '[' && bytes.HasPrefix(bytes.TrimSpace(text[1:]), []byte("{")):
+		splitObjects(line, each)
+	default:
+		each(line)
+	}
+}
+
+// splitObjects allows for a list that goes on in the next line.
+func splitObjects(line *Line, each func(*Line)) {
+	for rest := bytes.TrimSpace(line.Text[1:]); len(rest) > 0 && rest[0] == '{'; {
+		following, _ := literal.Members(rest, func(_, _ []byte) {}) // the decoder reports a broken one
+		line.Text, line.shapes = rest[:len(rest)-len(following)], line.shapes[:0]
+		each(line)
+		rest = bytes.TrimLeft(following, ", \t")
+	}
+}
