@@ -98,16 +98,25 @@ func BenchmarkScreenOnAMillionRows(b *testing.B) {
 		term := replay(b, size[0], size[1])
 		timeKeys(b, term, "", "of 1,000,000")
 		timeKeys(b, term, "\x1b[F", "1,000,000 of 1,000,000")
-		measure(fmt.Sprintf("seek at %dx%d", size[0], size[1]), func(b *testing.B, i int) time.Duration {
+		// withCPU adds a figure that holds on a busy machine too.
+		withCPU := func(once func(*testing.B, int) time.Duration) func(*testing.B, int) time.Duration {
+			start := cpuTime(b, term.Process.Pid)
+			return func(b *testing.B, i int) time.Duration {
+				took := once(b, i)
+				b.ReportMetric((cpuTime(b, term.Process.Pid)-start).Seconds()*1000/float64(i+1), "ms-of-cpu")
+				return took
+			}
+		}
+		measure(fmt.Sprintf("seek at %dx%d", size[0], size[1]), withCPU(func(b *testing.B, i int) time.Duration {
 			if i%50 == 49 {
 				return timeKeys(b, term, "\x1b[F", "1,000,000 of 1,000,000")
 			}
 			return timeKeys(b, term, "\x1b[B", " "+text.Count(980_000-i%50*20_000)+" of")
-		})
+		}))
 		if size[0] == 80 {
-			measure("threshold edit", func(b *testing.B, i int) time.Duration {
+			measure("threshold edit", withCPU(func(b *testing.B, i int) time.Duration {
 				return timeKeys(b, term, fmt.Sprint("t", 500+i, "\r"), fmt.Sprint("κ=", 500+i))
-			})
+			}))
 		}
 		term.Process.Kill()
 	}
