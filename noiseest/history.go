@@ -14,6 +14,11 @@ type Sample struct {
 	Revision bool      // it shares calls with an earlier sample
 }
 
+// has reports whether the sample has a finite value for a variable.
+func (s *Sample) has(variable int) bool {
+	return variable < len(s.X) && math.Abs(s.X[variable]) <= math.MaxFloat64
+}
+
 // WindowSize is how many of a run's latest samples a Tracker needs to see.
 func WindowSize(dim int) int { return max(pairsSize(dim), modelSize(dim)) }
 

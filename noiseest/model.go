@@ -54,7 +54,7 @@ func quadratics(samples []Sample, m metric, centre []float64) basis {
 		}
 		column := make([]float64, len(samples))
 		for i, s := range samples {
-			if j < len(s.X) && s.X[j]-s.X[j] == 0 {
+			if s.has(j) {
 				column[i] = (s.X[j] - centre[j]) * weight
 			}
 		}
@@ -82,10 +82,11 @@ func quadratics(samples []Sample, m metric, centre []float64) basis {
 		}
 	default:
 		along, squares := make([]float64, len(samples)), make([]float64, len(samples))
+		// Only the direction of travel, and the distance from the centre.
 		for _, column := range columns {
 			half := len(column) / 2
 			floats.AddScaled(along, floats.Sum(column[len(column)-half:])-floats.Sum(column[:half]), column)
-			floats.Add(squares, product(column, column))
+			floats.Add(squares, floats.MulTo(column, column, column))
 		}
 		b.add(product(along, along))
 		b.add(along)
@@ -152,7 +153,7 @@ func (f fit) reach(m metric, centre []float64) float64 {
 	for j, weight := range m {
 		var spread float64
 		for _, s := range f.samples {
-			if j < len(s.X) && s.X[j]-s.X[j] == 0 {
+			if s.has(j) {
 				spread += math.Abs(s.X[j] - centre[j])
 			}
 		}

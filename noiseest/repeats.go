@@ -1,6 +1,7 @@
 package noiseest
 
 import (
+	"cmp"
 	"math"
 	"slices"
 )
@@ -22,7 +23,7 @@ func fromMeans(window []Sample, best Sample) (level float64, freedom int) {
 		means = slices.Insert(means, 0, best)
 	}
 	deviation := func(s Sample) float64 { return s.SE * math.Sqrt(float64(s.Calls)) }
-	closest := slices.MinFunc(means, func(a, b Sample) int { return compareGaps(a.F, b.F, best.F) })
+	closest := slices.MinFunc(means, func(a, b Sample) int { return cmp.Compare(math.Abs(a.F-best.F), math.Abs(b.F-best.F)) })
 	unit := deviation(closest)
 	var squares float64
 	for _, s := range slices.Backward(means) {
@@ -33,16 +34,6 @@ func fromMeans(window []Sample, best Sample) (level float64, freedom int) {
 		}
 	}
 	return unit * math.Sqrt(squares/float64(freedom)), freedom
-}
-
-func compareGaps(a, b, from float64) int {
-	switch a, b = math.Abs(a-from), math.Abs(b-from); {
-	case a < b:
-		return -1
-	case a > b:
-		return 1
-	}
-	return 0
 }
 
 // repeatedPairs pairs each sample with the last one before it at the same point.

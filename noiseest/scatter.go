@@ -42,8 +42,8 @@ func newMetric(samples []Sample, dim int) (weights metric, centre []float64) {
 	for j := range dim {
 		values = values[:0]
 		for i := len(samples) - 1; i >= 0; i -= 1 + (len(samples)-1)/enough {
-			if x := samples[i].X; j < len(x) && x[j]-x[j] == 0 {
-				values = append(values, x[j])
+			if samples[i].has(j) {
+				values = append(values, samples[i].X[j])
 			}
 		}
 		if len(values) == 0 {
@@ -52,8 +52,8 @@ func newMetric(samples []Sample, dim int) (weights metric, centre []float64) {
 		centre[j] = quantile(values, 0.5)
 		spread := values[len(values)*7/8] - values[len(values)/8]
 		for i := 0; spread == 0 && i < len(samples); i++ {
-			if x := samples[i].X; j < len(x) && x[j]-x[j] == 0 {
-				spread = math.Abs(x[j] - centre[j])
+			if samples[i].has(j) {
+				spread = math.Abs(samples[i].X[j] - centre[j])
 			}
 		}
 		if spread > 1e-150 {

@@ -114,6 +114,11 @@ func Load(path string, read trace.ReadOptions, options Options) (*Snapshot, erro
 	m := New(options)
 	err := trace.Read(path, read, func(batch trace.Batch) error {
 		m.AddBatch(batch)
+		// Folding now overlaps with the parsing of the next batch. Once the past has
+		// changed it may do so again, so from then on folding waits for the end.
+		if m.settle(); m.judge.standings.len+len(batch.Records) >= m.ledger.rows() {
+			m.fold()
+		}
 		return nil
 	})
 	if err != nil {

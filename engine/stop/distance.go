@@ -5,7 +5,7 @@ import "math"
 // φ3 and φ4 compare distances over a window with μ. Whether they are met is always
 // exact. So are their statistics, until a window holds more than exactPoints points:
 // then they come from an even sample of it, and may read low, but on the right side of μ.
-func exactPoints(dim int) int { return min(max(400/max(1, dim), 8), 32) }
+func exactPoints(dim int) int { return min(max(400/max(1, dim), 4), 32) }
 
 // visit is a point, and the greatest distance known from it to a later one.
 type visit struct {
@@ -128,15 +128,23 @@ func distance(a, b []float64) float64 { return math.Sqrt(squaredDistance(a, b)) 
 // out; points that differ in which they have, or that have none, are infinitely far apart.
 func squaredDistance(a, b []float64) float64 {
 	if len(a) == len(b) && len(a) > 0 {
-		var sum float64
-		for i, value := range a {
-			d := value - b[i]
-			sum += d * d
+		// Two sums, so that each addition need not wait for the last.
+		var even, odd float64
+		for i := 1; i < len(a); i += 2 {
+			d, e := a[i-1]-b[i-1], a[i]-b[i]
+			even, odd = even+d*d, odd+e*e
 		}
-		if !math.IsNaN(sum) {
+		if last := len(a) - 1; last%2 == 0 {
+			even += (a[last] - b[last]) * (a[last] - b[last])
+		}
+		if sum := even + odd; !math.IsNaN(sum) {
 			return sum
 		}
 	}
+	return squaredDistanceWithGaps(a, b)
+}
+
+func squaredDistanceWithGaps(a, b []float64) float64 {
 	sum, shared := 0.0, false
 	for i := range max(len(a), len(b)) {
 		hasA, hasB := i < len(a) && !math.IsNaN(a[i]), i < len(b) && !math.IsNaN(b[i])

@@ -143,7 +143,7 @@ func (a account) whatIsMissing() string {
 	switch {
 	case a.Dim == 0 && !a.TestMet:
 		return a.rested() + "; give --dim to say more"
-	case !a.Trusted && a.gain(a.recentSteps()) > 0:
+	case !a.Trusted && a.plateau < a.shortestWindow()/4 && a.gain(a.recentSteps()) > 0:
 		return "the best " + a.gained(a.recentSteps()) + ", which may be noise: its level is not known yet"
 	case !a.Trusted:
 		return a.rested() + ", but the noise level is not known yet"
