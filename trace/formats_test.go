@@ -102,6 +102,7 @@ var optunaCases = []logCase{
 {"op_code":9,"worker_id":"w","trial_id":1,"system_attr":{"constraints":[0.5]}}
 {"op_code":6,"worker_id":"w","trial_id":1,"state":1,"values":[2]}
 `, understood: "optuna-journal value() minimize runs=2", rows: "2 infeasible", warning: "of the studies s, t"},
+	{name: "a script's own CSV", content: "trial_number,value,state,datetime_start,rate\n0,1,COMPLETE,2024-01-31T10:00:00,2\n", understood: "table value(rate)", rows: "1[2]"},
 	{name: "the end of a journal", content: `{"op_code":4,"worker_id":"w","study_id":0}`, err: "the start of the journal is missing"},
 }
 
@@ -157,6 +158,8 @@ Number of function values = 2   Least value of F = 3.0E+000   Constraint violati
 The corresponding X is: 1.0E+000  2.0E+000
  message: Return from COBYLA because the objective function has been evaluated MAXFUN times.
 `, understood: "powell F(x1 x2) minimize", rows: "#1 3[1 2] infeasible; #2 not a number[3 4]"},
+	{name: "the violation after X", content: "Function number 1 F = 3.0 The corresponding X is:\n1.0 2.0\nConstraint violation = 1.0 The constraint value is:\n-1.0\n" +
+		"Function number 2 F = 2.0 The corresponding X is:\n3.0 4.0\nConstraint violation = 0.5\n", understood: "powell F(x1 x2) minimize", rows: "#1 3[1 2] infeasible; #2 2[3 4] infeasible"},
 	{name: "SciPy's PRIMA", content: "Number of function values = 10   Least value of F = -0.25\nThe corresponding X is:\n[4.5 1.\n 6.25]\n\n-0.8\n",
 		understood: "powell F(x1 x2 x3) minimize only the best value at each radius", rows: "#10 -0.25[4.5 1 6.25]"},
 }
@@ -176,6 +179,7 @@ var pycmaCases = []logCase{
 	{name: "two runs", content: recentBestHeader + "1 6 1 0 3 1\n2 12 1 0 2 1\n1 6 1 0 5 1\n", understood: "pycma fitness(x1) minimize one row a generation runs=2", rows: "#6 5[1]"},
 	{name: "console", content: "(3_w,6)-aCMA-ES in dimension 2\nIterat #Fevals   function value  axis ratio  sigma  min&max std  t[m:s]\n    1      6 1.5e+01 1.0e+00 4.5e-01  4e-01  5e-01 1:02.5\n3 4 5\n",
 		understood: "pycma function value() minimize one row a generation", rows: "#6 15 t=62.5"},
+	{name: "no header", file: "xrecentbest.dat", content: "7 42 0.5 0 3 1 2\n", understood: "pycma fitness(x1 x2) minimize one row a generation", rows: "#42 3[1 2]"},
 	{name: "another of its files", content: `% # columns="iteration, evaluation, void, void, void, xmean"` + "\n1 6 0 0 0 1\n", err: "read xrecentbest.dat or fit.dat"},
 }
 

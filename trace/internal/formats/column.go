@@ -35,7 +35,9 @@ func (c cell) list(values []float64) ([]float64, bool) {
 	if c.kind == number.Blank || !bytes.ContainsAny(c.text, "[( ;") {
 		return values, false
 	}
-	return number.List(values, c.text)
+	all, ok := number.List(values, c.text)
+	// (1.5) is how a spreadsheet may write -1.5. A tuple of one has a comma.
+	return all, ok && (len(all) != len(values)+1 || c.text[0] != '(' || contains(c.text, ","))
 }
 
 // A column has a meaning, from its name or its format, and a tally of what it has held.
@@ -56,7 +58,7 @@ func newColumn(name string) column {
 // tally sums up the cells of a column.
 type tally struct {
 	numbers, texts, stamps int
-	quantities             int // texts that are a number with a unit
+	quantities             int // texts that are a number with a unit, or in brackets
 	lists, length          int // cells that hold several numbers, and the most in one
 	marks                  [number.DoubtfulComma + 1]int
 
@@ -89,7 +91,7 @@ func (t *tally) add(c cell) {
 	}
 }
 
-var quantity = regexp.MustCompile(`^-?\p{Sc} ?-?[\d.,]+$|^-?[\d.,]+(?:[eE][-+]?\d+)? ?[\pL\p{Sc}°][\pL/²³]{0,7}$`)
+var quantity = regexp.MustCompile(`^\([\d.eE+-]+\)$|^-?\p{Sc} ?-?[\d.,]+$|^-?[\d.,]+(?:[eE][-+]?\d+)? ?[\pL\p{Sc}°][\pL/²³]{0,7}$`)
 
 // hasUnits reports whether the column would hold numbers, but for the units written with them.
 func (t *tally) hasUnits() bool { return t.quantities > t.numbers && t.quantities == t.texts }

@@ -86,13 +86,13 @@ func (c *converter) readState(r *record, row *Row) bool {
 	return !unfinishedStates[state]
 }
 
-// startsAgain reports whether every counter is back at its least value.
+// startsAgain reports whether every counter is back at its least value, and the first at its start.
 func (c *converter) startsAgain(r *record) bool {
 	if len(c.plan.counters) == 0 {
 		return false
 	}
 	lead := r.at(c.plan.counters[0]).value
-	again := c.least != nil && lead < c.previous
+	again := c.least != nil && lead < c.previous && (lead <= 1 || c.plan.number != none || c.plan.calls != none)
 	for k, i := range c.plan.counters {
 		value := r.at(i).value
 		if k == len(c.least) {

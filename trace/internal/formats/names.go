@@ -49,7 +49,7 @@ const (
 	rankAverage       // mean_fitness
 	rankBest          // best_f
 	rankCompound      // val_loss, accuracy
-	rankError         // error, which may be that of another column
+	rankLikely        // total_cost; also error, which may be that of another column
 	rankCommon        // loss, cost, score
 	rankObjective
 )
@@ -90,7 +90,7 @@ func rankOfWord(word string) rank {
 	case commonNames[word]:
 		return rankCommon
 	case word == "error" || word == "err":
-		return rankError
+		return rankLikely
 	case metricNames[word]:
 		return rankCompound
 	case hintNames[word]:
@@ -129,8 +129,10 @@ func rankOf(name string) rank {
 	switch {
 	case settingWords[first]:
 		return rankNone
+	case strings.HasPrefix(whole, "objective"), strings.HasSuffix(whole, "objective"), strings.HasPrefix(whole, "total") && hasObjectiveEnding(whole):
+		return rankLikely
 	case hasObjectiveEnding(strings.TrimSuffix(whole, "value")), metricNames[last], last == "err", last == "obj",
-		first == "objective", first == "fitness", strings.TrimRight(whole, "0123456789") == "obj":
+		first == "fitness", strings.TrimRight(whole, "0123456789") == "obj":
 		return rankCompound
 	}
 	return rankNone

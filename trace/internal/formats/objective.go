@@ -43,7 +43,7 @@ func (p *planner) findObjective() error {
 	}
 	switch {
 	case withUnits != none && p.columns[withUnits].rank >= best:
-		return fmt.Errorf("the cells of %s have a unit or a currency in them; save them as plain numbers, or name another objective with --f-col", p.columns[withUnits].name)
+		return fmt.Errorf("the cells of %s have a unit, a currency or brackets in them; save them as plain numbers, or name another objective with --f-col", p.columns[withUnits].name)
 	case len(open) == 0:
 		return errors.New("no column holds numbers that could be the objective; name one with --f-col, or describe a line with --pattern")
 	case len(named) > 1:

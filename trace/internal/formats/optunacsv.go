@@ -10,8 +10,7 @@ var optunaCSV = Format{
 	Name: "optuna-csv", Aliases: []string{"optuna"}, Stop: optunaStop, Columns: true,
 	Claims: func(log *Log, line *Line) bool {
 		lower := bytes.ToLower(line.Text)
-		return contains(lower, "value") && (contains(lower, "params_") || contains(lower, "datetime_start")) &&
-			slices.ContainsFunc(headersIn(line, log.Options), isOptunaHeader)
+		return contains(lower, "value") && contains(lower, "params_") && slices.ContainsFunc(headersIn(line, log.Options), isOptunaHeader)
 	},
 	New: func(log *Log) Decoder {
 		return &finder{log: log, tables: true, claim: isOptunaHeader, adapt: adaptOptuna}
@@ -23,7 +22,7 @@ func isOptunaHeader(h *header) bool {
 	for _, name := range h.names {
 		has[optunaColumn(name).role] = true
 	}
-	return has[roleObjective] && (has[roleTrial] || has[roleState]) && (has[roleVariable] || has[roleStart])
+	return has[roleObjective] && (has[roleTrial] || has[roleState]) && has[roleVariable]
 }
 
 func adaptOptuna(s *sheet) {

@@ -66,6 +66,8 @@ type powellDecoder struct {
 	dim    int // none until the run's first record has ended
 	// returning is set by the message before a run's last summary, and returned after that summary.
 	returning, returned bool
+	// violationFollows is set for the versions of PRIMA that print the violation after X.
+	violationFollows bool
 	// The first record of a run is shown before its end is known, and again if it grows.
 	shownEarly, grown bool
 }
@@ -76,8 +78,10 @@ func (d *powellDecoder) Line(line *Line) bool {
 		return true
 	}
 	count, returns := matchPowellCount(text), isPowellReturn(text)
-	if count != nil || returns || d.record != nil && d.record.inPoint {
+	if count != nil || returns {
 		d.finishRecord()
+	} else if d.record != nil && d.record.inPoint {
+		d.endPoint()
 	}
 	d.returning = d.returning || returns
 	if count != nil {
@@ -113,10 +117,13 @@ func (d *powellDecoder) readFields(line *Line) (found bool) {
 	}
 	if match := powellViolation.FindSubmatch(line.Text); match != nil {
 		violation, _ := number.Parse(match[1], false)
-		r.Infeasible, found = !(violation <= tolerance), true
+		r.Infeasible, d.grown = !(violation <= tolerance), true
+		if found = true; len(r.X) > 0 {
+			d.violationFollows = true
+			d.finishRecord()
+		}
 	}
-	d.grown = d.grown || found
-	if at := powellPoint.FindIndex(line.Text); at != nil {
+	if at := powellPoint.FindIndex(line.Text); at != nil && len(r.X) == 0 {
 		r.inPoint, found = true, true
 		d.readPoint(bytes.TrimSuffix(line.Text[at[1]:], []byte(".")))
 	}
@@ -131,9 +138,16 @@ func (d *powellDecoder) readPoint(text []byte) bool {
 		return false
 	}
 	if r.X, d.grown = x, true; len(x) == d.dim || contains(text, "]") {
-		d.finishRecord()
+		d.endPoint()
 	}
 	return true
+}
+
+// endPoint ends the record too, once it is known that nothing follows X.
+func (d *powellDecoder) endPoint() {
+	if d.record.inPoint = false; d.dim != none && !d.violationFollows {
+		d.finishRecord()
+	}
 }
 
 func (d *powellDecoder) finishRecord() {

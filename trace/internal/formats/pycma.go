@@ -13,8 +13,10 @@ import (
 // with the evaluations so far in its second column.
 var pycma = Format{
 	Name: "pycma", Aliases: []string{"cma", "cmaes"},
-	Stop:   Stop{File: "cma_signals.in", FileText: "{'timeout': 0}\n"},
-	Claims: func(_ *Log, line *Line) bool { return pycmaColumns(line.Text) != nil },
+	Stop: Stop{File: "cma_signals.in", FileText: "{'timeout': 0}\n"},
+	Claims: func(log *Log, line *Line) bool {
+		return pycmaColumns(line.Text) != nil || columnsByFileName(log) != nil && line.shape(spaces).numbers > 5
+	},
 	New: func(log *Log) Decoder {
 		log.Layout.Direction = minimize
 		return &pycmaDecoder{log: log, bestEver: math.Inf(1)}
@@ -45,6 +47,17 @@ func pycmaColumns(text []byte) []string {
 	return names
 }
 
+// columnsByFileName is for a file that lost its header, as one does that is removed during a run.
+func columnsByFileName(log *Log) []string {
+	switch name := strings.TrimSuffix(log.Path, ".gz"); {
+	case strings.HasSuffix(name, "xrecentbest.dat"):
+		return []string{"iter", "evals", "sigma", "0", "fitness", "xbest"}
+	case strings.HasSuffix(name, "outcmaesfit.dat"), strings.HasSuffix(name, "outcmaes/fit.dat"):
+		return []string{"iteration", "evaluation", "sigma", "axis ratio", "bestever", "best"}
+	}
+	return nil
+}
+
 type pycmaDecoder struct {
 	log *Log
 	// The columns of the generation's best value, of the best ever, and of the first variable.
@@ -61,6 +74,9 @@ func (d *pycmaDecoder) Line(line *Line) bool {
 	if names := pycmaColumns(line.Text); names != nil {
 		d.readHeader(line, names)
 		return true
+	}
+	if d.log.Layout.Objective == "" {
+		d.readHeader(line, columnsByFileName(d.log))
 	}
 	d.cells, _ = split(d.cells[:0], line.Text, spaces)
 	r := record{cells: d.cells}
@@ -89,7 +105,7 @@ func (d *pycmaDecoder) readHeader(line *Line, names []string) {
 		d.log.Refuse(line.Number, errors.New("this file of pycma's holds no values of the objective; read xrecentbest.dat or fit.dat beside it"))
 		return
 	}
-	d.ever, d.console = slices.Index(names, "bestever"), line.Text[0] != '%'
+	d.ever, d.console = slices.Index(names, "bestever"), names[d.f] == "function value"
 	d.x = slices.IndexFunc(names, func(name string) bool { return name == "xbest" || name == "xrecentbest" })
 	d.log.Layout.Objective, d.log.Layout.Sparse = names[d.f], sparseGenerations
 }
