@@ -15,6 +15,7 @@ import (
 type chebyquadCase struct {
 	problem         *problem.Problem
 	samples, budget int
+	least           float64 // F⋆
 }
 
 // chebyquadRun holds F − F⋆ after a tenth, three tenths and all of the budget, and the last sample size.
@@ -24,6 +25,10 @@ type chebyquadRun struct {
 }
 
 func bollapragada(ctx context.Context, options Options) ([]study.Table, error) {
+	least, err := chebyquadMinimum(ctx)
+	if err != nil {
+		return nil, err
+	}
 	var tables []study.Table
 	for _, level := range []struct {
 		sigma           float64
@@ -33,13 +38,14 @@ func bollapragada(ctx context.Context, options Options) ([]study.Table, error) {
 			Name:    fmt.Sprint("sigma-", level.sigma),
 			Title:   fmt.Sprintf("F − F* on Chebyquad (d = 30) with σ = %g, by the calls made: %d runs", level.sigma, options.size(5, 2)),
 			Columns: []string{"noise", "method", fmt.Sprint(level.budget / 10), fmt.Sprint(3 * level.budget / 10), fmt.Sprint(level.budget), "last sample"},
+			Notes:   []string{fmt.Sprintf("F* is %.12f, from a run without noise. The paper gives 0.0174, and plots of single runs.", least)},
 		}
 		for _, noise := range []string{"residual-abs", "residual-rel"} {
 			p, err := problem.Lookup(trace.Problem{Name: "chebyquad-30", Noise: noise, Sigma: level.sigma})
 			if err != nil {
 				return nil, err
 			}
-			rows, err := chebyquadCase{p, level.samples, level.budget}.rows(ctx, options)
+			rows, err := chebyquadCase{p, level.samples, level.budget, least}.rows(ctx, options)
 			if err != nil {
 				return nil, err
 			}
@@ -48,6 +54,21 @@ func bollapragada(ctx context.Context, options Options) ([]study.Table, error) {
 		tables = append(tables, table)
 	}
 	return tables, nil
+}
+
+// chebyquadMinimum finds F⋆ to more digits than the problem's own Minimum has, since the solvers come closer than those.
+func chebyquadMinimum(ctx context.Context) (least float64, err error) {
+	p, err := problem.Lookup(trace.Problem{Name: "chebyquad-30", Noise: "none"})
+	if err != nil {
+		return 0, err
+	}
+	t := trial{solver: "fd-qn", options: []string{"gradient=central"}, start: p.Start, objective: p.Objective()}
+	t.observe = func(state *trace.Iter, _ int) bool {
+		least = float64(state.F)
+		return true
+	}
+	_, err = t.run(ctx)
+	return least, err
 }
 
 func (c chebyquadCase) rows(ctx context.Context, options Options) (rows [][]study.Cell, err error) {
@@ -91,7 +112,7 @@ func (c chebyquadCase) run(ctx context.Context, seed int64, with []string) (resu
 	t := trial{solver: "fd-qn", start: c.problem.Start, objective: c.problem.Objective(), seed: seed}
 	t.options = slices.Concat(with, []string{"paper=true", fmt.Sprint("min-samples=", c.samples), fmt.Sprint("max-samples=", c.budget/32)})
 	t.observe = func(state *trace.Iter, calls int) bool {
-		excess := c.problem.True(state.X) - c.problem.Minimum
+		excess := c.problem.True(state.X) - c.least
 		for i, tenths := range []int{1, 3, 10} {
 			if calls <= tenths*c.budget/10 {
 				result.errors[i], result.samples = excess, state.Samples
