@@ -3,6 +3,7 @@ package trace
 import (
 	"bytes"
 	"compress/gzip"
+	"fmt"
 	"path/filepath"
 	"regexp"
 	"strings"
@@ -143,7 +144,20 @@ func TestWhatIsNotTextIsRefusedWithARemedy(t *testing.T) {
 	})
 }
 
+func TestFieldsWithEverNewNamesAreNotVariables(t *testing.T) {
+	var content strings.Builder
+	for i := range 1000 {
+		fmt.Fprintf(&content, `{"loss":1,"a":2,"job%d":3}`+"\n", i)
+	}
+	if got := mustRead(t, tempLog(t, content.String()), ReadOptions{}); got.understood() != "jsonl loss(a)" || len(got.records) != 1000 {
+		t.Errorf("got %.200s", got)
+	}
+}
+
 func TestLimits(t *testing.T) {
+	if testing.Short() {
+		t.Skip("reads megabytes on one goroutine")
+	}
 	nested := strings.Repeat("[", 100) + strings.Repeat("]", 100)
 	for _, c := range []struct{ content, want string }{
 		{"f\n" + strings.Repeat("1", 16<<20+1) + "\n", "line 2 is longer than the limit of 16 MiB"},

@@ -184,6 +184,9 @@ func TestGeneralJSONLines(t *testing.T) { checkLogs(t, jsonCases) }
 
 // Past its first rows a table is read by a settled plan, which must give what the first one did.
 func TestLongTablesAreReadToTheEnd(t *testing.T) {
+	if testing.Short() {
+		t.Skip("reads megabytes on one goroutine")
+	}
 	const rows = 60_000
 	var content strings.Builder
 	content.WriteString("iter,a,f\n")

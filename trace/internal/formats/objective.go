@@ -93,10 +93,12 @@ func (p *planner) guessObjective(open []int) error {
 var rivalNames = wordSet(`min max f1 f2 f3`)
 
 func (p *planner) ambiguous(candidates []int) error {
-	names := make([]string, len(candidates))
+	names, uses := make([]string, len(candidates)), map[string]int{}
+	for _, c := range p.columns {
+		uses[c.name]++
+	}
 	for k, i := range candidates {
-		twin := slices.ContainsFunc(candidates, func(other int) bool { return other != i && p.columns[other].name == p.columns[i].name })
-		if names[k] = p.columns[i].name; twin {
+		if names[k] = p.columns[i].name; uses[names[k]] > 1 {
 			names[k] = strconv.Itoa(i + 1)
 		}
 	}

@@ -168,12 +168,14 @@ func (p *planner) setVariables(chosen []int) error {
 // findVariables takes the columns of numbers that have no other role. Where some are
 // marked as variables, by a prefix such as params_ or as one list, it takes only those.
 func (p *planner) findVariables() []int {
+	const manyColumns = 256
 	var scalars, marked, lists, words []int
 	for _, i := range p.having(roleVariable) {
 		c := &p.columns[i]
 		isMarked := groupPrefix.MatchString(c.name)
 		switch {
 		case p.dialect.variablesFirst && p.f != none && i > p.f:
+		case len(p.columns) > manyColumns && c.numbers*manyColumns < p.rows: // a field with a new name in each row
 		case c.holdsLists() && !p.dialect.categorical && pointNames[strings.ToLower(c.name)], c.numeric() && isMarked && (c.texts == 0 || !p.dialect.categorical):
 			marked = append(marked, i)
 		case c.holdsLists() && !p.dialect.categorical:
