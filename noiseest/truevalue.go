@@ -61,11 +61,15 @@ func shrink(gaps, errors []float64) (mean, variance float64, shared bool) {
 	shared = count >= 6 && spread < noise/25
 	// A value far below its neighbours is either a heavy tail, and then says little, or the foot of a slope.
 	usual := 3 * math.Sqrt(prior+1)
-	if centre > 2*usual && (count < 12 || spread > 4*noise) {
+	if centre > 2*usual && (count < 6 || spread > min(count/3, 9)*noise) {
 		return 0, math.Inf(1), shared
 	}
 	trust := prior / (prior + 1)
-	return centre - trust*min(centre, usual), trust, shared
+	if centre > usual {
+		// It is unclear how much of so large a gap is real.
+		return centre - trust*usual, min(trust*centre/usual, 1), shared
+	}
+	return (1 - trust) * centre, trust, shared
 }
 
 // nearest returns up to count of the others, the closest first.

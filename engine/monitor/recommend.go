@@ -22,21 +22,21 @@ func newRecommendation(f, se float64, x []float64) *Recommendation {
 // recommend gives the solver's own answer if there is one, and else the best point.
 func (s *Snapshot) recommend() *Recommendation {
 	best := s.bestRow()
-	others := s.around(best)
-	if s.Iter == nil || len(s.Iter.X) == 0 {
-		f, se := noiseest.TrueValue(s.c.sample(s.l, best), others, s.Noise.Abs)
-		return newRecommendation(s.c.sign*f, se, s.Best.X)
+	answer, others := s.c.sample(s.l, best), s.around(best)
+	if iter := s.Iter; iter != nil && len(iter.X) > 0 {
+		if iter.F.Finite() && iter.SE > 0 {
+			// The solver chose the point by this same estimate, which its standard error leaves out.
+			return newRecommendation(float64(iter.F), 1.25*float64(iter.SE), iter.X)
+		}
+		others = append(others, answer)
+		answer = noiseest.Sample{F: s.c.sign * float64(iter.F), X: iter.X, Calls: 1}
 	}
-	if s.Iter.F.Finite() && s.Iter.SE > 0 {
-		// The solver chose the point by this same estimate, which its standard error leaves out.
-		return newRecommendation(float64(s.Iter.F), 1.25*float64(s.Iter.SE), s.Iter.X)
+	if !s.Noise.Trusted && !math.IsNaN(answer.F) {
+		// A level that may be far too high bounds the error, but must not move the value.
+		return newRecommendation(s.c.sign*answer.F, s.BestNoise, answer.X)
 	}
-	answer := noiseest.Sample{F: s.c.sign * float64(s.Iter.F), X: s.Iter.X, Calls: 1}
-	if !s.Iter.F.Finite() {
-		answer.F = math.NaN()
-	}
-	f, se := noiseest.TrueValue(answer, append(others, s.c.sample(s.l, best)), s.Noise.Abs)
-	return newRecommendation(s.c.sign*f, se, s.Iter.X)
+	f, se := noiseest.TrueValue(answer, others, s.Noise.Abs)
+	return newRecommendation(s.c.sign*f, se, answer.X)
 }
 
 // around returns the steps that are likely to lie near a row: those close to it in time, and the latest.

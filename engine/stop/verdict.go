@@ -60,7 +60,7 @@ const (
 // Tolerances, in noise levels.
 const (
 	clearGain     = 3.0 // what stands out from the noise
-	medianFall    = 0.5
+	medianFall    = 0.25
 	calmTop       = 4.5 // above the median
 	nearValue     = 4.0 // from the best value to the median
 	nearMedian    = 2.0 // from the best median to the median
