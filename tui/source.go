@@ -11,12 +11,6 @@ import (
 	"dfotui/trace"
 )
 
-// A runner that is alive is asked for its status more often than one that may yet appear.
-const (
-	liveStatusEvery = 500 * time.Millisecond
-	idleStatusEvery = time.Second
-)
-
 const longRead = 16 << 20 // bytes
 
 // statusLag is how far apart a runner's status and its trace may be seen to be.
@@ -99,14 +93,14 @@ func (s *source) watch(ctx context.Context, turns chan struct{}) {
 			if now.read = !now.Loading || now.read && now.Size-now.Read < longRead; now.read {
 				endTurn()
 			}
-			if now.Snapshot.End != nil {
+			if now.Snapshot.End != nil || !now.status.State.Live() && now.Snapshot.Header != nil {
 				s.checkRunner(&now)
 			}
 			s.publish(now)
 		case <-check.C:
 			s.checkRunner(&now)
 			s.publish(now)
-			check.Reset(choose(now.status.State.Live() && !s.options.listed(), liveStatusEvery, idleStatusEvery))
+			check.Reset(s.checkEvery(now.status.State))
 		case s.options.Judging = <-s.judging:
 			feed.SetOptions(s.options.Judging)
 		case s.options.Reading = <-s.reading:
@@ -125,6 +119,14 @@ func (s *source) open() *monitor.Feed {
 		follower.Finish()
 	}
 	return monitor.NewFeed(follower, s.options.Judging)
+}
+
+// checkEvery is longer for a run that is one of many, and for a runner that may only yet appear.
+func (s *source) checkEvery(state control.State) time.Duration {
+	if s.options.listed() {
+		return choose(state.Live(), time.Second, 5*time.Second)
+	}
+	return choose(state.Live(), time.Second/2, time.Second)
 }
 
 // checkRunner lets a runner that has gone stand until its last record has been read,
