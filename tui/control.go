@@ -19,14 +19,25 @@ type question struct {
 	run     *run
 	command control.Command
 	text    string
-	caveats []string // the empty ones are left out
+	caveat  string // the screen's own, beside the runner's
+}
+
+// runnersCaveat is read as it stands now, since a runner may learn of one while the question is open.
+func (q *question) runnersCaveat() string {
+	switch q.command.Kind {
+	case trace.EventPause:
+		return q.run.status.PauseCaveat
+	case trace.EventKill:
+		return ""
+	}
+	return q.run.status.StopCaveat
 }
 
 // draw lays the question over the bottom of the area, so that nothing else moves.
 func (q *question) draw(area canvas.Area) {
 	inside := area.Inset(2)
 	lines := inside.Wrap(strong(q.text), 0)
-	for _, caveat := range q.caveats {
+	for _, caveat := range []string{q.caveat, q.runnersCaveat()} {
 		if caveat != "" {
 			lines = append(lines, inside.Wrap(caution("! "+caveat), 2)...)
 		}
@@ -42,8 +53,8 @@ type sentMsg struct {
 	err     error
 }
 
-func (m *model) ask(r *run, command control.Command, text string, caveats ...string) {
-	m.question = &question{r, command, text, caveats}
+func (m *model) ask(r *run, command control.Command, text, caveat string) {
+	m.question = &question{r, command, text, caveat}
 }
 
 // send leaves the writing to a command, as a shared file system can be slow.
@@ -91,8 +102,8 @@ func (m *model) togglePause(r *run) tea.Cmd {
 	case r.holding():
 		return m.send(r, control.Command{Kind: trace.EventContinue})
 	}
-	if caveat := r.status.PauseCaveat; caveat != "" {
-		m.ask(r, control.Command{Kind: trace.EventPause}, "Pause "+filepath.Base(r.path)+"?", caveat)
+	if r.status.PauseCaveat != "" {
+		m.ask(r, control.Command{Kind: trace.EventPause}, "Pause "+filepath.Base(r.path)+"?", "")
 		return nil
 	}
 	return m.send(r, control.Command{Kind: trace.EventPause})
@@ -103,7 +114,7 @@ func (m *model) askToStop(r *run) tea.Cmd {
 		return m.askToKill(r)
 	}
 	ask := "Stop " + filepath.Base(r.path) + "?" + choose(r.resumable(), " Calls in flight finish and are kept, and it can be resumed.", "")
-	m.ask(r, control.Command{Kind: trace.EventStop}, ask, choose(r.Snapshot.Verdict.State == stop.Improving, "it is still improving", ""), r.status.StopCaveat)
+	m.ask(r, control.Command{Kind: trace.EventStop}, ask, choose(r.Snapshot.Verdict.State == stop.Improving, "it is still improving", ""))
 	return nil
 }
 
@@ -130,7 +141,7 @@ func (m *model) toggleAutoStop(r *run) tea.Cmd {
 		m.say(caution("auto-stop never acts on a guessed objective; name it with --f-col"))
 		return nil
 	case turnOn && s.Verdict.State == stop.Stop:
-		m.ask(r, command, "Turn auto-stop on?", "the verdict is already stop, so the run may end at once", r.status.StopCaveat)
+		m.ask(r, command, "Turn auto-stop on?", "the verdict is already stop, so the run may end at once")
 		return nil
 	}
 	m.say(plain(choose(turnOn, "the run will end when the verdict is stop, even with nobody watching", "auto-stop is off")))

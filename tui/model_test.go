@@ -85,6 +85,8 @@ func TestOnlyAYesStopsAndThenKillingIsOffered(t *testing.T) {
 	v.press("space")
 	v.shows("Pause wing.jsonl?", now.status.PauseCaveat)
 	v.press("n s")
+	now.status.StopCaveat = "it ignores SIGINT"
+	v.tell(0, now)
 	v.shows("Stop wing.jsonl?", now.status.StopCaveat)
 	v.press("y")
 	v.shows("stopping…", "K kill")
