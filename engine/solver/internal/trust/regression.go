@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/lapack/lapack64"
 	"gonum.org/v1/gonum/mat"
 )
 
@@ -110,19 +111,23 @@ func leastSquares(system *mat.Dense, b []float64) (a []float64, leverage float64
 	if rows < size {
 		return leastNorm(system, b)
 	}
-	// gonum stores by rows, so it factors Aᵀ = LQ much faster than A = QR.
-	var lq mat.LQ
-	var solution, first mat.VecDense
-	lq.Factorize(system.T())
-	if lq.Cond() > 1e13 || lq.SolveVecTo(&solution, true, mat.NewVecDense(rows, b)) != nil {
-		return leastNorm(system, b)
+	// With [A b]ᵀ = LQ, the last row of L is the part of b that A explains. gonum
+	// stores by rows, which makes this faster than QR, and mat.LQ would also form Q.
+	stacked := mat.NewDense(size+1, rows, nil)
+	stacked.Copy(system.T())
+	stacked.SetRow(size, b)
+	reflectors, work := make([]float64, size+1), make([]float64, 64*(size+1))
+	lapack64.Gelqf(stacked.RawMatrix(), reflectors[:min(size+1, rows)], work, len(work))
+	factor := make(cholesky, size)
+	for i := range factor {
+		factor[i] = stacked.RawRowView(i)[:i+1]
+		if math.Abs(factor[i][i]) <= 1e-12*norm(factor[i]) { // column i adds nothing to those before it
+			return leastNorm(system, b)
+		}
 	}
-	unit := mat.NewVecDense(size, nil)
-	unit.SetVec(0, 1)
-	if lq.SolveVecTo(&first, false, unit) != nil {
-		return leastNorm(system, b)
-	}
-	return solution.RawVector().Data[:size], mat.Norm(&first, 2)
+	first := make([]float64, size)
+	first[0] = 1
+	return factor.backward(stacked.RawRowView(size)[:size]), norm(factor.forward(first))
 }
 
 // leastNorm is leastSquares for a system of less than full rank.
