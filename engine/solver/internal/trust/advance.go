@@ -1,14 +1,10 @@
 package trust
 
-import (
-	"math"
-
-	"gonum.org/v1/gonum/floats"
-)
+import "math"
 
 // How the frame follows the steps.
 const (
-	goodRatio = 0.6 // a step that keeps this share of its promise may grow the frame
+	goodRatio = 0.5 // a step that keeps this share of its promise may grow the frame
 	poorRatio = 0.1 // one that keeps less shrinks it
 	grow      = 1.8
 	shrink    = 0.6
@@ -103,8 +99,7 @@ func (d *descent) leastResizing(signal float64) float64 {
 // shiftLevel changes the level, and with it the part of the noise that is in proportion to the value.
 func (d *descent) shiftLevel(change float64) {
 	d.level += change
-	factor := clamp(1+math.Sqrt(d.prior.growth)*change/d.noise(), 0.3, 1)
-	floats.Scale(factor, d.gauge.errors)
+	factor := d.gauge.follow(clamp(1+math.Sqrt(d.prior.growth)*change/d.noise(), 0.3, 1))
 	ceiling := max(d.gauge.ceiling(), d.repeatNoise(d.level))
 	d.prior.noise = max(square(min(factor*d.noise(), ceiling)), d.leastNoise())
 }

@@ -126,6 +126,22 @@ func TestAutoEstimatesItsAnswerHonestly(t *testing.T) {
 	}
 }
 
+// Along Meyer's narrow valley the model fits badly for long, which must not pass for noise that is about to vanish.
+func TestAutoStaysHonestInAHardValley(t *testing.T) {
+	meyer, err := problem.Lookup(trace.Problem{Name: "meyer", Noise: "none"})
+	if err != nil {
+		t.Fatal(err)
+	}
+	var scores []float64
+	for seed := range 8 {
+		answer := trial{start: meyer.Start, f: meyer.True, noise: relative(1e-3), budget: 300, seed: seed}.run(t, "auto").answer()
+		scores = append(scores, math.Abs((float64(answer.F)-meyer.True(answer.X))/float64(answer.SE)))
+	}
+	if median(scores) > 4 || slices.Max(scores) > 100 {
+		t.Errorf("the errors are %.3g standard errors", scores)
+	}
+}
+
 func TestAutoGathersOnceItHasFinished(t *testing.T) {
 	const sigma = 0.01
 	run := trial{start: filled(3, 0), f: bowl, noise: additive(sigma), budget: 1200}.run(t, "auto")

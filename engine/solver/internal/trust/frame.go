@@ -8,8 +8,8 @@ import (
 )
 
 const (
-	shapeRate = 0.3 // the share of the way to the model's shape that one iteration goes
-	shapeSpan = 2   // the largest logarithm of a ratio of curvatures that it acts on
+	shapeRate = 0.15 // the share of the way to the model's shape that one iteration goes
+	shapeSpan = 2    // the largest logarithm of a ratio of curvatures that it acts on
 )
 
 // frame is auto's trust region, the ellipsoid of the points centre + axes·u with ‖u‖ ≤ 1.

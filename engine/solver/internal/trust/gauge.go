@@ -3,6 +3,8 @@ package trust
 import (
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // gauge measures the noise directly, by calls at or very near the centre. The model alone cannot tell
@@ -13,6 +15,8 @@ type gauge struct {
 	lastAt int // the calls made by the last reading
 	// credit rises by 1 with each reading that bears the model out, and falls by a grade with each that does not.
 	credit int
+	// overshoots counts the readings far above the model's level, less those far below it.
+	overshoots int
 }
 
 // slack[k] times the largest of k + 1 readings is below half the standard deviation about once in a hundred times or less.
@@ -32,11 +36,22 @@ func (g *gauge) record(reading, expected float64, calls int) {
 	size := math.Abs(reading)
 	g.errors = slices.Insert(g.errors[:min(len(g.errors), len(slack)-1)], 0, size)
 	g.taken, g.lastAt = g.taken+1, calls
-	if size < expected/10 || size > 3*expected {
-		g.credit = max(0, g.credit-creditPerGrade)
-	} else {
+	switch {
+	case size > 4*expected:
+		g.credit, g.overshoots = max(0, g.credit-creditPerGrade), min(g.overshoots+1, 4)
+	case size < expected/10:
+		g.credit, g.overshoots = max(0, g.credit-creditPerGrade), max(0, g.overshoots-1)
+	default:
 		g.credit = min(g.credit+1, len(slack)*creditPerGrade-1)
 	}
+}
+
+// follow takes the factor by which the model expects the noise to have fallen with the objective, and
+// returns the part of it that is believed. Misfit can pass for relative noise, and then it overshoots.
+func (g *gauge) follow(factor float64) float64 {
+	factor = math.Pow(factor, math.Pow(3, -float64(g.overshoots)))
+	floats.Scale(factor, g.errors)
+	return factor
 }
 
 // evidence is what the readings say of a noise variance. Each counts half, as the model has its call too.

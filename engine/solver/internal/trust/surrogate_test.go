@@ -100,7 +100,7 @@ func TestFrameTakesTheShapeOfTheCurvature(t *testing.T) {
 	hessian := mat.NewSymDense(2, []float64{101, 99, 99, 101})
 	f := newFrame([]float64{1, 2}, []float64{1, 1})
 	var seen mat.Dense
-	for range 60 {
+	for range 120 {
 		seen.Reset()
 		seen.Product(f.axes.T(), hessian, f.axes)
 		f.reshape(quadratic{g: make([]float64, 2), h: mat.NewSymDense(2, seen.RawMatrix().Data)}, 0, math.Inf(1))
