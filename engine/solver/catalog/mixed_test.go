@@ -33,7 +33,11 @@ func mixedScenario(chance *rand.Rand) scenario {
 
 // No progress can be promised here, but the referee's rules still hold: no error, no spinning, no call out of bounds.
 func TestMixedTroublesAndOptions(t *testing.T) {
-	for seed := range uint64(500) {
+	cases := uint64(500)
+	if testing.Short() {
+		cases = 50
+	}
+	for seed := range cases {
 		chance := rand.New(rand.NewPCG(seed, 3))
 		method := All()[chance.IntN(len(All()))]
 		var options []string
