@@ -132,6 +132,7 @@ func (f *Follower) takeRecords() (records []Record) {
 		return records
 	}
 	if len(rows) == 0 {
+		f.reader.Rows = nil // a quiet log needs no room for rows
 		return nil
 	}
 	evals, records := make([]Eval, len(rows)), make([]Record, len(rows))

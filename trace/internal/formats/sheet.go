@@ -19,7 +19,7 @@ type dialect struct {
 	format    string
 	direction string
 	notes     []string
-	// sample is the memory, in bytes, for the rows from which a plan is made; 0 for the default.
+	// sample is the size, in bytes of cells, of the rows from which a plan is made; 0 for the default.
 	sample int
 
 	variablesFirst bool // columns after the objective are responses
@@ -45,7 +45,7 @@ type sheet struct {
 	earlierRuns int
 	skipped     skips
 
-	kept     []record
+	kept     []keptRecord
 	keptSize int
 	settled  bool
 	changed  bool  // since the plan was made
@@ -105,13 +105,8 @@ func (s *sheet) add(r *record) {
 		s.columns[i].add(c)
 		size += len(c.text)
 	}
-	kept, texts := record{r.line, r.stamp, slices.Clone(r.cells)}, make([]byte, 0, size)
-	for i, c := range kept.cells {
-		texts = append(texts, c.text...)
-		kept.cells[i].text = texts[len(texts)-len(c.text):]
-	}
 	const cellSize, recordSize = 40, 48
-	s.kept, s.keptSize, s.changed = append(s.kept, kept), s.keptSize+size+cellSize*len(r.cells)+recordSize, true
+	s.kept, s.keptSize, s.changed = append(s.kept, keep(r, s.columns)), s.keptSize+size+cellSize*len(r.cells)+recordSize, true
 }
 
 func (s *sheet) full() bool { return s.keptSize > cmp.Or(s.dialect.sample, defaultSample) }
@@ -144,8 +139,10 @@ func (s *sheet) update() {
 		s.log.Restart()
 		s.converter, s.shown = newConverter(s.log, &s.plan), nil
 	}
+	var row record
 	for _, i := range order[len(s.shown):] {
-		s.converter.convert(&s.kept[i])
+		s.kept[i].restore(&row)
+		s.converter.convert(&row)
 	}
 	s.shown, s.changed = order, false
 }
@@ -169,7 +166,7 @@ func (s *sheet) order() []int {
 		return order
 	}
 	compare := func(a, b int) int {
-		return cmp.Compare(s.kept[a].at(s.plan.counters[0]).value, s.kept[b].at(s.plan.counters[0]).value)
+		return cmp.Compare(s.kept[a].value(s.plan.counters[0]), s.kept[b].value(s.plan.counters[0]))
 	}
 	sorted := slices.SortedStableFunc(slices.Values(order), compare)
 	// A counter that repeats itself belongs to several runs, unless the rows were sorted by value.

@@ -21,7 +21,7 @@ func MarkOf(word string) Mark {
 	switch {
 	case last < 0:
 		return NoMark
-	case points+commas == 1 && isGrouped(strings.TrimLeft(word, "+-"), word[last:last+1]):
+	case points+commas == 1 && last == len(word)-4 && isGrouped(strings.TrimLeft(word, "+-"), word[last:last+1]):
 		if commas == 1 {
 			return DoubtfulComma
 		}
@@ -34,13 +34,16 @@ func MarkOf(word string) Mark {
 
 // isGrouped reports whether whole is digits in groups of three, as in 12,345,678.
 func isGrouped(whole, separator string) bool {
-	for i, group := range strings.Split(whole, separator) {
-		leads := i == 0 && len(group) >= 1 && len(group) <= 3 && group[0] != '0'
-		if !leads && (i == 0 || len(group) != 3) || strings.Trim(group, "0123456789") != "" {
-			return false
+	group, rest, more := strings.Cut(whole, separator)
+	fits := len(group) >= 1 && len(group) <= 3 && group[0] != '0'
+	for fits && strings.Trim(group, "0123456789") == "" {
+		if !more {
+			return true
 		}
+		group, rest, more = strings.Cut(rest, separator)
+		fits = len(group) == 3
 	}
-	return true
+	return false
 }
 
 // ungroup removes the thousands separators from a number and gives it a decimal point.

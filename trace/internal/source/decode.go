@@ -44,10 +44,13 @@ func newDecoder(name string, read func([]byte) (int, error)) *decoder {
 	d.pull, d.stop = iter.Pull2(func(yield func([]byte, error) bool) {
 		input := &patientReader{read: read, yield: yield}
 		text, err := decode(name, input)
-		for block := make([]byte, blockSize); err == nil; {
+		for block := make([]byte, blockSize/16); err == nil; {
 			var n int
 			if n, err = text.Read(block); n > 0 && (input.stopped || !yield(block[:n], nil)) {
 				return
+			}
+			if n == len(block) && n < blockSize { // a small log needs no large buffer
+				block = make([]byte, 2*n)
 			}
 		}
 		d.err = err
