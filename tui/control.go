@@ -162,12 +162,12 @@ func (m *model) probe(r *run) tea.Cmd {
 }
 
 func (m *model) beginNote(*run) tea.Cmd {
-	m.note = new(field)
+	m.note = newField("")
 	return nil
 }
 
 func (m *model) sendNote(r *run) tea.Cmd {
-	note := strings.TrimSpace(m.note.text)
+	note := strings.TrimSpace(m.note.text())
 	if m.note = nil; note == "" {
 		return nil
 	}

@@ -33,6 +33,9 @@ func (m *model) press(key tea.KeyPressMsg) tea.Cmd {
 	if m.question != nil {
 		return m.answer(key.String())
 	}
+	if key.Text == "" {
+		return m.edit(func(f *field) { f.edit(key) })
+	}
 	return m.typeText(key.Text)
 }
 
@@ -42,7 +45,7 @@ func (m *model) edit(change func(*field)) tea.Cmd {
 	case m.note != nil:
 		change(m.note)
 	case m.editor != nil:
-		change(&m.editor.fields[m.editor.focus])
+		change(m.editor.fields[m.editor.focus])
 		return m.startPreview()
 	}
 	return nil
@@ -54,8 +57,6 @@ func (m *model) typeText(typed string) tea.Cmd {
 	}
 	return m.edit(func(f *field) { f.insert(typed) })
 }
-
-func (m *model) rubOut() tea.Cmd { return m.edit((*field).backspace) }
 
 func (m *model) scroll(key string) {
 	switch {

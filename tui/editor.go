@@ -22,7 +22,7 @@ const (
 
 // editor changes the thresholds and the noise level, and previews what they would have done.
 type editor struct {
-	fields [noiseField + 1]field
+	fields [noiseField + 1]*field
 	off    [editedTests]bool
 	focus  int
 	before trace.Settings
@@ -36,9 +36,9 @@ func newEditor(s *monitor.Snapshot) *editor {
 	e := &editor{before: s.Settings, preview: s, base: s}
 	for i, threshold := range s.Settings.Thresholds() {
 		t := *threshold
-		e.fields[2*i].text, e.fields[2*i+1].text, e.off[i] = t.Kappa.String(), text.Number(t.Mu, -1), t.Off
+		e.fields[2*i], e.fields[2*i+1], e.off[i] = newField(t.Kappa.String()), newField(text.Number(t.Mu, -1)), t.Off
 	}
-	e.fields[noiseField].text = formatNoise(*s.Settings.Noise)
+	e.fields[noiseField] = newField(formatNoise(*s.Settings.Noise))
 	e.moveFocus(0)
 	return e
 }
@@ -86,7 +86,7 @@ func (e *editor) toggleTest() {
 func (e *editor) change() (change trace.Settings, err error) {
 	for i, field := range change.Thresholds() {
 		var threshold trace.Threshold
-		kappa, mu := e.fields[2*i].text, e.fields[2*i+1].text
+		kappa, mu := e.fields[2*i].text(), e.fields[2*i+1].text()
 		if _, err = trace.ParseWindow(kappa); err == nil {
 			err = threshold.UnmarshalText([]byte(kappa + "," + mu))
 		}
@@ -97,7 +97,7 @@ func (e *editor) change() (change trace.Settings, err error) {
 			*field = &threshold
 		}
 	}
-	noise, err := parseNoise(e.fields[noiseField].text)
+	noise, err := parseNoise(e.fields[noiseField].text())
 	if formatNoise(noise) != formatNoise(*e.before.Noise) {
 		change.Noise = &noise
 	}
@@ -127,7 +127,7 @@ func (e *editor) lines(area canvas.Area) []line {
 		if i == e.focus {
 			return words(muted(label), e.fields[i].view(area, 12))
 		}
-		return words(muted(label), shorten(area, plain(e.fields[i].text), 12))
+		return words(muted(label), shorten(area, plain(e.fields[i].text()), 12))
 	}
 	var rows, outcomes [][]line
 	for i, test := range e.preview.Tests[:editedTests] {

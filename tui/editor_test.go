@@ -55,3 +55,9 @@ func TestAnEditSentToTheRunnerLiftsTheViewersOwnFlag(t *testing.T) {
 		t.Errorf("got %s", got)
 	}
 }
+
+func TestAFieldCanBeChangedInTheMiddle(t *testing.T) {
+	v := viewOne(t, 80, 24, held(drivenRun(), control.Running))
+	v.press("t left backspace 5 home 1")
+	v.shows("κ 125n")
+}

@@ -216,7 +216,6 @@ func generalKeys() []binding {
 			hint: func(m *model) string {
 				return choose(m.scope() == inChooser, "choose", choose(m.page == valuesPage, "show", ""))
 			}},
-		{keys: "backspace", help: "rub out what was typed", in: inEditor | inNote, act: do((*model).rubOut)},
 		{keys: "esc", help: "cancel, or go back", in: everywhere, rank: 9,
 			hint: func(m *model) string { hint, _ := m.wayBack(); return hint },
 			act:  set(func(m *model, _ string) { _, back := m.wayBack(); back() })},
