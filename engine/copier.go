@@ -1,12 +1,11 @@
 package engine
 
 import (
-	"fmt"
 	"io/fs"
+	"math"
 	"os"
 	"reflect"
 
-	"dfotui/internal/proc"
 	"dfotui/trace"
 )
 
@@ -19,10 +18,15 @@ type copier struct {
 	stale fs.FileInfo
 
 	layout    trace.Layout
-	copied    bool // evaluations, since the last reset
+	following bool      // the log has been read to its end once
+	arrivals  []arrival // kept across a reset
+	copied    int       // evaluations since the last reset
 	lastError string
-	following bool    // the log has been read to its end once
-	latest    float64 // the last time that the log itself gave
+}
+
+type arrival struct {
+	value uint64 // as bits, so that a failure equals itself
+	time  float64
 }
 
 func newCopier(journal *journal, log string, read trace.ReadOptions, beforeStart bool) *copier {
@@ -32,7 +36,9 @@ func newCopier(journal *journal, log string, read trace.ReadOptions, beforeStart
 	}
 	if c.following = beforeStart; !beforeStart {
 		c.copy()
-		journal.earlier = c.latest
+		for _, arrival := range c.arrivals {
+			journal.earlier = max(journal.earlier, arrival.time)
+		}
 	}
 	return c
 }
@@ -52,19 +58,19 @@ func (c *copier) copy() bool {
 			c.journal.warn(c.lastError)
 		}
 	}
-	if c.stale != nil && c.copied {
+	if c.stale != nil && c.copied > 0 {
 		// The log may still hold an earlier run, whose plateau must not stop this one.
 		c.journal.write(&trace.Event{Kind: trace.EventResume, Who: whoRunner, Text: c.log + " was there before the optimizer started"})
 	}
 	c.stale, c.following = nil, true
-	return c.copied
+	return c.copied > 0
 }
 
 func (c *copier) write(batch trace.Batch) {
-	if batch.Reset && c.copied {
-		c.journal.write(&trace.Event{Kind: trace.EventReset, Who: whoRunner, Text: c.log + " began again"})
+	if batch.Reset && c.copied > 0 {
+		c.journal.write(&trace.Event{Kind: trace.EventReset, Who: whoRunner, Text: c.log + " is read again from its start"})
+		c.copied = 0
 	}
-	c.copied = c.copied && !batch.Reset
 	if layout := batch.Layout; layout.Format != "" && (batch.Reset || !reflect.DeepEqual(layout, c.layout)) {
 		c.layout = layout
 		c.journal.write(&trace.Event{Kind: trace.EventLayout, Who: whoRunner, Layout: &layout})
@@ -72,16 +78,27 @@ func (c *copier) write(batch trace.Batch) {
 	for _, record := range batch.Records {
 		switch record := record.(type) {
 		case *trace.Eval:
-			// What was there before we came keeps its own times; the rest is timed by our clock.
-			if c.following {
-				record.Time = 0
-			}
-			c.copied, c.latest = true, max(c.latest, record.Time)
-			c.journal.write(record)
+			c.writeEval(record)
 		case *trace.Iter:
 			c.journal.write(record)
 		}
 	}
+}
+
+// writeEval times an evaluation by our clock, unless it was there before we came, or is only being read again.
+func (c *copier) writeEval(eval *trace.Eval) {
+	value := math.Float64bits(float64(eval.F))
+	if c.copied < len(c.arrivals) && c.arrivals[c.copied].value == value {
+		eval.Time = c.arrivals[c.copied].time
+		c.journal.write(eval)
+	} else {
+		if c.following {
+			eval.Time = 0
+		}
+		c.journal.write(eval)
+		c.arrivals = append(c.arrivals[:c.copied], arrival{value, eval.Time})
+	}
+	c.copied++
 }
 
 // finish reads the rest. Complete says that the optimizer will write no more.
@@ -94,32 +111,3 @@ func (c *copier) finish(complete bool) {
 	}
 	_ = c.follower.Close() // it only reads
 }
-
-// outputLog keeps all that a watched optimizer prints, and never holds it up.
-type outputLog struct {
-	file   *os.File
-	tail   proc.Tail
-	lines  proc.Lines
-	warn   func(string)
-	warned bool
-}
-
-func createOutputLog(path string, warn func(string)) (*outputLog, error) {
-	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o644)
-	if err != nil {
-		return nil, fmt.Errorf("keeping the optimizer's output: %w; remove that file, or name another trace with --trace", err)
-	}
-	o := &outputLog{file: file, warn: warn}
-	o.lines.Each = o.tail.Add
-	return o, nil
-}
-
-func (o *outputLog) Write(data []byte) (int, error) {
-	if _, err := o.file.Write(data); err != nil && !o.warned {
-		o.warned = true
-		o.warn("the optimizer's output is being lost: " + err.Error())
-	}
-	return o.lines.Write(data)
-}
-
-func (o *outputLog) close() error { return o.file.Close() }

@@ -78,10 +78,10 @@ func (e *AmbiguousError) Error() string {
 }
 
 // penalties are the constants that programs return for "no value", beside the largest floats.
-var penalties = []float64{1e20, 1e21, 1e22, 1e25, 1e30, 1e32, 1e35, 9.9e37, 1e38, 1e40, 1e50, 1e99, 9.99e99, 1e100, 1e308}
+var penalties = []float64{1e20, 1e30, 1e99, 1e100, 1e300}
 
 // IsPenalty reports whether f is one of the usual constants that stand for a failed evaluation,
-// with either sign: 1e20, 1e30, 1e99, the largest float32 or float64, and a few more.
+// with either sign: 1e20, 1e30, 1e99, 1e100, 1e300, or the largest float32 or float64.
 // A value that is merely large is not one.
 func IsPenalty(f float64) bool {
 	size := math.Abs(f)
