@@ -39,8 +39,8 @@ func NewNotifier(command, file string, warn func(message string)) *Notifier {
 	return &Notifier{command: command, file: file, warn: warn}
 }
 
-// Skip takes what a snapshot shows as known already.
-func (n *Notifier) Skip(s *monitor.Snapshot) {
+// skip takes what a snapshot shows as known already.
+func (n *Notifier) skip(s *monitor.Snapshot) {
 	n.told, n.everStopped = s.Verdict.State == stop.Stop, s.Verdict.FirstStop > 0
 }
 

@@ -15,16 +15,16 @@ func init() { commands = append(commands, newDemoCommand) }
 // Its limits end one that is left behind, running or paused.
 func demoHeader() trace.Header {
 	return trace.Header{
-		Problem: &trace.Problem{Name: "rosenbrock-far", Noise: "relative", Sigma: 0.05},
-		Solver:  "vss", Options: []string{"converge=false"}, Seed: 1,
-		Budget: 200_000, Setup: trace.Setup{MaxTime: time.Hour.Seconds()},
+		Problem: &trace.Problem{Name: "rosenbrock-far", Noise: "residual-abs", Sigma: 0.1},
+		Solver:  "vss", Options: []string{"converge=false"}, Seed: 10,
+		Budget: 2_000_000, Setup: trace.Setup{MaxTime: time.Hour.Seconds()},
 	}
 }
 
 func newDemoCommand() *cobra.Command {
 	var flags launchFlags
 	var judging monitor.Options
-	pace := 0.1
+	pace := 0.17
 	command := &cobra.Command{
 		Use:   "demo",
 		Short: "Watch a noisy optimization converge, in half a minute",
@@ -41,7 +41,7 @@ its thresholds with t, stop it with s, and play it back with dfotui replay.`,
 			return launchNew(command, flags, "demo", header)
 		},
 	}
-	command.Flags().Var(secondsFlag(&pace), "pace", "the wait after each point (default 100ms)")
+	command.Flags().Var(secondsFlag(&pace), "pace", "the wait after each point (default 170ms)")
 	flags.addTrace(command)
 	flags.add(command, &judging.Settings)
 	addSettingsFlags(command, &judging.Settings)

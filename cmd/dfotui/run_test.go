@@ -98,7 +98,7 @@ func TestSignalsEndAHeadlessRun(t *testing.T) {
 func TestCtl(t *testing.T) {
 	t.Parallel()
 	w := newWorkspace(t)
-	w.background("demo")
+	w.background("demo", "--pace=50ms")
 	w.awaitMore("demo.jsonl", 35)
 	w.output("ctl", "demo.jsonl", "pause")
 	w.awaitState("demo.jsonl", control.Paused)

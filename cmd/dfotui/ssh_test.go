@@ -41,7 +41,7 @@ func TestRunOutlivesADroppedSSHConnection(t *testing.T) {
 	t.Parallel()
 	w := newWorkspace(t)
 	login := overSSH(w)
-	first := login("demo")
+	first := login("demo", "--pace=50ms")
 	first.WaitFor("RUNNING", "Best value", "φ1")
 	first.Process.Signal(syscall.SIGKILL)
 	first.Wait()

@@ -100,7 +100,7 @@ func TestRunOutlivesItsViewers(t *testing.T) {
 	t.Parallel()
 	w := newWorkspace(t)
 	const name = "demo.jsonl"
-	first := w.screen("demo")
+	first := w.screen("demo", "--pace=50ms")
 	first.WaitFor("RUNNING")
 	first.HangUp()
 	first.Wait()
