@@ -7,9 +7,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// Table is what the differences of values along a line say about their noise
+// differenceTable is what the differences of values along a line say about their noise
 // (ECnoise: Moré and Wild, Estimating Computational Noise, 2011).
-type Table struct {
+type differenceTable struct {
 	// Levels holds σ₁, σ₂, …: the noise level if differences of that order held nothing else.
 	Levels []float64
 	// Order is the first k at which they do, or 0 if the smooth part shows in all of them.
@@ -19,29 +19,19 @@ type Table struct {
 }
 
 // Level is σₖ at the table's order, or NaN if it found none.
-func (t Table) Level() float64 {
+func (t differenceTable) Level() float64 {
 	if t.Order == 0 {
 		return math.NaN()
 	}
 	return t.Levels[t.Order-1]
 }
 
-// DifferenceTable reads values at equally spaced points; it wants at least 7.
-// Values that are not finite are left out.
-func DifferenceTable(values []float64) Table {
-	positions := make([]float64, len(values))
-	for i := range positions {
-		positions[i] = float64(i)
-	}
-	return tabulate(finitePairs(positions, values))
-}
-
 // plateauWidth is the factor within which three successive levels must agree.
 const plateauWidth = 4
 
-// tabulate is DifferenceTable for any increasing positions.
-func tabulate(positions, values []float64) Table {
-	var table Table
+// tabulate reads finite values at increasing positions; it wants at least 7.
+func tabulate(positions, values []float64) differenceTable {
+	var table differenceTable
 	var changesSign []bool
 	for order := 1; order < len(values); order++ {
 		differences := unitDifferences(positions, values, order)

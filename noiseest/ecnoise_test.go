@@ -18,7 +18,7 @@ func TestDifferenceTableOnTheTestVector(t *testing.T) {
 		for i, value := range ecnoiseVector {
 			values[i] = factor * value
 		}
-		table := DifferenceTable(values)
+		table := equallySpaced(values)
 		if table.Order != 2 || !scalar.EqualWithinRel(table.Level()/math.Abs(factor), 8.68521433480028e-4, 1e-11) {
 			t.Errorf("times %g: order %d, level %v", factor, table.Order, table.Level())
 		}
@@ -36,7 +36,7 @@ func TestDifferenceTableFindsNoNoiseWhereItCannot(t *testing.T) {
 		"short":    {[]float64{1, 3, 2}, false},
 		"empty":    {},
 	} {
-		if table := DifferenceTable(c.values); table.Flat != c.flat || !math.IsNaN(table.Level()) {
+		if table := equallySpaced(c.values); table.Flat != c.flat || !math.IsNaN(table.Level()) {
 			t.Errorf("%s: got %+v", name, table)
 		}
 	}
@@ -48,7 +48,15 @@ func TestDifferenceTableStepsOverAFailure(t *testing.T) {
 		values[i] += value
 	}
 	values[7], values[8] = values[7]+1.069, values[8]+1.077
-	if level := DifferenceTable(values).Level(); !(level > 3e-4 && level < 2e-3) {
+	if level := equallySpaced(values).Level(); !(level > 3e-4 && level < 2e-3) {
 		t.Errorf("level %v: the gap was read as noise", level)
 	}
+}
+
+func equallySpaced(values []float64) differenceTable {
+	positions := make([]float64, len(values))
+	for i := range positions {
+		positions[i] = float64(i)
+	}
+	return tabulate(finitePairs(positions, values))
 }

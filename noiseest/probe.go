@@ -36,8 +36,8 @@ type Measurement struct {
 	CommonSeeds bool
 	// Interval is the forward-difference interval in units of the scales, for the noise
 	// that is left when both calls have one seed. It is 0 if unknown.
-	Interval      float64
-	Calls, Failed int
+	Interval float64
+	Calls    int
 	// Remark says what limits the result, if anything does.
 	Remark string
 }
@@ -58,7 +58,7 @@ func Probe(site Site, call func([]Trial) ([]float64, error)) (Measurement, error
 		return Measurement{}, err
 	}
 	found := p.measure()
-	found.Calls, found.Failed = p.calls, p.failed
+	found.Calls = p.calls
 	return found, p.err
 }
 

@@ -9,7 +9,7 @@ import (
 
 // lineReading is the difference table of one line.
 type lineReading struct {
-	Table
+	differenceTable
 	line              probeLine
 	spacing           float64
 	f                 float64 // at the site

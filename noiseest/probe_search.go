@@ -101,7 +101,7 @@ func (s *lineSearch) read(line probeLine, count int) lineReading {
 	}
 	r := lineReading{line: line, spacing: s.spacing, f: s.here.values[0]}
 	r.positions, r.values = finitePairs(positions, slices.Insert(s.ask(trials...), origin, r.f))
-	r.Table = tabulate(r.positions, r.values)
+	r.differenceTable = tabulate(r.positions, r.values)
 	return r
 }
 

@@ -115,7 +115,7 @@ func TestProbeSeesNoiseThatVanishesAtTheSite(t *testing.T) {
 
 func TestProbeSaysWhenItCannotMeasure(t *testing.T) {
 	failing := simulator(func([]float64, int) float64 { return math.NaN() }).probe(t, bowlSite)
-	if !math.IsNaN(failing.Level) || failing.Remark == "" || failing.Calls != 8 || failing.Failed != 8 {
+	if !math.IsNaN(failing.Level) || failing.Remark == "" || failing.Calls != 8 {
 		t.Errorf("every call fails: got %+v", failing)
 	}
 	constant := simulator(func([]float64, int) float64 { return 7 }).probe(t, bowlSite)

@@ -16,8 +16,6 @@ import (
 	"dfotui/tui"
 )
 
-func init() { commands = append(commands, newAttachCommand) }
-
 func newAttachCommand() *cobra.Command {
 	var options tui.Options
 	var flags viewFlags

@@ -17,8 +17,6 @@ import (
 	"dfotui/trace"
 )
 
-func init() { commands = append(commands, newCtlCommand) }
-
 type ctlFlags struct {
 	settings trace.Settings
 	wait     float64

@@ -9,8 +9,6 @@ import (
 	"dfotui/trace"
 )
 
-func init() { commands = append(commands, newDemoCommand) }
-
 // demoHeader never ends by the solver's own test, so that it is the viewer who stops it.
 // Its limits end one that is left behind, running or paused.
 func demoHeader() trace.Header {

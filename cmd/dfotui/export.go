@@ -17,8 +17,6 @@ import (
 	"dfotui/trace"
 )
 
-func init() { commands = append(commands, newExportCommand) }
-
 type exportFlags struct {
 	output  string
 	form    string // csv, trace, svg or png; empty to go by the output's name

@@ -18,10 +18,8 @@ const (
 	exitUsage   = 2
 )
 
-// commands holds the constructor of each subcommand.
-var commands []func() *cobra.Command
-
 func main() {
+	cobra.EnableCommandSorting = false
 	switch command, err := newRootCommand().ExecuteC(); {
 	case err == nil:
 	case errors.Is(err, errReported):
@@ -53,12 +51,20 @@ is still improving or only chasing noise.`,
 		SilenceErrors:     true,
 		PersistentPreRunE: applyConfig,
 	}
-	for _, newCommand := range commands {
-		root.AddCommand(newCommand())
-	}
+	addGroup(root, "Run", newDemoCommand(), newRunCommand(), newResumeCommand(), newWatchCommand(), newCtlCommand(), newNoiseCommand())
+	addGroup(root, "Look", newAttachCommand(), newReplayCommand(), newReportCommand(), newExportCommand(), newStudyCommand())
+	root.AddCommand(newSolversCommand(), newProblemsCommand(), newManCommand())
 	root.SetVersionTemplate("dfotui {{.Version}}\n")
 	markFailures(root)
 	return root
+}
+
+func addGroup(root *cobra.Command, title string, commands ...*cobra.Command) {
+	root.AddGroup(&cobra.Group{ID: title, Title: title + ":"})
+	for _, command := range commands {
+		command.GroupID = title
+	}
+	root.AddCommand(commands...)
 }
 
 // These end a command, with status 1 and 2, after its errors have been printed.

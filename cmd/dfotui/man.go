@@ -10,8 +10,6 @@ import (
 	"dfotui/themes"
 )
 
-func init() { commands = append(commands, newManCommand) }
-
 func newManCommand() *cobra.Command {
 	return &cobra.Command{
 		Use:     "man",

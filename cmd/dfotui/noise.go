@@ -16,8 +16,6 @@ import (
 	"dfotui/trace"
 )
 
-func init() { commands = append(commands, newNoiseCommand) }
-
 type noiseFlags struct {
 	objective objectiveFlags
 	budget    int

@@ -12,8 +12,6 @@ import (
 	"dfotui/trace"
 )
 
-func init() { commands = append(commands, newProblemsCommand) }
-
 func newProblemsCommand() *cobra.Command {
 	var noises bool
 	command := &cobra.Command{

@@ -11,8 +11,6 @@ import (
 	"dfotui/tui"
 )
 
-func init() { commands = append(commands, newReplayCommand) }
-
 func newReplayCommand() *cobra.Command {
 	options := tui.Options{Replay: true}
 	command := &cobra.Command{

@@ -16,8 +16,6 @@ import (
 	"dfotui/trace"
 )
 
-func init() { commands = append(commands, newReportCommand) }
-
 type reportFlags struct {
 	json    bool
 	read    trace.ReadOptions

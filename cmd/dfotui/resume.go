@@ -10,8 +10,6 @@ import (
 	"dfotui/trace"
 )
 
-func init() { commands = append(commands, newResumeCommand) }
-
 func newResumeCommand() *cobra.Command {
 	var (
 		flags   launchFlags

@@ -12,8 +12,6 @@ import (
 	"dfotui/trace"
 )
 
-func init() { commands = append(commands, newRunCommand) }
-
 // callsPerVariable bounds a run on a built-in problem, which would otherwise fill the disk in hours.
 const callsPerVariable = 1000
 

@@ -146,7 +146,7 @@ func (w workspace) records(name string) (records []trace.Record) {
 }
 
 // pythonWith returns an interpreter that has the module, or skips the test.
-func pythonWith(t *testing.T, module string) string {
+func pythonWith(t testing.TB, module string) string {
 	for _, python := range []string{"/usr/bin/python3", "python3"} {
 		if exec.Command(python, "-c", "import "+module).Run() == nil {
 			return python

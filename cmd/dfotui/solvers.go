@@ -5,14 +5,12 @@ import (
 	"strings"
 	"text/tabwriter"
 
-	"github.com/charmbracelet/x/ansi"
 	"github.com/spf13/cobra"
 
 	"dfotui/engine/solver"
 	"dfotui/engine/solver/catalog"
+	"dfotui/internal/text"
 )
-
-func init() { commands = append(commands, newSolversCommand) }
 
 func newSolversCommand() *cobra.Command {
 	var names []string
@@ -54,14 +52,15 @@ func listSolvers() string {
 
 func describeSolver(method solver.Method) string {
 	var page strings.Builder
-	paragraph := func(indent, text string) {
-		for line := range strings.SplitSeq(ansi.Wordwrap(text, 78-len(indent), ""), "\n") {
+	paragraph := func(indent, words string) {
+		for line := range strings.SplitSeq(text.Wrap(words, 78-len(indent)), "\n") {
 			fmt.Fprintln(&page, indent+line)
 		}
 	}
 	paragraph("", method.Name+": "+method.Use)
 	if method.Citation != "" {
-		paragraph("", "\n"+method.Citation)
+		page.WriteByte('\n')
+		paragraph("", method.Citation)
 	}
 	options := method.Options()
 	if len(options) == 0 {

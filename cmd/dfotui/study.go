@@ -21,8 +21,6 @@ import (
 	"dfotui/tui"
 )
 
-func init() { commands = append(commands, newStudyCommand) }
-
 func newStudyCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "study",

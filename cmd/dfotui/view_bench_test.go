@@ -1,15 +1,11 @@
 package main
 
 import (
-	"bufio"
 	"fmt"
-	"math"
-	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -19,29 +15,6 @@ import (
 )
 
 // These measure the real program in a pseudo-terminal, from a key to the text on the screen.
-
-// writeMillionRows writes about 200 MB, with n = 10.
-func writeMillionRows(b *testing.B, path string) {
-	file, err := os.Create(path)
-	if err != nil {
-		b.Fatal(err)
-	}
-	defer file.Close()
-	out, random := bufio.NewWriter(file), rand.New(rand.NewPCG(1, 2))
-	out.WriteString("x1,x2,x3,x4,x5,x6,x7,x8,x9,x10,f\n")
-	for i := range 1_000_000 {
-		radius, f := 3*math.Exp(-float64(i)/1e5), 5+0.01*random.NormFloat64()
-		for range 10 {
-			step := radius * random.NormFloat64()
-			f += step * step
-			out.Write(append(strconv.AppendFloat(out.AvailableBuffer(), 1+step, 'g', -1, 64), ','))
-		}
-		fmt.Fprintln(out, f)
-	}
-	if err := out.Flush(); err != nil {
-		b.Fatal(err)
-	}
-}
 
 // timeUntil looks more often than Terminal.WaitFor does.
 func timeUntil(b *testing.B, term *clitest.Terminal, start time.Time, holds func(screen string) bool) time.Duration {
@@ -69,7 +42,7 @@ func reportTimes(b *testing.B, times []time.Duration) {
 
 func BenchmarkScreenOnAMillionRows(b *testing.B) {
 	dir := b.TempDir()
-	writeMillionRows(b, filepath.Join(dir, "large.csv"))
+	writeLargeLog(b, filepath.Join(dir, "large.csv"), 1_000_000, 10)
 	replay := func(b *testing.B, width, height int) *clitest.Terminal {
 		return clitest.Start(b, clitest.Command(dir, "replay", "large.csv"), width, height)
 	}

@@ -11,8 +11,6 @@ import (
 	"dfotui/trace"
 )
 
-func init() { commands = append(commands, newWatchCommand) }
-
 func newWatchCommand() *cobra.Command {
 	var (
 		flags   launchFlags

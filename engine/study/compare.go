@@ -90,8 +90,8 @@ func (c *comparison) solvedTable(all []*heat) Table {
 				median = data.Measures[middle]
 			}
 			table.Rows = append(table.Rows, []Cell{
-				Number(tau, 3), Text(c.names[i]), Share(data.Share(math.MaxFloat64)), Share(answered / float64(len(heats))),
-				Share(profiles[0].Curves[i].Share(1)), Number(median, 3),
+				Number(tau, 3), Text(c.names[i]), shareCell(data.Share(math.MaxFloat64)), shareCell(answered / float64(len(heats))),
+				shareCell(profiles[0].Curves[i].Share(1)), Number(median, 3),
 			})
 		}
 	}

@@ -67,8 +67,8 @@ func (runs judgedRuns) familyTable(name, title string, members []rule, performan
 		s, curve := runs.scoreOf(r), performance.Curves[i]
 		accurate := countIf(runs, func(run *judged) bool { return run.outcomes[r].fired && run.outcomes[r].converged() })
 		table.Rows = append(table.Rows, []Cell{
-			Text(r.String()), Share(s.firedShare()), Share(float64(accurate) / float64(len(s.losses))),
-			Share(curve.Share(1)), Share(curve.Share(2)), Share(s.saved()), Share(s.earlyShare()),
+			Text(r.String()), shareCell(s.firedShare()), shareCell(float64(accurate) / float64(len(s.losses))),
+			shareCell(curve.Share(1)), shareCell(curve.Share(2)), shareCell(s.saved()), shareCell(s.earlyShare()),
 		})
 	}
 	return table

@@ -89,7 +89,7 @@ func (p Profile) Table() Table {
 	for _, x := range slices.Compact(steps) {
 		row := []Cell{Number(x, 4)}
 		for _, curve := range p.Curves {
-			row = append(row, Share(curve.Share(x)))
+			row = append(row, shareCell(curve.Share(x)))
 		}
 		table.Rows = append(table.Rows, row)
 	}

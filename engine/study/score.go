@@ -61,7 +61,7 @@ func (s score) cells(cost float64, first ...Cell) []Cell {
 	if losses := slices.Sorted(slices.Values(s.losses)); len(losses) > 0 {
 		median, worst = losses[len(losses)/2], losses[len(losses)-1]
 	}
-	cells := append(first, Share(s.firedShare()), Share(s.saved()), Share(1-s.time/s.wholeTime), Share(s.earlyShare()), Number(median, 2), Number(worst, 2))
+	cells := append(first, shareCell(s.firedShare()), shareCell(s.saved()), shareCell(1-s.time/s.wholeTime), shareCell(s.earlyShare()), Number(median, 2), Number(worst, 2))
 	if cost > 0 {
 		cells = append(cells, Number(s.meanCost(cost), 3))
 	}
@@ -137,7 +137,7 @@ func (runs judgedRuns) groupsTable(pattern *regexp.Regexp, rules []rule) Table {
 	for _, name := range slices.Sorted(maps.Keys(groups)) {
 		for _, r := range rules {
 			if s := groups[name].scoreOf(r); r.kind != fullBudget && r.kind != anyTest {
-				table.Rows = append(table.Rows, []Cell{Text(name), Count(s.outcomes), Text(r.String()), Share(s.firedShare()), Share(s.saved()), Share(s.earlyShare())})
+				table.Rows = append(table.Rows, []Cell{Text(name), Count(s.outcomes), Text(r.String()), shareCell(s.firedShare()), shareCell(s.saved()), shareCell(s.earlyShare())})
 			}
 		}
 	}

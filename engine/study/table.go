@@ -43,8 +43,8 @@ func Count(n int) Cell { return Cell{shown: text.Count(n), value: float64(n)} }
 // Number is shown to so many significant digits, and saved in full. NaN is unknown.
 func Number(x float64, digits int) Cell { return numeric(x, text.Number(x, digits)) }
 
-// Share is shown as a percentage, and saved as a number from 0 to 1.
-func Share(x float64) Cell { return numeric(x, percent(x)) }
+// shareCell is shown as a percentage, and saved as a number from 0 to 1.
+func shareCell(x float64) Cell { return numeric(x, percent(x)) }
 
 // Estimate is a mean with its standard error, which is saved in a column of its own.
 func Estimate(mean, se float64) Cell {

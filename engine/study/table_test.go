@@ -11,8 +11,8 @@ var sampleTable = Table{
 	Title:   "Results",
 	Columns: []string{"rule", "runs", "saved", "loss"},
 	Rows: [][]Cell{
-		{Text("φ1"), Count(1284), Share(0.1234), Estimate(1.23456, 0.012)},
-		{Text("=1+1\x1b[2J,"), Count(0), Share(math.NaN()), Number(math.Inf(1), 3)},
+		{Text("φ1"), Count(1284), shareCell(0.1234), Estimate(1.23456, 0.012)},
+		{Text("=1+1\x1b[2J,"), Count(0), shareCell(math.NaN()), Number(math.Inf(1), 3)},
 	},
 	Notes: []string{"A note."},
 }
