@@ -160,7 +160,7 @@ func (j *judgement) informOfBest(facts *stop.Facts, l *ledger, c *course, r *rev
 func informOfIters(facts *stop.Facts, l *ledger, c *course, count int) {
 	if count > 0 {
 		iter := l.iters.items.at(count - 1)
-		facts.Samples, facts.MaxSamples = iter.Samples, iter.MaxSamples
+		facts.Driven, facts.Samples, facts.MaxSamples = true, iter.Samples, iter.MaxSamples
 		facts.AtFullSize = countBelow(&c.steps, int(l.fullSince.at(count-1)))
 	}
 }

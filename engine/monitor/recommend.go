@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"dfotui/noiseest"
+	"dfotui/trace"
 )
 
 // Recommendation is the point to use, and an estimate of its true value.
@@ -25,8 +26,7 @@ func (s *Snapshot) recommend() *Recommendation {
 	answer, others := s.c.sample(s.l, best), s.around(best)
 	if iter := s.Iter; iter != nil && len(iter.X) > 0 {
 		if iter.F.Finite() && iter.SE > 0 {
-			// The solver chose the point by this same estimate, which its standard error leaves out.
-			return newRecommendation(float64(iter.F), 1.25*float64(iter.SE), iter.X)
+			return newRecommendation(float64(iter.F), optimism(iter)*float64(iter.SE), iter.X)
 		}
 		others = append(others, answer)
 		answer = noiseest.Sample{F: s.c.sign * float64(iter.F), X: iter.X, Calls: 1}
@@ -37,6 +37,15 @@ func (s *Snapshot) recommend() *Recommendation {
 	}
 	f, se := noiseest.TrueValue(answer, others, s.Noise.Abs)
 	return newRecommendation(s.c.sign*f, se, answer.X)
+}
+
+// optimism widens a solver's standard error, which leaves out that the point was chosen by the same
+// estimate. That matters little for the mean of a sample, but much for the minimum of a fitted model.
+func optimism(iter *trace.Iter) float64 {
+	if iter.MaxSamples > 0 {
+		return 1.1
+	}
+	return 1.75
 }
 
 // around returns the steps that are likely to lie near a row: those close to it in time, and the latest.

@@ -64,7 +64,8 @@ func TestStopHoldsUntilTheRunGainsAgain(t *testing.T) {
 }
 
 func TestWhatKeepsARunFromStopping(t *testing.T) {
-	plain := scripted(1, 260, descent(30))
+	long := scripted(1, 600, descent(30))
+	plain := long[:260]
 	if s := fold(givenNoise(1), plain); s.Verdict.State != stop.Stop {
 		t.Fatalf("the plain run: %+v", s.Verdict)
 	}
@@ -82,7 +83,7 @@ func TestWhatKeepsARunFromStopping(t *testing.T) {
 		"typical values still improved": fold(givenNoise(1), lucky),
 		"sample size is only 3 of 100":  fold(givenNoise(1), slices.Insert(slices.Clone(plain), 1, trace.Record(&trace.Iter{Samples: 3, MaxSamples: 100}))),
 		"only just reached 100": fold(givenNoise(1), slices.Concat(
-			[]trace.Record{&trace.Iter{Samples: 3, MaxSamples: 100}}, plain[:250], []trace.Record{&trace.Iter{Samples: 100, MaxSamples: 100}}, plain[250:])),
+			[]trace.Record{&trace.Iter{Samples: 3, MaxSamples: 100}}, long[:590], []trace.Record{&trace.Iter{Samples: 100, MaxSamples: 100}}, long[590:])),
 	} {
 		if s.Verdict.State != stop.Slowing || s.Verdict.FirstStop != 0 || !strings.Contains(s.Verdict.Reason, want) {
 			t.Errorf("want %q, got %+v", want, s.Verdict)

@@ -47,9 +47,9 @@ func (f *Facts) Verdict(c Context) Verdict {
 	}
 	a := account{Facts: f, Context: c, plateau: plateauLength(f.Past, f.Steps, 0)}
 	if f.StoppedAt > 0 {
-		a.plateau = plateauLength(f.Past, f.StoppedAt, f.Noise) + f.Steps - f.StoppedAt
+		a.plateau = plateauLength(f.Past, f.StoppedAt, f.tolerance()) + f.Steps - f.StoppedAt
 	} else if f.Trusted {
-		a.plateau = plateauLength(f.Past, f.Steps, f.Noise)
+		a.plateau = plateauLength(f.Past, f.Steps, f.tolerance())
 	}
 	v := Verdict{State: f.state(), Evidence: a.evidence()}
 	if v.State != Stop {

@@ -18,7 +18,7 @@ func (s State) String() string { return [...]string{"warming", "improving", "slo
 // Facts are all that the verdict rests on.
 //
 // It is Stop when an enabled test is met, the noise level ε is trusted, the best value has gained
-// at most ε over a window, and the typical value has settled near it. The window grows with the
+// no more than noise over a window, and the typical value has settled near it. The window grows with the
 // run and with the plateaus that the run has escaped, and is longer where each evaluation shows less.
 type Facts struct {
 	Past       Past
@@ -38,6 +38,7 @@ type Facts struct {
 	TestMet  bool // an enabled test is met
 
 	HasPoints  bool
+	Driven     bool // the solver reports its iterations
 	LineSearch bool // from Lines.Mostly
 	// Samples and MaxSamples are as in trace.Iter. AtFullSize is the step from which they have been equal.
 	Samples, MaxSamples, AtFullSize int
@@ -55,11 +56,13 @@ const (
 	lineSearchPatience = 6.0
 	blindPatience      = 3.0
 	smoothPatience     = 3.0
+	drivenPatience     = 3.0
 )
 
 // Tolerances, in noise levels.
 const (
 	clearGain     = 3.0 // what stands out from the noise
+	luckyGain     = 2.0
 	medianFall    = 0.25
 	calmTop       = 4.5 // above the median
 	nearValue     = 4.0 // from the best value to the median
@@ -94,8 +97,19 @@ func (f *Facts) patience() (factor float64, why string) {
 		return smoothPatience, "values are smoother than the noise"
 	case 2*f.Evaluations > 3*f.Steps:
 		return smoothPatience, "many evaluations go into gradients"
+	case f.Driven:
+		return drivenPatience, "the solver may yet refine or widen its search"
 	}
 	return 1, ""
+}
+
+// tolerance is the gain in the best value that counts as none. Where the noise is in plain
+// sight the best creeps down by luck alone, and it is the median that shows real gains.
+func (f *Facts) tolerance() float64 {
+	if factor, _ := f.patience(); factor == 1 {
+		return luckyGain * f.Noise
+	}
+	return f.Noise
 }
 
 // shortestWindow is in steps, of which there are few where most evaluations go into gradients.
@@ -125,7 +139,7 @@ func (f *Facts) recentSteps() int {
 
 func (f *Facts) bestRests() bool {
 	window := f.window(f.Steps)
-	return f.StoppedAt > 0 || f.Steps >= window && f.gain(window) <= f.Noise
+	return f.StoppedAt > 0 || f.Steps >= window && f.gain(window) <= f.tolerance()
 }
 
 // calm is true when even the highest recent value is within the noise.

@@ -54,6 +54,9 @@ func (d *descent) advance(p *plan, m move, learned prior) {
 	curvature := local.meanCurvature()
 	factor := max(d.resizing(p, m.ratio), d.leastResizing(curvature/2+p.promise))
 	factor = min(factor, d.longest/d.frame.radius())
+	if d.overreaching() {
+		factor, d.reach = min(factor, shrink), leastReach
+	}
 
 	d.missed = m.ratio < poorRatio
 	d.regret = p.promise + square(p.doubt)/(2*curvature)
@@ -82,6 +85,9 @@ func (d *descent) resizing(p *plan, ratio float64) float64 {
 		return clamp(length/shortStep, shrink, 1)
 	}
 }
+
+// overreaching reports whether most calls give nothing to model, for a reason other than chance.
+func (d *descent) overreaching() bool { return d.wasted > mostWaste && !d.centreFailed }
 
 // leastResizing keeps the frame large enough that signal, the objective's change across it, stands above the noise.
 func (d *descent) leastResizing(signal float64) float64 {

@@ -142,6 +142,29 @@ func TestAutoStaysHonestInAHardValley(t *testing.T) {
 	}
 }
 
+// From ten times its start, Osborne's second function overflows on several sides of a noisy plateau.
+func TestAutoDrawsBackFromOverflow(t *testing.T) {
+	if testing.Short() {
+		t.Skip("heavy arithmetic")
+	}
+	osborne, err := problem.Lookup(trace.Problem{Name: "osborne-2-far", Noise: "none"})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for seed := range 3 {
+		run := trial{start: osborne.Start, f: osborne.True, noise: relative(0.1), budget: 1200, seed: seed}.run(t, "auto")
+		inARow := 0
+		for _, e := range run.evals {
+			if inARow++; e.Failure == "" {
+				inARow = 0
+			}
+			if inARow == 20 { // a few more would end the run
+				t.Fatalf("seed %d: 20 calls in a row had failed by call %d", seed, e.Number)
+			}
+		}
+	}
+}
+
 func TestAutoGathersOnceItHasFinished(t *testing.T) {
 	const sigma = 0.01
 	run := trial{start: filled(3, 0), f: bowl, noise: additive(sigma), budget: 1200}.run(t, "auto")

@@ -18,6 +18,9 @@ const (
 	clipAt = 100
 	// outlierAt is the residual, in standard deviations, beyond which a site loses weight.
 	outlierAt = 3
+	// wasteRate is the weight of the latest call in the share of those wasted.
+	wasteRate = 0.1
+	mostWaste = 0.5 // above this share, the descent draws back
 )
 
 // descent is one local search of auto's. Its values are in a unit of its own.
@@ -36,15 +39,17 @@ type descent struct {
 	regret    float64   // how far above the minimum the model expects the centre to be
 	longest   float64   // the most that the frame is stretched to
 	reach     float64   // how far out, in frames, points are considered for the model
+	wasted    float64   // the share of recent calls that failed or were clipped
 	wake      []float64 // a running mean of the centres
 
-	calls       int     // made since the survey
-	mark        float64 // the level when it last fell by more than the noise
-	markedAt    int     // the calls made by then
-	calm        int     // iterations in a row that promised less than the noise
-	failedSteps int     // steps in a row that gave no value
-	missed      bool    // the last step fell short of its promise
-	sighted     bool    // some value has stood clear of the noise
+	calls        int     // made since the survey
+	mark         float64 // the level when it last fell by more than the noise
+	markedAt     int     // the calls made by then
+	calm         int     // iterations in a row that promised less than the noise
+	failedSteps  int     // steps in a row that gave no value
+	missed       bool    // the last step fell short of its promise
+	centreFailed bool    // the last call at the centre gave no value, so failures come by chance
+	sighted      bool    // some value has stood clear of the noise
 }
 
 // newDescent begins a search from a point whose value is known, with a frame of about the given length.
@@ -176,13 +181,21 @@ func (d *descent) absorb(p *plan, values []float64) {
 		d.gauge.record((d.inUnit(values[1])-centre.mean-slope)/math.Sqrt(1+1/centre.calls), d.noise(), d.calls)
 	}
 	for i, x := range p.points {
-		if values[i] = d.inUnit(values[i]); math.IsNaN(values[i]) {
+		values[i] = d.inUnit(values[i])
+		if slices.Equal(x, d.frame.centre) {
+			d.centreFailed = math.IsNaN(values[i])
+		}
+		if d.wasted *= 1 - wasteRate; math.IsNaN(values[i]) {
+			d.wasted += wasteRate
 			d.fence.add(x)
 			continue
 		}
 		s, u := newSite(x, values[i]), d.frame.local(x)
 		s.fitted = min(s.mean, d.level+model.mean(u))
 		o := d.observation(s, u)
+		if o.clipped {
+			d.wasted += wasteRate
+		}
 		model.add(o)
 		d.keep(x, values[i], 6*math.Sqrt(o.variance))
 	}

@@ -49,6 +49,9 @@ func (d *descent) plan(model *surrogate, inverse [][]float64) *plan {
 	if p.gauged = (d.missed || d.calm > 0) && d.gauge.due(d.calls, n); p.gauged {
 		p.add(d.gaugePoint(p))
 	}
+	if d.wasted > mostWaste { // the centre shows whether chance is to blame, and keeps the run from ending on failures
+		p.add(d.candidateAt(p, d.frame.centre))
+	}
 	wanted = min(d.wholeBatches(max(wanted, len(p.points))), largestPlan)
 	// Spare workers try the steps that a larger or a smaller frame would take.
 	for _, radius := range []float64{grow, 1 / grow, grow * grow} {
