@@ -31,7 +31,6 @@ type Update struct {
 type Feed struct {
 	updates chan Update
 	options chan Options
-	finish  chan struct{}
 	quit    chan struct{}
 	done    chan struct{}
 }
@@ -39,7 +38,7 @@ type Feed struct {
 // NewFeed starts to poll the follower, which the feed then owns.
 func NewFeed(follower *trace.Follower, options Options) *Feed {
 	f := &Feed{
-		updates: make(chan Update, 1), options: make(chan Options, 1), finish: make(chan struct{}, 1),
+		updates: make(chan Update, 1), options: make(chan Options, 1),
 		quit: make(chan struct{}), done: make(chan struct{}),
 	}
 	go f.run(follower, New(options))
@@ -52,9 +51,6 @@ func (f *Feed) Updates() <-chan Update { return f.updates }
 
 // SetOptions has the whole history judged again in the background. It does not block.
 func (f *Feed) SetOptions(options Options) { replace(f.options, options) }
-
-// Finish says that no more will be written, so a last line with no newline is whole.
-func (f *Feed) Finish() { replace(f.finish, struct{}{}) }
 
 // Close ends the polling and closes the follower. Call it once.
 func (f *Feed) Close() {
@@ -112,8 +108,6 @@ func (f *Feed) run(follower *trace.Follower, m *Monitor) {
 			return
 		case m.options = <-f.options:
 			m.unsettled, changed = true, true
-		case <-f.finish:
-			follower.Finish()
 		case <-time.After(wait):
 		}
 	}

@@ -38,8 +38,6 @@ func TestFeedFollowsAFile(t *testing.T) {
 	await("three whole rows", func(u Update) bool { return u.Snapshot.Evaluations == 3 && !u.Grew.IsZero() })
 	feed.SetOptions(Options{Direction: trace.Maximize})
 	await("the new direction", func(u Update) bool { return u.Snapshot.Best.F == 3 })
-	feed.Finish()
-	await("the last row", func(u Update) bool { return u.Snapshot.Best.F == 9 })
 	write("f,x1\n7,5\n")
 	await("the new file", func(u Update) bool { return u.Snapshot.Evaluations == 1 })
 	feed.Close()

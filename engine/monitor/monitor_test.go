@@ -127,6 +127,16 @@ func TestWarningsAboutAGivenLevel(t *testing.T) {
 	}
 }
 
+func TestArithmeticErrorsDoNotContradictAGivenLevel(t *testing.T) {
+	records := edited(climb(4, 2, 400, 0.01), func(e *trace.Eval) { e.F += 1e10 })
+	if own := fold(Options{}, records).Noise; !own.Trusted || own.Abs > 0.02 {
+		t.Fatalf("the scatter reads as %+v", own)
+	}
+	if s := fold(givenNoise(0.2), records); len(s.Warnings) > 0 {
+		t.Errorf("got the warnings %q", s.Warnings)
+	}
+}
+
 func TestTheBudgetTestFollowsAResume(t *testing.T) {
 	budget := 20
 	m := monitorOf(Options{}, []trace.Record{

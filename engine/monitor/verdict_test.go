@@ -173,3 +173,21 @@ func TestAProbeIsWantedOnlyWhereHistoryFails(t *testing.T) {
 		t.Errorf("after the probe the noise is %+v", s.Noise)
 	}
 }
+
+// smoothRun is like scripted, but its values carry no luck.
+func smoothRun(count int, value func(i int) float64) []trace.Record {
+	records := scripted(1, count, value)
+	for i, record := range records {
+		record.(*trace.Eval).F = trace.Float(value(i))
+	}
+	return records
+}
+
+func TestASmoothRunMayNotStopWhileItCreeps(t *testing.T) {
+	for slope, stops := range map[float64]bool{0.001: true, 0.005: false} {
+		s := fold(givenNoise(1), smoothRun(400, func(i int) float64 { return descent(30)(i) - slope*float64(i) }))
+		if (s.Verdict.FirstStop > 0) != stops {
+			t.Errorf("gaining %g of the noise a step: %+v", slope, s.Verdict)
+		}
+	}
+}

@@ -27,14 +27,15 @@ func (s *Snapshot) warnings() []string {
 }
 
 // contradictsGivenNoise compares a given level with a trusted measurement. Deterministic noise
-// hides from history, so a measurement at the rounding floor contradicts nothing.
+// hides from history, so a measurement that arithmetic's own errors could give contradicts nothing.
 func (s *Snapshot) contradictsGivenNoise() (measured float64, contradicts bool) {
 	if s.Noise.Source != noiseest.Given || s.Best == nil {
 		return 0, false
 	}
+	const arithmetic = 1e-11 // of f, after a long computation
 	own := s.c.reviewAt(after(s.Rows)).noise.At(s.c.sign * s.Best.F)
 	differs := own.Abs > 10*s.Noise.Abs || own.Abs < s.Noise.Abs/10
-	return own.Abs, own.Trusted && own.Source != noiseest.Rounding && differs
+	return own.Abs, own.Trusted && own.Source != noiseest.Rounding && !(own.Rel < arithmetic) && differs
 }
 
 // looksMaximized is true when the latest values have gathered near the top, well above the first ones.

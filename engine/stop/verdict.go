@@ -63,6 +63,7 @@ const (
 const (
 	clearGain     = 3.0 // what stands out from the noise
 	luckyGain     = 2.0
+	smoothGain    = 0.5
 	medianFall    = 0.25
 	calmTop       = 4.5 // above the median
 	nearValue     = 4.0 // from the best value to the median
@@ -84,6 +85,9 @@ func ShortestWindow(dim int) int { return int(windowPerVariable*float64(assumed(
 
 func baseWindow(steps, dim int) int { return max(ShortestWindow(dim), int(windowShare*float64(steps))) }
 
+// smooth is true where the noise is deterministic, or common to all points. It does not blind a solver, which can creep on.
+func (f *Facts) smooth() bool { return f.Trend.scatter < smoothScatter*f.Noise && !f.Rounding }
+
 // patience is the factor by which the window exceeds the base window, and why.
 func (f *Facts) patience() (factor float64, why string) {
 	switch {
@@ -92,8 +96,7 @@ func (f *Facts) patience() (factor float64, why string) {
 		return lineSearchPatience, "the solver searches along lines"
 	case !f.HasPoints:
 		return blindPatience, "the log shows no points"
-	case f.Trend.scatter < smoothScatter*f.Noise && !f.Rounding:
-		// Noise that is deterministic, or common to all points, does not blind a solver: it can creep on.
+	case f.smooth():
 		return smoothPatience, "values are smoother than the noise"
 	case 2*f.Evaluations > 3*f.Steps:
 		return smoothPatience, "many evaluations go into gradients"
@@ -105,9 +108,13 @@ func (f *Facts) patience() (factor float64, why string) {
 
 // tolerance is the gain in the best value that counts as none. Where the noise is in plain
 // sight the best creeps down by luck alone, and it is the median that shows real gains.
+// Where values are smooth there is no luck, and a small gain is a sign of more.
 func (f *Facts) tolerance() float64 {
 	if factor, _ := f.patience(); factor == 1 {
 		return luckyGain * f.Noise
+	}
+	if f.smooth() {
+		return smoothGain * f.Noise
 	}
 	return f.Noise
 }
