@@ -25,7 +25,7 @@ type move struct {
 }
 
 // chooseMove judges the plan's points by the model that has taken their values in, so that luck counts for little.
-// The step need only look lower than the centre. The other points must be lower by a standard deviation.
+// The step need only look lower than the centre. The other points, and all where the objective is faint, must be lower by a standard deviation.
 func (d *descent) chooseMove(p *plan, values []float64) move {
 	model := p.model
 	m := move{x: d.frame.centre, u: make([]float64, d.dim()), ratio: -1}
@@ -41,7 +41,7 @@ func (d *descent) chooseMove(p *plan, values []float64) move {
 		if i == 0 && p.promise > 0 {
 			m.ratio = (here - value) / p.promise
 		}
-		if value < m.change && (i == 0 || value+model.changeDeviation(u) < m.change) {
+		if value < m.change && (i == 0 && !d.faint || value+model.changeDeviation(u) < m.change) {
 			m.x, m.u, m.change = x, u, value
 		}
 	}
@@ -91,11 +91,7 @@ func (d *descent) overreaching() bool { return d.wasted > mostWaste && !d.centre
 
 // leastResizing keeps the frame large enough that signal, the objective's change across it, stands above the noise.
 func (d *descent) leastResizing(signal float64) float64 {
-	for _, s := range d.sites {
-		d.sighted = d.sighted || d.stalled() > 2 && math.Abs(s.mean-d.level) > 8*d.noise()
-	}
-	if !d.sighted && d.stalled() > 2 && d.frame.radius() < 1e7 {
-		// Nothing but noise has shown yet, so the scales may be far too small.
+	if d.widens() {
 		d.longest = max(d.longest, 4*d.frame.radius())
 		return 2
 	}
@@ -113,7 +109,7 @@ func (d *descent) shiftLevel(change float64) {
 func (d *descent) markProgress() {
 	switch fall := d.mark - d.level; {
 	case fall > d.noise():
-		if fall > d.gain()/100 {
+		if fall > d.gain()/100 && !d.faint {
 			d.longest = max(d.longest, mostStretch*(1+norm(d.frame.centre)))
 		}
 		d.mark, d.markedAt = d.level, d.calls

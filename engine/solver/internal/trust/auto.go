@@ -44,6 +44,8 @@ func (a *auto) step() (converged string, err error) {
 	switch {
 	case norm(best.frame.centre) > 1e50:
 		return "", errors.New("the objective improves without limit; set bounds, or check its sign")
+	case best.widenedInVain():
+		err = a.settleForAveraging()
 	case best.outOfRange():
 		a.best, err = a.descendAgain(max(firstLength, best.frame.radius()))
 	case !a.tested && (best.resolved() || resting && best.regret < doneShare*best.gain()):
@@ -75,6 +77,17 @@ func (a *auto) descendAgain(length float64) (*descent, error) {
 	return newDescent(a.space, from, length, func(estimate) {})
 }
 
+// settleForAveraging goes back to where the widening began, and keeps the frame small from then on.
+func (a *auto) settleForAveraging() error {
+	a.session.Note("no step stands clear of the noise, so progress must come from averaging many calls")
+	faint, err := a.descendAgain(firstLength)
+	if err == nil {
+		faint.faint, faint.longest = true, faintFrame
+		a.best, a.tested = faint, true
+	}
+	return err
+}
+
 // lookWider runs a rival descent until it does clearly better and takes over, or shows that it will not.
 func (a *auto) lookWider() error {
 	a.session.Note("looking wider, in case a better minimum lies near")
@@ -85,7 +98,7 @@ func (a *auto) lookWider() error {
 	if err != nil {
 		return err
 	}
-	for a.best != rival && rival.calls < gatherAfter*(a.dim()+1) && rival.stalled() < testAfter/2 && !rival.resolved() {
+	for a.best != rival && rival.calls < gatherAfter*(a.dim()+1) && rival.stalled() < testAfter/2 && !rival.resolved() && !rival.widenedInVain() {
 		if err := rival.iterate(); err != nil {
 			return err
 		}

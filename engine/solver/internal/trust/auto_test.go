@@ -74,6 +74,38 @@ func TestAutoSolves(t *testing.T) {
 	}
 }
 
+// A probability lies within a few noise levels everywhere, and is flat far from its minimum.
+func TestAutoFindsAFaintMinimumByAveraging(t *testing.T) {
+	chance := func(x []float64) float64 { return 0.9 - 0.8*math.Exp(-bowl(x)/12) }
+	passOrFail := func(f float64, _ []float64, random *rand.Rand) float64 { return math.Ceil(f - random.Float64()) }
+	for name, c := range map[string]trial{
+		"no bounds":    {noise: additive(0.2)},
+		"wide bounds":  {noise: additive(0.2), lower: filled(2, -5), upper: filled(2, 5)},
+		"pass or fail": {noise: passOrFail, lower: filled(2, -5), upper: filled(2, 5)},
+	} {
+		var values []float64
+		for c.seed = range 5 {
+			c.start, c.f, c.budget = filled(2, 3), chance, 600
+			values = append(values, chance(c.run(t, "auto").answer().X))
+		}
+		if median(values) > 0.15 {
+			t.Errorf("%s: from 0.61 towards 0.1, the answers have %.2f", name, values)
+		}
+	}
+}
+
+func TestAutoStaysNearItsStartInPureNoise(t *testing.T) {
+	rarelyZero := func(_ float64, _ []float64, random *rand.Rand) float64 { return math.Ceil(0.85 - random.Float64()) }
+	for name, noise := range map[string]noise{"normal": additive(0.01), "mostly tied": rarelyZero} {
+		for seed := range 4 {
+			run := trial{start: filled(2, 3), f: func([]float64) float64 { return 1 }, noise: noise, budget: 300, seed: seed}.run(t, "auto")
+			if answer := run.answer(); norm(answer.X) > 30 || run.converged != "" || answer.SE < 1e-4 {
+				t.Errorf("%s, seed %d: ended with %q at %+v", name, seed, run.converged, answer)
+			}
+		}
+	}
+}
+
 func TestAutoInManyVariables(t *testing.T) {
 	if testing.Short() {
 		t.Skip("heavy arithmetic")

@@ -27,6 +27,7 @@ const (
 type descent struct {
 	*space
 	memory
+	widening
 	fence fence
 	gauge gauge
 	frame frame
@@ -49,7 +50,6 @@ type descent struct {
 	failedSteps  int     // steps in a row that gave no value
 	missed       bool    // the last step fell short of its promise
 	centreFailed bool    // the last call at the centre gave no value, so failures come by chance
-	sighted      bool    // some value has stood clear of the noise
 }
 
 // newDescent begins a search from a point whose value is known, with a frame of about the given length.
@@ -92,7 +92,15 @@ func (d *descent) leastNoise() float64 {
 	return square(max(given/2, d.roundingNoise(2*d.dim()+6), 1e-16*math.Abs(d.level), 1e-9*d.typical, 1/largest))
 }
 
+// answer does not follow the centre while that roams by luck.
 func (d *descent) answer() estimate {
+	if d.home != nil {
+		return *d.home
+	}
+	return d.centre()
+}
+
+func (d *descent) centre() estimate {
 	return estimate{d.frame.centre, clamp(d.level*d.unit, -math.MaxFloat64, math.MaxFloat64), d.se * d.unit}
 }
 

@@ -35,7 +35,24 @@ func takeSurvey(sp *space, centre estimate, length float64, improved func(estima
 	if err := s.measure(variables, centre.x, centre.x); err != nil {
 		return nil, err
 	}
+	if err := s.doubtTies(); err != nil {
+		return nil, err
+	}
 	return s, s.rescale()
+}
+
+// doubtTies repeats the centre until a call differs, if the values are counts or passes and
+// failures. Those often agree by chance, which would pass for an objective with no noise.
+func (s *survey) doubtTies() error {
+	const mostRepeats = 40
+	whole := !slices.ContainsFunc(s.values, func(f float64) bool { return finite(f) && f != math.Trunc(f) })
+	tied := slices.Contains(s.values[3:], s.centre.f)
+	for repeats := 0; whole && tied && s.noise == 0 && repeats < mostRepeats; repeats += s.batch() {
+		if err := s.call(slices.Repeat([][]float64{s.centre.x}, s.batch())); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (s *survey) call(points [][]float64) error {
