@@ -17,6 +17,9 @@ import (
 // attendEvery keeps a key press prompt without troubling a shared file system.
 const attendEvery = 100 * time.Millisecond
 
+// ticksPerLook spaces the checks that the trace is still in its place.
+const ticksPerLook = 10
+
 // attendant connects a job with the world while it works: signals and commands in, news out.
 type attendant struct {
 	*Run
@@ -56,7 +59,7 @@ func (r *Run) attend(ctx context.Context) (leave func()) {
 func (a *attendant) loop(cancelled, leaving <-chan struct{}) {
 	ticker := time.NewTicker(attendEvery)
 	defer ticker.Stop()
-	for {
+	for ticks := 0; ; {
 		activity := a.job.activity()
 		activity.Elapsed = a.journal.elapsed()
 		a.journal.lease.Publish(activity)
@@ -69,6 +72,9 @@ func (a *attendant) loop(cancelled, leaving <-chan struct{}) {
 		case signal := <-a.options.Signals:
 			a.takeSignal(signal)
 		case <-ticker.C:
+			if ticks++; ticks%ticksPerLook == 0 {
+				a.journal.keepInPlace()
+			}
 			a.takeCommands()
 			a.spreadNews()
 		}

@@ -28,6 +28,9 @@ func Start(path string, header trace.Header, options Options) (*Run, error) {
 	if err != nil {
 		return nil, err
 	}
+	if simulator := d.objective.simulator; simulator != nil && simulator.Warning != "" {
+		journal.warn(simulator.Warning)
+	}
 	return d.takeUp(journal, options), nil
 }
 

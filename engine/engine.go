@@ -59,6 +59,7 @@ func (r *Run) Wait(ctx context.Context) (*monitor.Snapshot, error) {
 	leave := r.attend(ctx)
 	end := r.job.work()
 	leave()
+	r.journal.keepInPlace()
 	r.journal.write(&end)
 	snapshot := r.journal.snapshot()
 	err := r.journal.close()

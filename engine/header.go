@@ -89,7 +89,7 @@ func taskOf(header *trace.Header) solver.Task {
 	return task
 }
 
-func valueOr(value *float64, otherwise float64) float64 {
+func valueOr[T int | float64](value *T, otherwise T) T {
 	if value == nil {
 		return otherwise
 	}

@@ -94,6 +94,20 @@ func (j *journal) sync() {
 	j.note(err)
 }
 
+// keepInPlace puts the trace back if it has gone from its name, where viewers and a resume look for it.
+func (j *journal) keepInPlace() {
+	if j.lease.Held() != nil {
+		return
+	}
+	j.mu.Lock()
+	happened, err := j.writer.Restore()
+	j.note(err)
+	j.mu.Unlock()
+	if happened != "" {
+		j.warn("the trace was " + happened + ", and has been written again; stop the run before you move it")
+	}
+}
+
 func (j *journal) note(err error) {
 	if err != nil && j.trouble == nil {
 		j.trouble = fmt.Errorf("the trace cannot be written: %w", err)

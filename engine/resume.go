@@ -62,6 +62,10 @@ func Resume(ctx context.Context, path string, changes Changes, options Options) 
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
+	s := past.fold.Snapshot()
+	if budget := valueOr(changes.Budget, s.Tests[4].Kappa); budget > 0 && s.Calls >= budget && past.retryFrom == 0 {
+		options.tell("%s has made %s, which spends its budget; to go on, give a larger --budget", path, text.Plural(s.Calls, "call"))
+	}
 	writer, err := trace.Append(path)
 	if err != nil {
 		return nil, err

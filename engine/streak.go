@@ -67,8 +67,11 @@ func (s *streak) failure() *trace.End {
 
 func (s *streak) end(cause string) *trace.End {
 	remedy := "\nMend the cause; `dfotui resume` then makes these calls again."
-	if s.last.Fault == sim.Misfit {
+	switch s.last.Fault {
+	case sim.Misfit:
 		remedy = "\nPrint the value alone on a line, or say where it is with --value-pattern."
+	case sim.Confused:
+		remedy = "\nThe values so far may be the wrong numbers, so mend the cause and start a new run."
 	}
 	return &trace.End{Reason: trace.EndFailed, Text: withStderr(cause, s.last.Stderr) + remedy, RetryFrom: s.first}
 }

@@ -150,10 +150,16 @@ func (r *replicas) differ() bool {
 
 func sameValue(a, b float64) bool { return math.Abs(a-b) <= lastBits*math.Abs(a) }
 
+func isCount(value float64) bool { return value == math.Trunc(value) && math.Abs(value) < 10 }
+
 func (p *prober) measure() Measurement {
 	const patience = 8 // calls, before a point is given up
 	here := &replicas{x: p.X}
 	for len(here.values) < 2 && p.left() > 0 && p.calls < patience {
+		p.replicate(here, 2)
+	}
+	// Counts, and passes or failures, often agree by chance.
+	for len(here.values) > 0 && !here.differ() && isCount(here.values[0]) && p.calls < p.MaxCalls/3 && p.left() > 0 {
 		p.replicate(here, 2)
 	}
 	switch {

@@ -55,6 +55,13 @@ var bowlSite = noiseest.Site{X: []float64{1, 2, 3}, Scale: []float64{1, 1, 1}}
 
 func withinTwofold(got, want float64) bool { return got >= want/2 && got <= want*2 }
 
+func TestProbeSeesThatPassesAndFailuresAreChance(t *testing.T) {
+	passes := simulator(func(_ []float64, draw int) float64 { return float64(min(1, (draw+1)%7)) })
+	if found := passes.probe(t, bowlSite); !found.Stochastic || !withinTwofold(found.Level, 0.35) {
+		t.Errorf("got %+v", found)
+	}
+}
+
 func TestProbeTellsTheKindsOfNoiseApart(t *testing.T) {
 	const sigma = 1e-3
 	fresh := rand.New(rand.NewPCG(1, 1))

@@ -155,7 +155,7 @@ func (m *model) probe(r *run) tea.Cmd {
 	case r.Snapshot.Best == nil:
 		m.say(caution("there is no best point to probe yet"))
 	default:
-		m.say(plain("measuring the noise at the best point" + choose(r.holding(), " once the run continues", "…")))
+		m.say(plain("measuring the noise at the best point" + choose(r.holding(), "; the run stays paused", "…")))
 		return m.send(r, control.Command{Kind: trace.EventProbe})
 	}
 	return nil

@@ -104,7 +104,16 @@ func TestACommandThatCannotBeSentIsReported(t *testing.T) {
 func TestAFailedRunShowsItsCause(t *testing.T) {
 	s := *drivenRun()
 	s.End = &trace.End{Reason: trace.EndFailed, Text: "20 points in a row failed\nlicence server is down"}
-	viewOne(t, 80, 24, unheld(&s)).shows("ENDED failed", "The run failed", "licence server is down")
+	viewOne(t, 80, 24, unheld(&s)).shows("FAILED", "The run failed", "licence server is down")
+}
+
+func TestErrorOutputOutlastsTheRunner(t *testing.T) {
+	now, over := held(drivenRun(), control.Running), *drivenRun()
+	now.status.Stderr, over.End = []string{"mesh is coarse"}, &trace.End{Reason: trace.EndBudget}
+	v := viewOne(t, 80, 24, now)
+	v.press("o")
+	v.tell(0, unheld(&over))
+	v.shows("ENDED", "mesh is coarse")
 }
 
 func TestTheBellRingsOnceWhenTheVerdictTurns(t *testing.T) {

@@ -74,7 +74,7 @@ func (m *model) unseen(s *monitor.Snapshot) line {
 		warnings = words(accent("i"), caution(text.Plural(len(s.Warnings), "warning")))
 	}
 	if len(m.open.status.Stderr) > 0 && m.page != outputPage && m.width >= gridWidth && m.width < sidePaneWidth {
-		output = words(accent("o"), muted("error output"))
+		output = words(accent("o"), muted(strings.ToLower(m.open.outputTitle())))
 	}
 	return canvas.Join("  ", warnings, output)
 }

@@ -4,6 +4,7 @@ import (
 	"dfotui/engine/monitor"
 	"dfotui/internal/text"
 	"dfotui/themes"
+	"dfotui/trace"
 	"dfotui/tui/internal/canvas"
 )
 
@@ -53,18 +54,18 @@ func (m *model) drawOutput(area canvas.Area, s *monitor.Snapshot) {
 	for _, row := range m.open.status.Stderr {
 		lines = append(lines, inside.Wrap(plain(row), 2)...)
 	}
-	if len(lines) == 0 && s.End != nil && s.End.Text != "" {
+	if len(lines) == 0 && s.End != nil && s.End.Reason == trace.EndFailed {
 		lines = paragraphs(inside, themes.Plain, s.End.Text)
 	}
 	if len(lines) == 0 {
-		frame(area, "Error output", nil).Centre(muted(choose(m.open.status.State.Live(),
+		frame(area, m.open.outputTitle(), nil).Centre(muted(choose(m.open.status.State.Live(),
 			"Nothing has been written to standard error.", "Error output is shown while a runner holds the run.")))
 		return
 	}
 	if atEnd := m.place.index >= m.place.count-m.place.rows; atEnd {
 		m.place.index = farthest
 	}
-	drawText(area, "Error output", &m.place, lines)
+	drawText(area, m.open.outputTitle(), &m.place, lines)
 }
 
 // drawTail shows as many of the latest lines as fit.

@@ -40,7 +40,9 @@ type pending struct {
 // refresh reports whether the verdict has just turned to stop.
 func (r *run) refresh(now time.Time) (turned bool) {
 	before := r.sight
-	r.sight = r.source.sight()
+	if r.sight = r.source.sight(); !r.status.State.Live() {
+		r.status.Stderr = before.status.Stderr // a runner's last words outlast it
+	}
 	r.seenLive = r.seenLive || r.status.State.Live() && r.status.State != control.Checking
 	if r.pending != nil && r.settle(now) {
 		r.pending = nil
@@ -83,6 +85,7 @@ const (
 	ambiguous
 	unreadable
 	unfinished
+	failed
 	ended
 	saved
 )
@@ -105,6 +108,7 @@ var phases = [...]struct {
 	ambiguous:  {"AMBIGUOUS", themes.Caution},
 	unreadable: {"UNREADABLE", themes.Alarm},
 	unfinished: {"NO RUNNER", themes.Caution},
+	failed:     {"FAILED", themes.Alarm},
 	ended:      {"ENDED", themes.Plain},
 	saved:      {"SAVED", themes.Muted},
 }
@@ -145,6 +149,8 @@ func (r *run) filePhase() phase {
 		return ambiguous
 	case r.Err != nil:
 		return unreadable
+	case r.Snapshot.End != nil && r.Snapshot.End.Reason == trace.EndFailed:
+		return failed
 	case r.Snapshot.End != nil || r.Ended:
 		return ended
 	case r.replay:
@@ -182,6 +188,11 @@ func (r *run) controllable() bool {
 }
 
 func (r *run) resumable() bool { return r.Snapshot.Header != nil && r.Snapshot.Header.Solver != "" }
+
+func (r *run) watched() bool { return r.Snapshot.Header != nil && r.Snapshot.Header.Watched != nil }
+
+// outputTitle names what the runner passes on: all that a watched optimizer prints, or a simulator's errors.
+func (r *run) outputTitle() string { return choose(r.watched(), "Output", "Error output") }
 
 func (r *run) resumeCommand() string { return text.Shell("dfotui", "resume", r.path) }
 

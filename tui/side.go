@@ -20,7 +20,7 @@ func (m *model) drawSidePane(area canvas.Area, s *monitor.Snapshot) {
 	frame(box, "Best point", nil).Lines(point)
 	if output := m.open.status.Stderr; len(output) > 0 && area.H >= leastNews {
 		area, box = area.Above(area.H / 2)
-		drawTail(frame(box, "Error output", nil), output)
+		drawTail(frame(box, m.open.outputTitle(), nil), output)
 	}
 	if area.H < 3 {
 		return

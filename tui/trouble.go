@@ -39,9 +39,11 @@ func (m *model) drawEmpty(area canvas.Area, s *monitor.Snapshot) {
 		why = "Reading " + r.path + "…"
 	case r.Missing:
 		why = "Waiting for " + r.path + " to appear."
+	case r.status.State.Live() && r.watched() && len(r.status.Stderr) > 0:
+		why = "No evaluation has been found yet. If the lines below hold them, start again with --pattern; if a file does, with --log."
 	case r.status.State.Live():
 		why = "Waiting for the first evaluation" + choose(s.Calls > 0, "; "+text.Plural(s.Calls, "call")+" finished so far.", ".")
-	case r.replay || r.phase() == ended:
+	case r.replay || r.phase() == ended || r.phase() == failed:
 		why = r.path + " holds no evaluations."
 	default:
 		why = "No evaluations in " + r.path + " yet. They will show as they are written."
@@ -50,7 +52,7 @@ func (m *model) drawEmpty(area canvas.Area, s *monitor.Snapshot) {
 	if output := r.status.Stderr; len(output) > 0 && area.H >= 8 {
 		var box canvas.Area
 		area, box = area.Above(max(area.H-len(output)-2, area.H/2))
-		drawTail(frame(box, "Error output", nil), output)
+		drawTail(frame(box, r.outputTitle(), nil), output)
 	}
 	area.Box(nil, nil, themes.Faint).Inset(2).Centre(muted(why))
 }

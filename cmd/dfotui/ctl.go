@@ -41,7 +41,7 @@ runner has acknowledged it in the trace.
 		Example: `  dfotui ctl wing.jsonl status
   dfotui ctl wing.jsonl set phi1=30n,0.01 auto-stop=verdict
   dfotui ctl wing.jsonl stop "good enough for the report"`,
-		Args: cobra.MinimumNArgs(2),
+		Args: atLeast(2),
 		RunE: func(command *cobra.Command, args []string) error {
 			ctx, cancel := context.WithTimeout(command.Context(), time.Duration(flags.wait*float64(time.Second)))
 			defer cancel()
@@ -80,6 +80,8 @@ func (f *ctlFlags) command(command *cobra.Command, kind trace.EventKind, words [
 			return order, errors.New("note needs a text")
 		}
 	case trace.EventPause, trace.EventContinue, trace.EventStop, trace.EventKill, trace.EventProbe:
+	case trace.EventResume:
+		return order, errors.New("a paused run goes on with continue, and an ended one with `dfotui resume`")
 	default:
 		return order, fmt.Errorf("%q is not a command; use pause, continue, stop, kill, set, note, probe or status", kind)
 	}
@@ -186,7 +188,7 @@ func printStatus(ctx context.Context, path string, asJSON bool) error {
 	if report.InFlight > 0 {
 		state += fmt.Sprintf(", %s in flight, the oldest for %s", text.Plural(report.InFlight, "call"), text.Seconds(report.Waiting))
 	}
-	fmt.Println(printable(fmt.Sprintf("%-12s %s", "state", text.Clean(state))))
+	printFact(os.Stdout, "state", state)
 	printSummary(os.Stdout, path, s)
 	return nil
 }

@@ -1,12 +1,10 @@
 package main
 
 import (
-	"bufio"
 	"cmp"
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"path/filepath"
 	"strconv"
 	"strings"
@@ -35,12 +33,12 @@ The CSV has one row an evaluation: its value and point, the best value so far, t
 noise level, each stopping test's statistic over its limit, and the verdict then.
 A trace keeps what the flags said about the log, so they are not needed again.
 A picture has the run's four charts, or the profiles of a study saved with --json.
-Neither the input nor an existing trace is ever overwritten.`,
+A trace or an optimizer's log is never overwritten.`,
 		Example: `  dfotui export wing.jsonl > wing.csv
   dfotui export --maximize trials.csv -o trials.jsonl
   dfotui export --to trace history.0.txt
   dfotui export --svg wing.jsonl -o wing.svg`,
-		Args: cobra.ExactArgs(1),
+		Args: exactly(1),
 		RunE: func(command *cobra.Command, args []string) error {
 			return export(command.OutOrStdout(), args[0], flags)
 		},
@@ -64,12 +62,17 @@ func export(stdout io.Writer, file string, flags exportFlags) error {
 	if err := checkOutput(flags.output, file); err != nil {
 		return err
 	}
+	if err := checkForeignLog(flags.output); err != nil {
+		return err
+	}
 	prepare := prepareCSV
 	switch flags.form = cmp.Or(flags.form, formOf(flags.output)); flags.form {
 	case "trace", "jsonl":
 		prepare = prepareTrace
 	case "svg", "png":
 		prepare = prepareFigure
+	case "pdf", "eps", "jpg", "jpeg", "gif", "xls", "xlsx", "parquet", "gz", "zip":
+		return usage(fmt.Errorf("%s: dfotui does not write %s files; end the name in .csv, .jsonl, .svg or .png", flags.output, flags.form))
 	}
 	write, warnings, err := prepare(file, flags)
 	if err != nil {
@@ -151,51 +154,4 @@ func withHeader(records []trace.Record, layout trace.Layout, options monitor.Opt
 		all = append(all, &trace.Event{Kind: trace.EventSet, Who: "export", Settings: &options.Settings})
 	}
 	return all
-}
-
-// checkOutput refuses to write over the record of a run.
-func checkOutput(output string, inputs ...string) error {
-	existing, err := os.Stat(output)
-	if err != nil || !existing.Mode().IsRegular() {
-		return nil
-	}
-	for _, input := range inputs {
-		source, err := os.Stat(input)
-		if input == "-" {
-			source, err = os.Stdin.Stat()
-		}
-		if err == nil && os.SameFile(source, existing) {
-			return fmt.Errorf("%s is the file being read, and is never overwritten; give -o another name", output)
-		}
-	}
-	follower := trace.Follow(output, trace.ReadOptions{})
-	defer follower.Close()
-	if batch, _ := follower.Poll(); batch.Layout.Format == "dfotui" { // what cannot be read is no trace
-		return fmt.Errorf("%s is a trace, and is never overwritten; remove it, or give -o another name", output)
-	}
-	return nil
-}
-
-func writeBuffered(w io.Writer, write func(io.Writer) error) error {
-	buffer := bufio.NewWriterSize(w, 1<<16)
-	return cmp.Or(write(buffer), buffer.Flush())
-}
-
-// writeWhole leaves the file as it was unless all goes well. A link, device or pipe is written through.
-func writeWhole(path string, write func(io.Writer) error) error {
-	target, flag := fmt.Sprintf("%s.%d.part", path, os.Getpid()), os.O_CREATE|os.O_EXCL
-	if info, err := os.Lstat(path); err == nil && !info.Mode().IsRegular() {
-		target, flag = path, os.O_CREATE|os.O_TRUNC
-	}
-	file, err := os.OpenFile(target, os.O_WRONLY|flag, 0o666)
-	if err != nil {
-		return fmt.Errorf("cannot write %s: %w; give -o another place", path, errors.Unwrap(err))
-	}
-	if err = cmp.Or(writeBuffered(file, write), file.Close()); target == path {
-		return err
-	}
-	if err != nil {
-		return errors.Join(err, os.Remove(target))
-	}
-	return os.Rename(target, path)
 }

@@ -72,7 +72,11 @@ func TestExportNeverOverwritesARecord(t *testing.T) {
 	if err := os.Symlink("log.csv", filepath.Join(dir, "link.csv")); err != nil {
 		t.Fatal(err)
 	}
-	for _, output := range []string{"log.csv", "link.csv", "log.jsonl"} {
+	growLog(t, dir, "other.csv", "f,x1,x2\n3,1,2\n2,1,1\n")
+	for _, output := range []string{"again.csv", "again.csv", "again.svg", "again.svg", "again.png", "again.png"} {
+		clitest.Output(t, dir, "export", "log.csv", "-o", output)
+	}
+	for _, output := range []string{"log.csv", "link.csv", "log.jsonl", "other.csv"} {
 		before, _ := os.ReadFile(filepath.Join(dir, output))
 		result := clitest.Run(t, dir, "export", "log.csv", "-o", output)
 		after, _ := os.ReadFile(filepath.Join(dir, output))

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"strconv"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -38,7 +39,11 @@ func addSettingsFlags(command *cobra.Command, settings *trace.Settings) {
 		return err
 	}}, "noise-abs", "standard deviation of one call, in the units of f (default: estimated)")
 	command.Flags().Var(parsedFlag{"SHARE", func(text string) error {
-		level, err := parseNoiseLevel(text)
+		digits, percent := strings.CutSuffix(text, "%")
+		level, err := parseNoiseLevel(digits)
+		if percent {
+			level /= 100
+		}
 		settings.Noise = &trace.GivenNoise{Rel: level}
 		return err
 	}}, "noise-rel", "standard deviation of one call, as a share of |f|")

@@ -30,7 +30,7 @@ func main() {
 		printError(err)
 		os.Exit(exitFailure)
 	default:
-		printError(err)
+		tell(plainly(err.Error()))
 		fmt.Fprintf(os.Stderr, "See '%s --help'.\n", command.CommandPath())
 		os.Exit(exitUsage)
 	}

@@ -9,7 +9,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/spf13/cobra"
 
@@ -40,7 +39,7 @@ func (f *objectiveFlags) addProblem(command *cobra.Command) {
 func (f *objectiveFlags) addSimulator(command *cobra.Command) {
 	flags := command.Flags()
 	flags.StringVar(&f.x0, "x0", "", "the start `POINT`, as in 1,2 or gain=1,delay=2")
-	flags.StringVar(&f.lower, "lower", "", "lower `BOUNDS`: one for all variables or one each, with -inf for none")
+	flags.StringVar(&f.lower, "lower", "", "lower `BOUNDS`: one for all variables, one each with -inf for none, or NAME=NUMBER")
 	flags.StringVar(&f.upper, "upper", "", "upper `BOUNDS`, likewise")
 	flags.StringVar(&f.scale, "scale", "", "the variables' typical `STEPS` (default: from the bounds or the start point)")
 	flags.BoolVar(&f.simulator.Persistent, "persistent", false, "keep one process a worker, and send it a line 'seed x1 ... xn' a call")
@@ -94,8 +93,8 @@ func (f *objectiveFlags) header(command []string) (header trace.Header, err erro
 }
 
 func (f *objectiveFlags) variables(start []float64) (variables []trace.Variable, err error) {
-	for _, value := range start {
-		variables = append(variables, trace.Variable{Start: value})
+	for i, value := range start {
+		variables = append(variables, trace.Variable{Name: fmt.Sprint("x", i+1), Start: value})
 	}
 	if f.x0 != "" {
 		if variables, err = parseStart(f.x0); err != nil {
@@ -155,52 +154,31 @@ func parseStart(list string) ([]trace.Variable, error) {
 	return variables, nil
 }
 
-// spread gives each variable its number of a list, or all of them the only one.
+// spread gives each variable its number of a list, or all of them the only one, or those that are named theirs.
 func spread(flag, list string, variables []trace.Variable, set func(*trace.Variable, float64) bool) error {
 	if list == "" {
 		return nil
 	}
 	items := listItems(list)
-	if len(items) != 1 && len(items) != len(variables) {
+	named := strings.Contains(list, "=")
+	if !named && len(items) != 1 && len(items) != len(variables) {
 		return fmt.Errorf("%s has %s for %s; give one for all, or one each", flag, text.Plural(len(items), "number"), text.Plural(len(variables), "variable"))
 	}
-	for i := range variables {
-		item := strings.TrimSpace(items[i%len(items)])
+	if !named && len(items) == 1 {
+		items = slices.Repeat(items, len(variables))
+	}
+	for i, item := range items {
+		if named {
+			name, number, _ := strings.Cut(item, "=")
+			if i = slices.IndexFunc(variables, func(v trace.Variable) bool { return v.Name == strings.TrimSpace(name) }); i < 0 {
+				return fmt.Errorf("%s: %q is not a variable; write NAME=NUMBER for each, with the names of --x0", flag, name)
+			}
+			item = number
+		}
+		item = strings.TrimSpace(item)
 		if value, err := strconv.ParseFloat(item, 64); err != nil || math.IsNaN(value) || !set(&variables[i], value) {
 			return fmt.Errorf("%s cannot be %q; bounds are numbers, or -inf and inf for none, and scales are above 0", flag, item)
 		}
 	}
 	return nil
-}
-
-// secondsFlag takes 90s, 1h30m, or a plain number of seconds.
-func secondsFlag(seconds *float64) parsedFlag {
-	return parsedFlag{"DURATION", func(text string) error {
-		if _, err := strconv.ParseFloat(text, 64); err == nil {
-			text += "s"
-		}
-		duration, err := time.ParseDuration(text)
-		if err != nil || duration < 0 {
-			return errors.New("give a time such as 90s, 45m or 1h30m")
-		}
-		*seconds = duration.Seconds()
-		return nil
-	}}
-}
-
-// commandAfterDash is for a command whose own arguments number want, followed by a program after --.
-func commandAfterDash(want int, usage string) cobra.PositionalArgs {
-	return func(command *cobra.Command, args []string) error {
-		own := command.ArgsLenAtDash()
-		if own < 0 {
-			own = len(args)
-		}
-		if own > want {
-			return fmt.Errorf("unexpected argument %q; a program goes after --, as in: %s", args[want], usage)
-		}
-		if own < want {
-			return fmt.Errorf("an argument is missing, as in: %s", usage)
-		}
-		return nil
-	}
 }

@@ -24,7 +24,7 @@ With no terminal, the run is printed at once as plain lines.`,
 		Example: `  dfotui replay wing.jsonl
   dfotui replay --noise-rel 1e-3 evaluations.csv
   dfotui replay runs/`,
-		Args: cobra.MinimumNArgs(1),
+		Args: atLeast(1),
 		RunE: func(command *cobra.Command, args []string) error { return replay(command, args, options) },
 	}
 	addThemeFlag(command, &options.Theme)

@@ -34,7 +34,7 @@ recorded. A file that cannot be read is named and skipped, and the exit status i
 		Example: `  dfotui report evaluations.csv
   dfotui report --noise-rel 1e-3 --phi1 30n,0.01 wing.jsonl
   dfotui report --json runs/*.jsonl`,
-		Args: cobra.MinimumNArgs(1),
+		Args: atLeast(1),
 		RunE: func(command *cobra.Command, files []string) error {
 			return report(command.OutOrStdout(), files, flags)
 		},

@@ -86,6 +86,33 @@ func TestKilledRunnerLeavesNoSimulator(t *testing.T) {
 }
 
 // A limit on the size of files is a full disk that needs no privileges.
+func TestATraceThatLeavesItsPlaceIsPutBack(t *testing.T) {
+	t.Parallel()
+	w := newWorkspace(t)
+	runner := w.background("run", "--x0=1,2", "--trace=run.jsonl", "--", "sh", "-c", "echo x >> calls; sleep 0.02; "+noisyBowl, "sim", "{x}")
+	w.write("other", "not a trace\n")
+	for i, mishap := range []func() error{
+		func() error { return os.Remove(w.path("run.jsonl")) },
+		func() error { return os.Rename(w.path("run.jsonl"), w.path("moved.jsonl")) },
+		func() error { return os.Rename(w.path("other"), w.path("run.jsonl")) },
+	} {
+		w.awaitMore("run.jsonl", 3)
+		if err := mishap(); err != nil {
+			t.Fatal(err)
+		}
+		clitest.Eventually(t, "the trace is back", func() bool { return strings.Count(w.read("run.jsonl"), "written again") > i })
+	}
+	w.output("ctl", "run.jsonl", "stop")
+	runner.Wait()
+	aside, _ := filepath.Glob(w.path("run.jsonl.replaced-*"))
+	if kept, made := w.evaluations("run.jsonl"), len(w.words("calls")); kept != made || len(aside) != 1 {
+		t.Errorf("the trace holds %d of %d calls; set aside: %q", kept, made, aside)
+	}
+	if again := clitest.Run(t, w.dir, "resume", "run.jsonl", "--budget=5"); !strings.Contains(again.Stderr, "give a larger --budget") {
+		t.Errorf("a resume with its budget spent: %+v", again)
+	}
+}
+
 func TestFullDiskLosesNothing(t *testing.T) {
 	t.Parallel()
 	w, whole := newWorkspace(t), newWorkspace(t)

@@ -28,6 +28,11 @@ func TestMistakesInARunLeaveNoFile(t *testing.T) {
 		{"--x0=a=1,a=2 -- echo", "two variables are named a", exitUsage},
 		{"--x0=1,2 --lower=0,0,0 -- echo", "3 numbers for 2 variables", exitUsage},
 		{"--x0=1,2 --lower=1.5 -- echo", "x1 starts at 1, outside its bounds", exitUsage},
+		{"--x0=a=1,b=2 --upper=b=1.5 -- echo", "b starts at 2, outside its bounds", exitUsage},
+		{"--x0=a=1,b=2 --lower=c=0 -- echo", `"c" is not a variable`, exitUsage},
+		{"--x0=1 --auto-stop phi1 -- echo", "write --auto-stop=phi1", exitUsage},
+		{"--x0=1 --noise-abs=1 --noise-rel=1% -- echo", "give --noise-abs or --noise-rel, not both", exitUsage},
+		{"--x0=gain=1,delay=2 -- echo {gain} {dealy}", "write {delay}", exitFailure},
 		{"--x0=1 --scale=0 -- echo", "scales are above 0", exitUsage},
 		{"--x0=1 --budget=1.5 -- echo", "whole number", exitUsage},
 		{"--x0=1 --timeout=soon -- echo", "90s", exitUsage},
@@ -43,6 +48,15 @@ func TestMistakesInARunLeaveNoFile(t *testing.T) {
 		result := clitest.Run(t, w.dir, append([]string{"run"}, strings.Fields(c.args)...)...)
 		if left, _ := filepath.Glob(w.path("*")); result.Status != c.status || !strings.Contains(result.Stderr, c.want) || left != nil {
 			t.Errorf("run %s: %+v, leaving %v; want status %d and %q", c.args, result, left, c.status, c.want)
+		}
+	}
+}
+
+func TestDurations(t *testing.T) {
+	for typed, want := range map[string]float64{"90": 90, "1h30m": 5400, "1.5d": 129600, "1d1s": 86401, "01:30:05": 5405, "2-00:00:01": 172801, "10:00": -1, "-1s": -1, "d": -1} {
+		got := -1.0
+		if err := secondsFlag(&got).Set(typed); got != want || (err != nil) != (want < 0) {
+			t.Errorf("%s gave %g, %v; want %g", typed, got, err, want)
 		}
 	}
 }

@@ -22,8 +22,8 @@ func lineWith(screen *clitest.Terminal, text string) string {
 }
 
 // steer pauses a run, tightens φ1, waits for the verdict, stops the run, and checks its replay against what it showed.
-func steer(w workspace, screen *clitest.Terminal, name string) {
-	screen.WaitFor("RUNNING", "Best value", "Noise level", "Sample size", "Stopping tests")
+func steer(w workspace, screen *clitest.Terminal, name, thirdChart string) {
+	screen.WaitFor("RUNNING", "Best value", "Noise level", thirdChart, "Stopping tests")
 	screen.Type(" ")
 	screen.WaitFor("PAUSED")
 	screen.Type("t")
@@ -39,7 +39,7 @@ func steer(w workspace, screen *clitest.Terminal, name string) {
 	screen.WaitFor("ENDED")
 	verdict, best, phi1 := lineWith(screen, " STOP "), lineWith(screen, " best "), lineWith(screen, "κ=25n")
 	screen.Type("q")
-	if status := screen.Wait(); status != 0 || !strings.Contains(screen.Screen(), "evidence") {
+	if status := screen.Wait(); status != 0 || !strings.Contains(screen.Screen(), "recommended") {
 		w.t.Fatalf("exit %d:\n%s", status, screen.Screen())
 	}
 	for _, action := range []string{"pause", "set", "continue", "stop"} {
@@ -56,14 +56,14 @@ func steer(w workspace, screen *clitest.Terminal, name string) {
 func TestStoryOfTheDemo(t *testing.T) {
 	t.Parallel()
 	w := newWorkspace(t)
-	steer(w, w.screen("demo", "--pace=15ms"), "demo.jsonl")
+	steer(w, w.screen("demo", "--pace=15ms"), "demo.jsonl", "Sample size")
 }
 
 func TestStoryOfASimulator(t *testing.T) {
 	t.Parallel()
 	w := newWorkspace(t)
 	w.write("bowl.sh", "#!/bin/sh\n"+noisyBowl)
-	steer(w, w.screen("run", "--x0=1,2", "--", "./bowl.sh", "{x}"), "bowl.jsonl")
+	steer(w, w.screen("run", "--x0=1,2", "--", "./bowl.sh", "{x}"), "bowl.jsonl", "Trust radius")
 }
 
 func TestStoryOfAGrowingLog(t *testing.T) {

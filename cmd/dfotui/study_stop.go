@@ -31,7 +31,7 @@ status is 1.`,
   dfotui study stop --max-premature 5% --noise-rel 1e-3 -o profiles.svg logs/*.csv
   dfotui study stop --cost 1e-4 --table tuned --csv logs/
   dfotui study stop --families --group '([a-z]+)-[0-9]+' logs/`,
-		Args: cobra.MinimumNArgs(1),
+		Args: atLeast(1),
 		RunE: func(command *cobra.Command, args []string) error { return studyStop(command, args, options, output) },
 	}
 	flags := command.Flags()

@@ -4,24 +4,44 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"os"
 	"strings"
+
+	"github.com/charmbracelet/x/ansi"
+	"github.com/charmbracelet/x/term"
 
 	"dfotui/engine/monitor"
 	"dfotui/engine/stop"
 	"dfotui/internal/text"
-	"dfotui/trace"
 )
 
 // shownVariables is as many as a summary lists; --json has them all.
 const shownVariables = 12
 
-// printSummary writes a run for people to read. It leaves the warnings to the caller.
-func printSummary(w io.Writer, file string, s *monitor.Snapshot) {
-	line := func(label, value string) {
-		if value != "" {
-			fmt.Fprintln(w, printable(fmt.Sprintf("%-12s %s", label, text.Clean(value))))
+const labelWidth = 13
+
+// printFact writes a label and its value. On a terminal the value wraps in a column of its own.
+func printFact(w io.Writer, label, value string) {
+	if value = printable(text.Clean(value)); value == "" {
+		return
+	}
+	if file, ok := w.(*os.File); ok {
+		if width, _, err := term.GetSize(file.Fd()); err == nil && width > 2*labelWidth && labelWidth+ansi.StringWidth(value) > width {
+			value = strings.ReplaceAll(text.Wrap(value, width-labelWidth), "\n", "\n"+strings.Repeat(" ", labelWidth))
 		}
 	}
+	fmt.Fprintf(w, "%-*s%s\n", labelWidth, label, value)
+}
+
+// printSummary writes a run for people to read. It leaves the warnings to the caller.
+func printSummary(w io.Writer, file string, s *monitor.Snapshot) {
+	printResult(w, file, s)
+	printGrounds(w, s)
+}
+
+// printResult is the part of the summary that fits a small terminal.
+func printResult(w io.Writer, file string, s *monitor.Snapshot) {
+	line := func(label, value string) { printFact(w, label, value) }
 	line("file", file)
 	line("read as", describeLayout(s))
 	line("run", describeCounts(s))
@@ -42,9 +62,12 @@ func printSummary(w io.Writer, file string, s *monitor.Snapshot) {
 		line("", describePoint(s.Variables, s.Recommended.X))
 	}
 	line("noise", describeNoise(s))
+}
+
+func printGrounds(w io.Writer, s *monitor.Snapshot) {
 	label := "tests"
 	for _, test := range s.Tests {
-		line(label, describeTest(test))
+		printFact(w, label, describeTest(test))
 		label = ""
 	}
 	label = "evidence"
@@ -53,7 +76,7 @@ func printSummary(w io.Writer, file string, s *monitor.Snapshot) {
 		if evidence.Holds {
 			holds = "yes"
 		}
-		line(label, fmt.Sprintf("%s %s: %s", holds, evidence.Name, evidence.Detail))
+		printFact(w, label, fmt.Sprintf("%s %s: %s", holds, evidence.Name, evidence.Detail))
 		label = ""
 	}
 }
@@ -132,8 +155,8 @@ func describeNoise(s *monitor.Snapshot) string {
 	noise, level := s.Noise, "unknown"
 	if !math.IsNaN(noise.Abs) {
 		var notes []string
-		if trace.Float(noise.Rel).Finite() {
-			notes = append(notes, text.Number(noise.Rel, 2)+" of the best")
+		if noise.Rel < 1 {
+			notes = append(notes, text.Number(100*noise.Rel, 2)+"% of the best")
 		}
 		if notes = append(notes, string(noise.Source)); !noise.Trusted {
 			notes = append(notes, "not trusted yet")

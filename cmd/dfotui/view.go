@@ -92,7 +92,9 @@ func leave(out io.Writer, outcome tui.Outcome, options tui.Options, onScreen boo
 	}
 	failed := s.End != nil && s.End.Reason == trace.EndFailed
 	if s.Best != nil || s.Rows > 0 && !failed {
-		printSummary(out, outcome.Path, s)
+		if printResult(out, outcome.Path, s); !onScreen {
+			printGrounds(out, s)
+		}
 	}
 	for _, warning := range s.Warnings {
 		warn(placed(outcome.Path, warning))

@@ -49,6 +49,12 @@ func (c *course) isStep(l *ledger, row int) bool {
 	return l.marks.at(row)&(markInfeasible|markDifference|markProbe) == 0 && !c.hasFailed(l, row)
 }
 
+// repeats is true for a step at which one of our own solvers called its last point again.
+func (c *course) repeats(l *ledger, step int) bool {
+	row := int(c.steps.at(step))
+	return step > 0 && l.marks.at(row).role() != "" && slices.Equal(l.point(row), l.point(int(c.steps.at(step-1))))
+}
+
 func (c *course) value(l *ledger, row int) float64 { return c.sign * l.f.at(row) }
 
 // catchUp takes in the rows that the ledger has gained.

@@ -107,7 +107,7 @@ func (j *judge) addStep(l *ledger, c *course, row int) {
 	ratios, met := j.tracker.Add(&stop.Step{
 		Position: position, F: c.value(l, row), X: l.point(row),
 		Best: c.value(l, best), Progress: c.progress.at(j.facts.Steps - 1), BestX: l.point(best), Moved: moved,
-		Noise: j.facts.Noise, Trusted: j.facts.Trusted,
+		Repeat: c.repeats(l, j.facts.Steps-1), Noise: j.facts.Noise, Trusted: j.facts.Trusted,
 	})
 	j.facts.TestMet = j.anyEnabled(met)
 	j.last.met, j.last.state, j.last.trusted = met, j.facts.Advance(), j.facts.Trusted

@@ -83,6 +83,18 @@ func TestASparseLogCountsWindowsInEvaluations(t *testing.T) {
 	}
 }
 
+func TestOnlyAnotherOptimizersRepeatsMeetPhi3(t *testing.T) {
+	for role, want := range map[trace.Role]int{"": 2, trace.RoleTrial: 5} {
+		var records []trace.Record
+		for _, x := range []float64{1, 1, 1, 2, 2 + 1e-9} {
+			records = append(records, &trace.Eval{F: 1, X: []float64{x, x}, Role: role})
+		}
+		if got := fold(Options{}, records).Tests[2].FirstMet; got != want {
+			t.Errorf("with the role %q, φ3 was met at %d; want %d", role, got, want)
+		}
+	}
+}
+
 func TestThePastCanChange(t *testing.T) {
 	records := edited(climb(2, 2, 400, 0.01), func(e *trace.Eval) { e.F = -e.F })
 	m := monitorOf(Options{}, records)

@@ -36,6 +36,9 @@ func (c *course) review(l *ledger) {
 	c.nextReview = count + max(1, min(count/8, max(2*c.dim, 8)), min(count/20, 8192))
 	next := *c.reviewAt(after(c.rows()))
 	next.best, next.lineSearch = c.bestRow(c.rows()-1), c.lines.Mostly()
+	if iter := l.iters.latest(c.rows() - 1); iter != nil && iter.Radius > 0 {
+		next.lineSearch = false // a trust region's points line up along a bound
+	}
 	next.noise.Observe(c.samples(l, count-noiseest.WindowSize(c.dim), count), c.sample(l, next.best), count)
 	next.trend = next.trend.Extend(past{l, c}, count, c.dim)
 	c.reviews.push(during(c.rows()-1), &next)

@@ -111,7 +111,7 @@ func TestAShortRunStillTellsItsGains(t *testing.T) {
 	records := values(9, 8, 7, 7.5, 6, 5, 4.5, 4.75)
 	v := fold(Options{}, edited(records, func(e *trace.Eval) { e.Time = 600 * (e.X[0] + 1) })).Verdict
 	want := "too early to say; the best gained 0.5 in the last 2 evaluations; the last new best was 1 evaluation ago (10m00s)"
-	if v.State != stop.Warming || v.Reason != want || !strings.Contains(strings.Join(v.Outlook, "\n"), "at #54 at the earliest, in about 7h40m") {
+	if v.State != stop.Warming || v.Reason != want || !strings.Contains(strings.Join(v.Outlook, "\n"), "at about #54 at the earliest, in about 7h40m") {
 		t.Errorf("got %+v", v)
 	}
 }

@@ -11,7 +11,7 @@ import (
 	"dfotui/internal/text"
 )
 
-// minPatience is how long a worker may be silent after a line that is not a number. A banner
+// minPatience is how long a worker may be silent and idle after a line that is not a number. A banner
 // is followed by the reply, but a message in place of the reply is followed by nothing.
 const minPatience = 3 * time.Second
 
@@ -59,6 +59,8 @@ func (w *persistentWorker) ask(ctx context.Context, request Request) (result Res
 
 	var lastLine string
 	var silence <-chan time.Time
+	var work uint64
+	patience := max(minPatience, 3*w.slowest)
 	for {
 		select {
 		case line, open := <-w.lines:
@@ -73,11 +75,17 @@ func (w *persistentWorker) ask(ctx context.Context, request Request) (result Res
 				return p.explained(result), false
 			}
 			w.stderr.Add(line)
-			if lastLine = line; w.replies.pattern == nil {
-				silence = time.After(max(minPatience, 3*w.slowest))
+			if lastLine, work = line, 0; w.replies.pattern == nil {
+				silence = time.After(patience / 2)
 			}
 		case <-silence:
-			return w.abandon(w.replies.missing(lastLine)), false
+			before := work
+			if work = 1 + proc.GroupWork(p.command.Process.Pid); work != before {
+				silence = time.After(patience / 2)
+				continue
+			}
+			return w.abandon(fault(Misfit, "it printed %s, and then no number while it sat idle for %s; send other text to standard error",
+				excerpt(lastLine), text.Seconds(patience.Seconds()))), false
 		case <-timeLimit:
 			return w.abandon(w.timedOut()), false
 		case <-ctx.Done():

@@ -24,6 +24,9 @@ type Simulator struct {
 	launch  []string // what goes before the command
 	reaper  reaper
 	stderr  proc.Tail
+
+	// Warning is what looks wrong with the command, if anything does.
+	Warning string
 }
 
 // New checks that the simulator can be called with these variables. It runs nothing.
@@ -34,6 +37,9 @@ func New(spec trace.Simulator, variables []string) (*Simulator, error) {
 		return nil, err
 	}
 	if s.command, err = newCommandLine(spec, variables); err != nil {
+		return nil, err
+	}
+	if s.Warning, err = s.command.checkUse(variables); err != nil {
 		return nil, err
 	}
 	if s.replies, err = newReplyFormat(spec, len(variables)); err != nil {

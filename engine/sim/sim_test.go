@@ -3,6 +3,7 @@ package sim
 import (
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strconv"
 	"strings"
@@ -177,6 +178,26 @@ func TestPersistentWorkers(t *testing.T) {
 	}
 }
 
+func TestAWorkerMayComputeForLongAfterALineOfText(t *testing.T) {
+	if runtime.GOOS != "linux" {
+		t.Skip("only Linux tells whether a process computes")
+	}
+	t.Parallel()
+	const script = `echo Solver 2.0; read seed x; sleep 4 & while kill -0 $! 2>/dev/null; do :; done; echo $seed`
+	if result := newWorker(t, trace.Simulator{Command: shell(script), Persistent: true}).Call(t.Context(), request); result.F != 42 {
+		t.Errorf("got %+v", result)
+	}
+}
+
+func TestAVariableThatGoesNowhereIsNamed(t *testing.T) {
+	for args, want := range map[string]string{"{gain} 2": "never given delay", "{gain} {x2}": "", "{gain} {x}": "", "{print}": ""} {
+		s, err := New(trace.Simulator{Command: strings.Fields("echo " + args)}, []string{"gain", "delay"})
+		if err != nil || !strings.Contains(s.Warning, want) || (s.Warning == "") != (want == "") {
+			t.Errorf("%s gave %+v, %v", args, s, err)
+		}
+	}
+}
+
 func TestSecondReplyIsNotTakenForTheNext(t *testing.T) {
 	worker := newWorker(t, trace.Simulator{Command: shell(`while read seed x; do echo 1; echo 2; done`), Persistent: true}).(*persistentWorker)
 	worker.Call(t.Context(), request)
@@ -196,6 +217,7 @@ func TestMistakesAreFoundBeforeAnyCall(t *testing.T) {
 		"chmod +x":           {Command: []string{"./plain.sh"}},
 		"without quotes":     {Command: []string{"sh plain.sh"}},
 		"{x1} to {x2}":       {Command: []string{"echo", "{x0}"}},
+		"write {b}":          {Command: []string{"echo", "{a}", "{B}"}},
 		"standard input":     {Command: []string{"echo", "{x}"}, Persistent: true},
 		"no input deck":      {Command: []string{"echo", "{input}"}},
 		"no place for the":   {Command: []string{"echo"}, Template: "plain.sh"},

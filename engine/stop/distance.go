@@ -57,13 +57,23 @@ func (t *trail) measure(first int, mu float64) (far entry, beyond entry) {
 type huddle struct {
 	trail
 	apart entry // the latest point that is more than μ from a later one, and how far
+	count int
+	last  float64
 }
 
 func (h *huddle) add(step *Step, kappa int, mu float64) float64 {
+	if !step.Repeat {
+		h.count++
+		h.last = h.extend(step, kappa, mu)
+	}
+	return h.last
+}
+
+func (h *huddle) extend(step *Step, kappa int, mu float64) float64 {
 	if h.len() == kappa {
 		h.popFront()
 	}
-	h.push(visit{x: step.X, position: step.Position})
+	h.push(visit{x: step.X, position: h.count})
 	visits := h.items()
 	var widest float64
 	if kappa <= exactPoints(len(step.X)) {

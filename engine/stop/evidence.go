@@ -28,12 +28,15 @@ func (a account) evidence() []Evidence {
 		place = "it lies " + a.levels(above) + " from the best value"
 	}
 	span := min(a.Steps, 2*fallBlock(a.Trend.steps, a.Dim))
-	// On a level that may be far too high, these would all hold too easily.
+	trend := fmt.Sprintf("it %s over the last %s", fell, evaluations(a.inEvaluations(span)))
+	if !a.Trusted { // on a level that may be far too high, these would hold too easily
+		trend, place = "this needs the noise level", "this needs the noise level"
+	}
 	all := []Evidence{
 		{"a test agrees", a.TestMet, a.testsMet()},
 		{"noise is known", a.Trusted, a.noiseDetail()},
 		{"best has stalled", a.Trusted && a.bestRests() && !a.flat(), rest},
-		{"median has stalled", a.Trusted && a.levelRests(), fmt.Sprintf("it %s over the last %s", fell, evaluations(a.inEvaluations(span)))},
+		{"median has stalled", a.Trusted && a.levelRests(), trend},
 		{"median is near best", a.Trusted && a.nearBest(), place},
 	}
 	if a.MaxSamples > 0 {
@@ -100,11 +103,14 @@ func (a account) outlook(earliest int) []string {
 		return nil
 	}
 	lines := []string{"the best " + a.gained(a.quarter()) + ", a quarter of the run", a.lastGain()}
+	if a.Trusted && a.plateau >= a.quarter() && a.gain(a.quarter()) > a.Noise {
+		lines[0] += "; luck can give as much"
+	}
 	if a.Escaped > 1 {
 		lines = append(lines, "the longest plateau that this run escaped lasted "+evaluations(a.inEvaluations(a.Escaped)))
 	}
 	if earliest > 0 && a.End == nil {
-		line := fmt.Sprintf("with no further gain, the verdict could be stop at #%s at the earliest", text.Count(earliest))
+		line := fmt.Sprintf("with no further gain, the verdict could be stop at about #%s at the earliest", text.Count(earliest))
 		first := max(0, a.Steps-a.quarter())
 		pace := (a.Past.Time(a.Steps-1) - a.Past.Time(first)) / float64(a.Past.Number(a.Steps-1)-a.Past.Number(first))
 		if seconds := pace * float64(earliest-a.Last); seconds >= 1 {

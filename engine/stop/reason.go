@@ -97,6 +97,9 @@ func (a account) levels(difference float64) string {
 	if math.IsInf(ratio, 0) || math.IsNaN(ratio) {
 		return text.Number(difference, 2)
 	}
+	if a.Samples > 1 && a.MaxSamples > 0 {
+		return text.Number(ratio, 2) + "× its noise" // that of a mean, not of the call that the screen shows
+	}
 	return text.Number(ratio, 2) + "× the noise"
 }
 
@@ -114,7 +117,10 @@ func (a account) gained(steps int) string {
 // rested tells the length of the plateau.
 func (a account) rested() string {
 	length := evaluations(a.since(a.plateau))
-	if a.Trusted {
+	switch {
+	case a.since(a.plateau) == 0 && a.Steps > 1:
+		return "the latest evaluation was a new best"
+	case a.Trusted:
 		return "no gain above the noise in " + length
 	}
 	return "no new best in " + length
@@ -133,7 +139,7 @@ func (a account) reason(state State) string {
 	case state == Improving:
 		return "the best " + a.gained(a.recentSteps())
 	case state == Stop:
-		return fmt.Sprintf("no gain above the noise (%s) in %s, and %s", text.Number(a.Noise, 2), evaluations(a.since(a.plateau)), a.testsMet())
+		return fmt.Sprintf("no gain above the noise (%s) in %s; %s", text.Number(a.Noise, 2), evaluations(a.since(a.plateau)), a.testsMet())
 	}
 	return a.whatIsMissing()
 }

@@ -13,8 +13,10 @@ type Step struct {
 	// Progress is Best less all its upward revisions, so it never rises.
 	Progress float64
 	BestX    []float64
-	Moved    bool    // the best is another evaluation than before
-	Noise    float64 // ε; NaN if unknown
+	Moved    bool // the best is another evaluation than before
+	// Repeat marks a solver's deliberate further call at its last point, which φ3 leaves out.
+	Repeat bool
+	Noise  float64 // ε; NaN if unknown
 	// Trusted is false while ε may be far too high. φ1 and φ2 then have a ratio, but are not met.
 	Trusted bool
 }
@@ -51,7 +53,9 @@ func (t *Tracker) Add(step *Step) (ratios [4]float64, met [4]bool) {
 		case 1:
 			statistic, limit = t.spread.add(step, oldest), test.Mu*step.Noise
 		case 2:
-			statistic, limit = t.huddle.add(step, test.Kappa, test.Mu), test.Mu
+			if statistic, limit = t.huddle.add(step, test.Kappa, test.Mu), test.Mu; t.huddle.count < test.Kappa {
+				continue
+			}
 		case 3:
 			statistic, limit = t.resting.add(step, oldest, test.Mu), test.Mu
 		}

@@ -19,6 +19,7 @@ type ID struct {
 type Info struct {
 	ID
 	Parent, Group int
+	ticks         uint64 // of processor time, where the system tells
 	ignored       uint64 // a bit a signal, from 1
 	caught        uint64
 }
@@ -76,6 +77,16 @@ func SignalGroup(group int, signal syscall.Signal) error {
 // GroupAlive reports whether a process group has a member that has not exited.
 func GroupAlive(group int) bool {
 	return syscall.Kill(-group, 0) == nil && slices.ContainsFunc(all(), func(info Info) bool { return info.Group == group })
+}
+
+// GroupWork is a count that changes while a process group computes. It stays 0 on macOS.
+func GroupWork(group int) (ticks uint64) {
+	for _, info := range all() {
+		if info.Group == group {
+			ticks += info.ticks
+		}
+	}
+	return ticks
 }
 
 // OwnFile reports whether the file belongs to the user that this process runs as.

@@ -20,7 +20,7 @@ func Find(pid int) (Info, bool) {
 
 func describe(kinfo *unix.KinfoProc) Info {
 	id := ID{int(kinfo.Proc.P_pid), uint64(kinfo.Proc.P_starttime.Nano())}
-	return Info{id, int(kinfo.Eproc.Ppid), int(kinfo.Eproc.Pgid), uint64(kinfo.Proc.P_sigignore), uint64(kinfo.Proc.P_sigcatch)}
+	return Info{id, int(kinfo.Eproc.Ppid), int(kinfo.Eproc.Pgid), 0, uint64(kinfo.Proc.P_sigignore), uint64(kinfo.Proc.P_sigcatch)}
 }
 
 func all() []Info {

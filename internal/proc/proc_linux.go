@@ -12,7 +12,7 @@ func Find(pid int) (Info, bool) {
 	stat, err := os.ReadFile("/proc/" + strconv.Itoa(pid) + "/stat")
 	// The name, in parentheses, may hold anything. The numbers are those of proc_pid_stat(5).
 	fields := strings.Fields(string(stat[bytes.LastIndexByte(stat, ')')+1:]))
-	const state, parent, group, threads, start, ignored, caught = 3, 4, 5, 20, 22, 33, 34
+	const state, parent, group, user, system, threads, start, ignored, caught = 3, 4, 5, 14, 15, 20, 22, 33, 34
 	if err != nil || len(fields) <= caught-state {
 		return Info{}, false
 	}
@@ -23,7 +23,7 @@ func Find(pid int) (Info, bool) {
 	if fields[0] == "X" || fields[0] == "Z" && field(threads) <= 1 {
 		return Info{}, false
 	}
-	return Info{ID{pid, field(start)}, int(field(parent)), int(field(group)), field(ignored), field(caught)}, true
+	return Info{ID{pid, field(start)}, int(field(parent)), int(field(group)), field(user) + field(system), field(ignored), field(caught)}, true
 }
 
 func all() []Info {

@@ -82,7 +82,7 @@ func (c Chart) Draw(area canvas.Area) {
 		drawRange(plot, scale, bins, c.Lines[i].Ink)
 	}
 	c.drawLines(plot, scale, lines)
-	c.labelLines(area.Sub(area.W-margin, 0, margin, area.H), scale, lines)
+	c.labelLines(area.Sub(area.W-margin, 0, margin, min(area.H, max(rows, len(lines)))), scale, lines)
 	c.drawForeground(plot, scale, lines)
 }
 
