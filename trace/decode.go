@@ -5,7 +5,9 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"math"
 	"regexp"
+	"strconv"
 
 	"dfotui/trace/internal/formats"
 	"dfotui/trace/internal/literal"
@@ -28,7 +30,7 @@ func (f *Follower) traceFormat() formats.Format {
 var typeKeys = map[string]string{"header": "version", "call": "request", "eval": "f", "iter": "k", "event": "kind", "end": "reason"}
 
 // claimsTrace recognises a typed record, or a bare line with f and x. A bare line that has its variables
-// under other names, or its own count, or that the user names fields of, is read as general JSON Lines.
+// under other names, or its own count or state, or that the user names fields of, is read as general JSON Lines.
 func claimsTrace(log *formats.Log, line *formats.Line) bool {
 	if line.Text[0] != '{' {
 		return false
@@ -45,7 +47,9 @@ func claimsTrace(log *formats.Log, line *formats.Line) bool {
 	}
 	_, kind := number.Parse(fields["f"], false)
 	isBare := bytes.HasPrefix(fields["x"], []byte("[")) && fields["eval"] == nil || len(fields) == 1
-	return isBare && kind != number.Text && !log.Options.NamesColumns()
+	hasState := fields["feasible"] != nil || fields["status"] != nil || fields["state"] != nil
+	hasOwnFields := fields["role"] != nil || fields["failure"] != nil || fields["infeasible"] != nil
+	return isBare && (!hasState || hasOwnFields) && kind != number.Text && !log.Options.NamesColumns()
 }
 
 // decoder reads the lines of a trace.
@@ -157,8 +161,26 @@ func (d *decoder) decodeRare(line *formats.Line, kind string) (Record, error) {
 			return []byte("null")
 		})
 	}
-	if err := json.Unmarshal(text, record); err != nil {
+	err = json.Unmarshal(text, record)
+	if errors.As(err, new(*json.UnmarshalTypeError)) {
+		err = json.Unmarshal(withPlainIntegers(text), record)
+	}
+	if err != nil {
 		return nil, fmt.Errorf("this %s record cannot be read: %w", kind, err)
 	}
 	return record, nil
+}
+
+// stringOrNumber matches a string, to pass over it, or a number.
+var stringOrNumber = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|-?\d[\d.eE+-]*`)
+
+// withPlainIntegers rewrites 1.0 and 1e3, which other languages write for a count and encoding/json refuses as one.
+func withPlainIntegers(text []byte) []byte {
+	return stringOrNumber.ReplaceAllFunc(text, func(match []byte) []byte {
+		value, length := number.Scan(match)
+		if length != len(match) || value != math.Trunc(value) || math.Abs(value) >= exactIntegers {
+			return match
+		}
+		return strconv.AppendFloat(nil, value, 'f', 0, 64)
+	})
 }

@@ -87,6 +87,9 @@ var traceCases = []logCase{
 	{name: "two traces in one file", content: traceHeader + `{"f":1}` + "\n" + traceHeader + `{"f":2}`, understood: "dfotui f(span) maximize runs=2", rows: "2"},
 	{name: "one array", content: `[{"type":"header","version":1}, {"type":"eval","f":1}, {"type":"iter","k":1,"f":9}]`, understood: "dfotui f()", rows: "1"},
 	{name: "a newer version", content: `{"type":"header","version":2,"variables":7}`, err: "log:1: this trace has format version 2, and this dfotui reads up to 1; install a newer dfotui"},
+	{name: "counts written as floats", content: `{"type":"header","version":1.0,"budget":1e3,"direction":"maximize","variables":[{"name":"2.0"}]}` + "\n" + `{"type":"iter","k":1.0,"f":0.5}`, understood: "dfotui f(2.0) maximize"},
+	{name: "a fraction for a count", content: `{"type":"iter","k":1.5}`, understood: "dfotui f() skipped=1", warning: "this iter record cannot be read"},
+	{name: "a script's own state", content: `{"f":1,"x":[1,2],"feasible":false,"status":"ok"}` + "\n" + `{"f":0,"x":[3,4],"feasible":true,"status":"failed"}`, understood: "jsonl f(x1 x2)", rows: "1[1 2] infeasible; failed[3 4]"},
 }
 
 func TestTraces(t *testing.T) { checkLogs(t, traceCases) }

@@ -137,9 +137,11 @@ func (s *scanner) amount() float64 {
 	return 0
 }
 
+// exactIntegers is the size below which a float64 holds every integer.
+const exactIntegers = 1 << 53
+
 func (s *scanner) count() int {
-	const exact = 1 << 53
-	if value := s.amount(); math.Abs(value) < exact {
+	if value := s.amount(); math.Abs(value) < exactIntegers {
 		return int(value)
 	}
 	return 0
