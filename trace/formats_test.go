@@ -1,6 +1,9 @@
 package trace
 
-import "testing"
+import (
+	"fmt"
+	"testing"
+)
 
 var dakotaCases = []logCase{
 	{name: "default names", content: "%eval_id interface x1 time obj_fn nln_ineq_con_1 nln_eq_con_1\n1 NO_ID 1 2 3 0 1e-9\n2 NO_ID 4 5 1 0.1 0\n5 NO_ID 6 7 2 -1 -0.5\n",
@@ -51,6 +54,10 @@ const (
 	infoAt0 = "[I 2024-01-31 10:00:00,000] "
 	infoAt5 = "[I 2024-01-31 10:00:05,500] "
 )
+
+func trialAt(prefix string, number int, value float64, bestNumber int, best float64) string {
+	return fmt.Sprintf("%sTrial %d finished with value: %.1f and parameters: {}. Best is trial %d with value: %.1f.\n", prefix, number, value, bestNumber, best)
+}
 
 var optunaCases = []logCase{
 	{name: "CSV", content: `number,value,datetime_start,datetime_complete,params_a,params_kind,params_n,user_attrs_loss,state
@@ -104,6 +111,22 @@ var optunaCases = []logCase{
 `, understood: "optuna-journal value() minimize runs=2", rows: "2 infeasible", warning: "of the studies s, t"},
 	{name: "a script's own CSV", content: "trial_number,value,state,datetime_start,rate\n0,1,COMPLETE,2024-01-31T10:00:00,2\n", understood: "table value(rate)", rows: "1[2]"},
 	{name: "the end of a journal", content: `{"op_code":4,"worker_id":"w","study_id":0}`, err: "the start of the journal is missing"},
+	{name: "CSV with named constraints", content: "number,value,params_a,system_attrs_constraints:c\n0,1,2,15\n1,5,3,0\n2,6,4,\n", understood: "optuna-csv value(a)", rows: "1[2] infeasible; 5[3]; 6[4]"},
+	{name: "journal with named constraints", content: `{"op_code":0,"worker_id":"w","study_name":"s","directions":[1]}
+{"op_code":4,"worker_id":"w","study_id":0}
+{"op_code":9,"worker_id":"w","trial_id":0,"system_attr":{"constraints:c":15.0}}
+{"op_code":9,"worker_id":"w","trial_id":0,"system_attr":{"constraints:d":-1.0}}
+{"op_code":6,"worker_id":"w","trial_id":0,"state":1,"values":[1]}
+{"op_code":4,"worker_id":"w","study_id":0,"state":1,"values":[2]}
+`, understood: "optuna-journal value() minimize", rows: "1 infeasible; 2"},
+	{name: "console with constraints", content: infoAt0 + "Trial 0 finished with value: 0.5 and parameters: {}.\n" +
+		trialAt(infoAt0, 1, 5, 1, 5) + trialAt(infoAt0, 2, 1, 1, 5) + trialAt(infoAt0, 3, 4, 3, 4) + trialAt(infoAt0, 4, 6, 3, 4),
+		understood: "optuna-console value() minimize", rows: "0.5 infeasible; 5; 1 infeasible; 4; 6"},
+	{name: "console of a resumed study", content: trialAt(infoAt0, 50, 5, 7, 1), understood: "optuna-console value() minimize", rows: "5", warning: "best, 1 in trial 7, is not in this log"},
+	{name: "console of two studies that start alike", content: trialAt(infoAt0, 0, 5, 0, 5) + trialAt(infoAt0, 1, 4, 1, 4) + trialAt(infoAt5, 0, 5, 0, 5) + trialAt(infoAt5, 1, 9, 0, 5),
+		understood: "optuna-console value() minimize runs=2", rows: "5; 9"},
+	{name: "console of two studies at once", content: trialAt(infoAt0, 0, 5, 0, 5) + trialAt(infoAt0, 1, 4, 1, 4) + trialAt(infoAt0, 1, 4, 1, 4) + trialAt(infoAt0, 1, 3, 1, 3),
+		understood: "optuna-console value() minimize skipped=1", rows: "5; 4", warning: "log:4: row skipped: trial 1 has ended before"},
 }
 
 func TestOptuna(t *testing.T) { checkLogs(t, optunaCases) }

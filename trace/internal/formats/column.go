@@ -46,6 +46,7 @@ type column struct {
 	role         role
 	rank         rank
 	lower, upper float64 // of a constraint
+	optional     bool    // a constraint that holds where it is blank
 	tally
 }
 

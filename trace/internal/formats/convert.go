@@ -11,11 +11,12 @@ import (
 
 // A converter turns a sheet's rows into evaluations, by its plan.
 type converter struct {
-	log      *Log
-	plan     *plan
-	runs     int
-	firstGap int // the first line with a word in place of a variable
-	scratch  []float64
+	log                  *Log
+	plan                 *plan
+	runs                 int
+	firstGap             int // the first line with a word in place of a variable
+	firstWordyConstraint int // and the first with one in place of a constraint
+	scratch              []float64
 	run
 }
 
@@ -159,7 +160,14 @@ func (c *converter) fill(x []float64, r *record, column int) {
 
 func (c *converter) withinBounds(r *record) bool {
 	for _, bound := range c.plan.constraints {
-		values, ok := r.at(bound.column).list(c.scratch[:0])
+		cell := r.at(bound.column)
+		if cell.kind == number.Blank && bound.optional {
+			continue
+		}
+		values, ok := cell.list(c.scratch[:0])
+		if !ok && cell.kind == number.Text && c.firstWordyConstraint == 0 {
+			c.firstWordyConstraint = r.line
+		}
 		if c.scratch = values; !ok || slices.ContainsFunc(values, func(value float64) bool { return !bound.holds(value) }) {
 			return false
 		}

@@ -34,6 +34,8 @@ func optunaColumn(name string) column {
 		c.role = roleClock
 	case lower == "system_attrs_constraints":
 		c.role = roleConstraint
+	case strings.HasPrefix(lower, "system_attrs_constraints:"): // from Trial.set_constraint, which a trial need not call
+		c.role, c.optional = roleConstraint, true
 	}
 	return c
 }

@@ -3,9 +3,11 @@ package formats
 import (
 	"bytes"
 	"cmp"
+	"fmt"
 	"math"
 	"regexp"
 	"strconv"
+	"strings"
 
 	"dfotui/trace/internal/literal"
 )
@@ -24,7 +26,7 @@ var (
 	trialLine = regexp.MustCompile(`Trial (\d+) (?:finished with values?: |(pruned)\.|(failed)(?: with parameters: | with value | because of the |, because ))` +
 		`|Finished trial#(\d+) (?:with|resulted in) values?: |Setting status of trial#(\d+) as TrialState\.(\w+)`)
 	parametersLead = regexp.MustCompile(` (?:and|with) parameters: `)
-	bestValue      = regexp.MustCompile(`(?:Best is trial[ #]\d+ with value:|Current best value is) (\S+)`)
+	bestValue      = regexp.MustCompile(`(?:Best is trial[ #](\d+) with value:|Current best value is) (\S+)`)
 	optunaPrefix   = regexp.MustCompile(`\[[IWE] \d{4}-`)
 )
 
@@ -36,11 +38,26 @@ type consoleDecoder struct {
 	name      string
 	announced bool    // another study has begun, and takes over with its first trial
 	began     float64 // when it did
-	trials    map[int]float64
+	trials    map[int]loggedTrial
 	prefixed  bool // the trials so far had Optuna's own prefix
 
-	best  float64
-	votes int // above 0 for maximizing
+	best      float64
+	bestTrial int // none if no line has named one
+	votes     int // above 0 for maximizing
+}
+
+type loggedTrial struct {
+	state    string
+	f, stamp float64
+}
+
+// repeats reports whether two lines tell of the same trial: a failure takes two, and two handlers print everything twice.
+func (t loggedTrial) repeats(earlier loggedTrial) bool {
+	if !strings.EqualFold(t.state, earlier.state) {
+		return t.state != "complete" && earlier.state != "complete"
+	}
+	const sameMoment = 1 // second
+	return t.state == "failed" || cmp.Compare(t.f, earlier.f) == 0 && !(math.Abs(t.stamp-earlier.stamp) > sameMoment)
 }
 
 func (d *consoleDecoder) Line(line *Line) bool {
@@ -72,7 +89,7 @@ func (d *consoleDecoder) Line(line *Line) bool {
 
 func (d *consoleDecoder) beginStudy(line *Line) {
 	d.study = newStudy(d.log, "optuna-console", line.Number, d.study)
-	d.announced, d.trials, d.best, d.votes = false, map[int]float64{}, math.NaN(), 0
+	d.announced, d.trials, d.best, d.bestTrial, d.votes = false, map[int]loggedTrial{}, math.NaN(), none, 0
 }
 
 func (d *consoleDecoder) readTrial(line *Line, number int, state string, rest []byte) {
@@ -90,24 +107,29 @@ func (d *consoleDecoder) readTrial(line *Line, number int, state string, rest []
 		stamp = findStamp(line.Raw[prefix[0]:])
 	}
 	values, parameters := trialResult(state, rest)
-	f := newCell(values).value
-	earlier, seen := d.trials[number]
-	if d.announced || seen && number == 0 && len(d.trials) > 1 && earlier != f && state == "complete" {
+	trial := loggedTrial{state, newCell(values).value, stamp}
+	switch earlier, seen := d.trials[number]; {
+	case !d.announced && seen && trial.repeats(earlier):
+		return
+	case d.announced || seen && number == 0:
 		d.beginStudy(line)
-	} else if seen {
-		return // a failure takes two lines, and two handlers print everything twice
+	case seen:
+		d.study.skipped.add(line.Number, fmt.Sprintf("trial %d has ended before, so several studies may share this log; give each its own", number))
+		return
 	}
-	d.trials[number] = f
+	d.trials[number] = trial
 	d.study.beginTrial(line.Number, stamp, state)
 	if d.study.rows == 0 && !math.IsNaN(d.began) {
 		d.study.setField("datetime_start", numberCell(d.began))
 	}
 	if state == "complete" {
 		d.study.setValues(values)
-		d.voteOnDirection(f, rest)
 	}
 	// A line that was cut short still has its value.
 	_, _ = literal.Members(parameters, func(key, value []byte) { d.study.setParameter(string(key), value) })
+	if !math.IsNaN(trial.f) {
+		d.compareWithBest(trial.f, rest)
+	}
 	d.study.addAlone(&d.study.row)
 }
 
@@ -127,24 +149,55 @@ func trialResult(state string, rest []byte) (values, parameters []byte) {
 	return bytes.TrimSuffix(values, []byte(".")), nil
 }
 
-// voteOnDirection compares a value with the best so far. A change in the best counts for far more,
-// because under constraints a better value is often not the best.
-func (d *consoleDecoder) voteOnDirection(f float64, rest []byte) {
-	const changeVotes = 1000
+// compareWithBest learns what the console does not print, the direction and the constraints, from the best value that it names.
+func (d *consoleDecoder) compareWithBest(f float64, rest []byte) {
 	match := bestValue.FindSubmatch(rest)
 	if match == nil {
+		if d.prefixed && bytes.HasSuffix(rest, []byte("}.")) { // Optuna names no best while no trial is feasible
+			d.study.setField(marginField, numberCell(math.NaN()))
+		}
 		return
 	}
-	best := newCell(bytes.TrimRight(match[1], `.\n",`)).value
-	if !math.IsNaN(best) && !math.IsNaN(f) {
-		if d.votes += cmp.Compare(best, f); !math.IsNaN(d.best) {
-			d.votes += changeVotes * cmp.Compare(best, d.best)
-		}
-		d.best = best
+	best := newCell(bytes.TrimRight(match[2], `.\n",`)).value
+	if math.IsNaN(best) {
+		return
 	}
+	d.voteOnDirection(f, best)
+	if number, err := strconv.Atoi(string(match[1])); err == nil && d.prefixed {
+		// A line that was cut short may end in the middle of the best value.
+		if d.bestTrial = number; f != best && bytes.HasSuffix(match[2], []byte(".")) {
+			d.study.setField(marginField, numberCell(f-best))
+		}
+	}
+	if i, found := d.study.indexes[marginField]; found {
+		margin := &d.study.columns[i]
+		margin.lower, margin.upper = math.Inf(-1), math.Inf(1)
+		if d.votes < 0 {
+			margin.lower = 0
+		} else if d.votes > 0 {
+			margin.upper = 0
+		}
+	}
+}
+
+// marginField is a constraint on a value less the best: only an infeasible trial can beat the best and not replace it.
+const marginField = "system_attrs_constraints:margin"
+
+// voteOnDirection compares a value with the best so far. A change in the best counts for far more,
+// because under constraints a better value is often not the best.
+func (d *consoleDecoder) voteOnDirection(f, best float64) {
+	const changeVotes = 1000
+	if d.votes += cmp.Compare(best, f); !math.IsNaN(d.best) {
+		d.votes += changeVotes * cmp.Compare(best, d.best)
+	}
+	d.best = best
 }
 
 func (d *consoleDecoder) Flush(final bool) error {
 	d.study.dialect.direction = [...]string{minimize, "", maximize}[cmp.Compare(d.votes, 0)+1]
+	d.study.dialect.notes = nil
+	if _, logged := d.trials[d.bestTrial]; !logged && d.bestTrial != none {
+		d.study.dialect.notes = []string{fmt.Sprintf("the study's best, %g in trial %d, is not in this log; to see every trial, read its journal or its CSV", d.best, d.bestTrial)}
+	}
 	return d.study.Flush(final)
 }

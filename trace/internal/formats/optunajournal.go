@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"dfotui/trace/internal/literal"
 )
@@ -52,7 +53,7 @@ type journalTrial struct {
 	study       int
 	started     float64
 	parameters  [][2]string // each a name and a value
-	constraints string
+	constraints [][2]string // each a system attribute and its value
 }
 
 // operation holds the fields of one line.
@@ -160,9 +161,11 @@ func (t *journalTrial) setParameter(name string, value, distribution []byte) {
 }
 
 func (t *journalTrial) setSystemAttributes(text []byte) {
-	if attributes, _ := readOperation(text); attributes["constraints"] != nil {
-		t.constraints = string(attributes["constraints"])
-	}
+	_, _ = literal.Members(text, func(key, value []byte) { // most operations have none
+		if name, _, _ := strings.Cut(string(key), ":"); name == "constraints" {
+			t.constraints = append(t.constraints, [2]string{string(key), string(value)})
+		}
+	})
 }
 
 // setState adds a trial that has finished, if it belongs to the newest study that has any.
@@ -191,8 +194,8 @@ func (d *journalDecoder) setState(line *Line, id int, op operation) {
 	for _, parameter := range trial.parameters {
 		d.study.setParameter(parameter[0], []byte(parameter[1]))
 	}
-	if trial.constraints != "" {
-		d.study.setField("system_attrs_constraints", newCell([]byte(trial.constraints)))
+	for _, constraint := range trial.constraints {
+		d.study.setField("system_attrs_"+constraint[0], newCell([]byte(constraint[1])))
 	}
 	d.study.addAlone(&d.study.row)
 }

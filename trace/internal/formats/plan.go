@@ -39,6 +39,7 @@ type span struct{ column, length int }
 type bound struct {
 	column       int
 	lower, upper float64
+	optional     bool
 }
 
 // planner makes a plan from what is known of a sheet.
@@ -107,7 +108,7 @@ func (p *planner) findConstraints(chosen []int) {
 		p.roles[i], p.chosen[i] = roleConstraint, true
 	}
 	for _, i := range p.having(roleConstraint) {
-		p.constraints = append(p.constraints, bound{i, p.columns[i].lower, p.columns[i].upper})
+		p.constraints = append(p.constraints, bound{i, p.columns[i].lower, p.columns[i].upper, p.columns[i].optional})
 	}
 }
 

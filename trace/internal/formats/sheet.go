@@ -208,5 +208,8 @@ func (s *sheet) lateNotes() (notes []string) {
 	if line := s.converter.firstGap; line > 0 {
 		notes = append(notes, fmt.Sprintf("line %d has a variable that is not a number; the value is kept, with that variable unknown", line))
 	}
+	if line := s.converter.firstWordyConstraint; line > 0 {
+		notes = append(notes, fmt.Sprintf("line %d has a constraint that is not a number, so the row counts as infeasible; save it as a plain number", line))
+	}
 	return notes
 }
