@@ -28,6 +28,8 @@ responses descriptors = 'lift', 'stress' "gap"  # objective_functions = 7
 		beside:     map[string]string{"tail.in": "environment tabular_data\nresponses objective_functions 1 sense 'max'"},
 		understood: "dakota obj_fn(x) minimize", rows: "3[2]"},
 	{name: "two runs", content: "%eval_id x obj_fn\n1 1 1\n2 2 2\n%eval_id x obj_fn\n1 3 3\n", understood: "dakota obj_fn(x) minimize runs=2", rows: "3[3]"},
+	{name: "iterations of a surrogate method", content: "%iter_no interface x obj_fn\n0 NO_ID 2 3\n1 NO_ID 4 1\n", understood: "dakota obj_fn(x) minimize", rows: "3[2]; 1[4]"},
+	{name: "a word for a constraint", content: "%eval_id x obj_fn nln_ineq_con_1\n1 2 3 -1\n2 2 1 (1.2)\n", understood: "dakota obj_fn(x) minimize", rows: "3[2]; 1[2] infeasible", warning: "line 3 has a constraint that is not a number"},
 }
 
 func TestDakota(t *testing.T) { checkLogs(t, dakotaCases) }
@@ -185,6 +187,7 @@ The corresponding X is: 1.0E+000  2.0E+000
 		"Function number 2 F = 2.0 The corresponding X is:\n3.0 4.0\nConstraint violation = 0.5\n", understood: "powell F(x1 x2) minimize", rows: "#1 3[1 2] infeasible; #2 2[3 4] infeasible"},
 	{name: "SciPy's PRIMA", content: "Number of function values = 10   Least value of F = -0.25\nThe corresponding X is:\n[4.5 1.\n 6.25]\n\n-0.8\n",
 		understood: "powell F(x1 x2 x3) minimize only the best value at each radius", rows: "#10 -0.25[4.5 1 6.25]"},
+	{name: "a script's numbers after X", content: "   NFVALS = 1 F = 5.0E+00 MAXCV = 0.0E+00\n   X = 1.0E+00\n       2.0E+00\n0.75\n[1. 2.]\n", understood: "powell F(x1 x2) minimize", rows: "#1 5[1 2]"},
 }
 
 func TestPowell(t *testing.T) { checkLogs(t, powellCases) }
@@ -204,6 +207,12 @@ var pycmaCases = []logCase{
 		understood: "pycma function value() minimize one row a generation", rows: "#6 15 t=62.5"},
 	{name: "no header", file: "xrecentbest.dat", content: "7 42 0.5 0 3 1 2\n", understood: "pycma fitness(x1 x2) minimize one row a generation", rows: "#42 3[1 2]"},
 	{name: "another of its files", content: `% # columns="iteration, evaluation, void, void, void, xmean"` + "\n1 6 0 0 0 1\n", err: "read xrecentbest.dat or fit.dat"},
+	{name: "its deviations", content: `% # columns=["iteration, evaluation, sigma, void, void, stds"` + "\n1 6 1 0 0 1\n", err: "read xrecentbest.dat or fit.dat"},
+	{name: "console with no times", content: "Iterat #Fevals   function value\n1 7 1.5e+01 1.2e+00 1.08e+00 1e+00 1e+00\n9 9 9 9 9 9 9\n", understood: "pycma function value() minimize one row a generation", rows: "#7 15"},
+	{name: "a run of one generation, and another", content: recentBestHeader + "1 6 1 0 3 1\n" + recentBestHeader + "1 6 1 0 5 1\n", understood: "pycma fitness(x1) minimize one row a generation runs=2", rows: "#6 5[1]"},
+	{name: "Java's points", content: "%# iteration evaluations sigma void fitness_of_recent_best x_of_recent_best(1...dimension) (randomSeed=1, Wed)\n1 8 0.5 0 3 1 2\n",
+		understood: "pycma fitness(x1 x2) minimize one row a generation", rows: "#8 3[1 2]"},
+	{name: "Java's values", content: "%# iteration evaluations sigma axisratio fitness_of(bestever best median worst) mindii\n1 8 0.5 1 3 3 4 5 0.1\n", understood: "pycma best() minimize one row a generation", rows: "#8 3"},
 }
 
 func TestPycma(t *testing.T) { checkLogs(t, pycmaCases) }

@@ -34,7 +34,7 @@ func adaptDakota(s *sheet) {
 	for i := range s.columns {
 		c := &s.columns[i]
 		switch name := strings.ToLower(strings.TrimPrefix(c.name, "%")); {
-		case name == "eval_id":
+		case name == "eval_id", name == "iter_no" && i == 0:
 			c.role = roleTrial
 		case name == "interface":
 			c.role = roleIgnored

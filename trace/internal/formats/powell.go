@@ -74,7 +74,7 @@ type powellDecoder struct {
 
 func (d *powellDecoder) Line(line *Line) bool {
 	text := line.Text
-	if d.record != nil && d.record.inPoint && d.readPoint(text) {
+	if d.record != nil && d.record.inPoint && (len(d.record.X) == 0 || continuesPoint(line)) && d.readPoint(text) {
 		return true
 	}
 	count, returns := matchPowellCount(text), isPowellReturn(text)
@@ -128,6 +128,11 @@ func (d *powellDecoder) readFields(line *Line) (found bool) {
 		d.readPoint(bytes.TrimSuffix(line.Text[at[1]:], []byte(".")))
 	}
 	return found
+}
+
+// continuesPoint tells more of X, which is indented or has exponents, from the numbers that a script prints after it.
+func continuesPoint(line *Line) bool {
+	return line.Text[0] != '[' && (!bytes.HasPrefix(line.Raw, line.Text) || bytes.ContainsAny(line.Text, "DE]"))
 }
 
 // readPoint reports whether the text is more of X.

@@ -23,7 +23,10 @@ var pycma = Format{
 	},
 }
 
-var pycmaHeader = regexp.MustCompile(`^%[ #]*(?:columns="(iter[^"]*)|(iter\+eval\S*))`)
+var pycmaHeader = regexp.MustCompile(`^%[ #]*(?:columns=\[?"(iter[^"]*)|(iter\+eval\S*)|(iteration evaluations sigma .*))`)
+
+// javaNames turns a header of the Java CMA-ES, which writes the same files, into one of pycma's.
+var javaNames = strings.NewReplacer("fitness_of_recent_best", "fitness", "x_of_recent_best(", "xbest,", "fitness_of(", "", " ", ",")
 
 // pycmaColumns returns the names in a header, or nil for any other line.
 func pycmaColumns(text []byte) []string {
@@ -37,7 +40,7 @@ func pycmaColumns(text []byte) []string {
 	if match == nil {
 		return nil
 	}
-	names := strings.FieldsFunc(string(match[1])+string(match[2]), func(r rune) bool { return r == ',' || r == '+' })
+	names := strings.FieldsFunc(string(match[1])+string(match[2])+javaNames.Replace(string(match[3])), func(r rune) bool { return r == ',' || r == '+' })
 	for i := range names {
 		names[i] = strings.TrimSpace(names[i])
 	}
@@ -61,8 +64,9 @@ func columnsByFileName(log *Log) []string {
 type pycmaDecoder struct {
 	log *Log
 	// The columns of the generation's best value, of the best ever, and of the first variable.
-	f, ever, x int
-	console    bool
+	f, ever, x  int
+	console     bool
+	afterHeader bool // no row has followed it yet
 
 	cells    []cell
 	clock    clock
@@ -73,6 +77,7 @@ type pycmaDecoder struct {
 func (d *pycmaDecoder) Line(line *Line) bool {
 	if names := pycmaColumns(line.Text); names != nil {
 		d.readHeader(line, names)
+		d.afterHeader = true
 		return true
 	}
 	if d.log.Layout.Objective == "" {
@@ -81,15 +86,15 @@ func (d *pycmaDecoder) Line(line *Line) bool {
 	d.cells, _ = split(d.cells[:0], line.Text, spaces)
 	r := record{cells: d.cells}
 	iteration, count := wholeNumber(r.at(0).value), wholeNumber(r.at(1).value)
-	// A row on the console ends with the minutes and seconds so far.
-	if iteration == 0 || count == 0 || d.console && (len(r.cells) < 7 || !contains(line.Text, ":")) {
+	if iteration == 0 || count == 0 || d.console && !isConsoleRow(r.cells) {
 		return false
 	}
 	if !r.at(d.f).isNumber() {
 		d.log.Skip(line.Number, "it has no value in the column of "+d.log.Layout.Objective)
 		return true
 	}
-	if count < d.last {
+	startsAgain := count < d.last || count == d.last && iteration == 1 && d.afterHeader
+	if d.afterHeader = false; startsAgain {
 		d.log.NewRun()
 		d.clock, d.last, d.bestEver = clock{}, 0, math.Inf(1)
 	}
@@ -97,6 +102,12 @@ func (d *pycmaDecoder) Line(line *Line) bool {
 		d.addRow(line, &r, count)
 	}
 	return true
+}
+
+// isConsoleRow tells a generation from other output, by the time at its end or, where that is switched off, by how f is printed.
+func isConsoleRow(cells []cell) bool {
+	const untimed = 7
+	return len(cells) >= untimed && (contains(cells[len(cells)-1].text, ":") || len(cells) == untimed && contains(cells[2].text, "e") && contains(cells[6].text, "e"))
 }
 
 func (d *pycmaDecoder) readHeader(line *Line, names []string) {
