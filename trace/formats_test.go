@@ -48,6 +48,18 @@ var nomadCases = []logCase{
 		understood: "nomad column 3?(column 1 column 2) minimize", rows: "3[1 2]", warning: "p and q give different columns"},
 	{name: "a stats file", file: "stats.0.txt", content: "1 ( 1 2 ) 9\n5 ( 3 4 ) 8\n", beside: map[string]string{"p": "DIMENSION 2\nBB_OUTPUT_TYPE OBJ\nSTATS_FILE stats.txt BBE ( SOL ) %.3eOBJ"},
 		understood: "nomad OBJ(x1 x2) minimize only some of the evaluations", rows: "#1 9[1 2]; #5 8[3 4]"},
+	{name: "a stats file with few gaps", file: "stats.txt", content: "1 0.5 (PhaseOne)\n2 9\n3 8\n4 7\n6 6\n6 6\n", beside: map[string]string{"p": "DIMENSION 2\nBB_OUTPUT_TYPE OBJ EB\nSTATS_FILE stats.txt"},
+		understood: "nomad OBJ() minimize only some of the evaluations skipped=1", rows: "#2 9; #3 8; #4 7; #6 6", warning: "stats.txt:1: row skipped: in phase one"},
+	{name: "a stats file that hides the constraints", file: "s.txt", content: "1, 0.1 0.1, 9\n", beside: map[string]string{"p": "DIMENSION 2\nBB_OUTPUT_TYPE OBJ PB\nDISPLAY_ALL_EVAL yes\nSTATS_FILE s.txt BBE, MESH_SIZE, OBJ"},
+		understood: "nomad OBJ() minimize", rows: "9", warning: "add CONS_H"},
+	{name: "a stats file alone", file: "stats.0.txt", content: "  1\t(\t1 5 )\t-8\n  4\t(\t2 5 )\t-9\n", understood: "nomad OBJ(x1 x2) minimize only some of the evaluations", rows: "#1 -8[1 5]; #4 -9[2 5]"},
+	{name: "the console of version 3", content: "MADS run {\n\n\tBBE\tSOL\tOBJ\n\n\t   1\t5 6 -1\n\t  10\t7 8 -2\n\n} end of run\nblackbox evaluations : 10\n",
+		understood: "nomad OBJ(x1 x2) minimize only some of the evaluations", rows: "#1 -1[5 6]; #10 -2[7 8]"},
+	{name: "the console of version 4", content: "BBE ( SOL ) OBJ CONS_H\n1\t(  0  1 )\t 3  0.5\n3 files were written in 2 s 4 5\nBBE ( SOL ) OBJ CONS_H\n2\t( -1  1 )\t 4  0 *\n3 4 5\n",
+		understood: "nomad OBJ(x1 x2) minimize skipped=1", rows: "3[0 1] infeasible; 4[-1 1]", warning: "log:6: row skipped: it has 3 numbers"},
+	{name: "a console with words", content: "bbe { success_type } [ bbo ] gen_step\n1 { Full success (dominating) } [ 1 3 -1 ] MADS - Initialization\n2 { Failure } [ 1 2 1 ] MADS - Poll - Ortho N+1\n",
+		beside:     map[string]string{"p": "DIMENSION 2\nBB_OUTPUT_TYPE CNT_EVAL OBJ EB\ndisplay_stats bbe { success_type } [bbo] gen_step"},
+		understood: "nomad OBJ() minimize", rows: "3; 2 infeasible"},
 }
 
 func TestNOMAD(t *testing.T) { checkLogs(t, nomadCases) }

@@ -132,10 +132,13 @@ func (t *tally) countsInOnes() bool {
 	return t.countsUp() && t.ones >= 2 && t.ones+t.returns == t.finite-1
 }
 
-// skipsAhead reports whether a counter rises with every row, and mostly by more than 1.
-func (t *tally) skipsAhead() bool {
-	return !t.fractional && t.onlyAdvances() && t.rises+t.falls == t.finite-1 && 2*t.ones < t.rises
+// hasGaps reports whether a counter rises with every row, and at times by more than 1.
+func (t *tally) hasGaps() bool {
+	return !t.fractional && t.onlyAdvances() && t.rises+t.falls == t.finite-1 && t.ones < t.rises
 }
+
+// skipsAhead reports whether it mostly does.
+func (t *tally) skipsAhead() bool { return t.hasGaps() && 2*t.ones < t.rises }
 
 // monotone reports whether the values go one way only, for longer than chance explains.
 func (t *tally) monotone() bool { return min(t.rises, t.falls) == 0 && t.rises+t.falls >= 4 }

@@ -42,7 +42,7 @@ func (p *planner) findCounters() {
 	shuffled := counter.deepestFall > float64(p.rows)/4 && (monotone || counter.highest < 3*float64(p.rows))
 	p.sorted = counter.falls > 0 && (p.dialect.alwaysSorted || shuffled)
 	oneARow := counter.rises > 0 && counter.rises+counter.falls == p.rows-1
-	switch skips := counter.skipsAhead() && !p.dialect.complete; {
+	switch skips := counter.skipsAhead() && !p.dialect.complete || counter.hasGaps() && p.dialect.everyGapCounts; {
 	case skips && role == roleEvaluations && p.samples != none:
 		p.calls = lead
 	case skips && monotone && role >= roleTrial:

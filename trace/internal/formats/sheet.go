@@ -26,6 +26,7 @@ type dialect struct {
 	categorical    bool // a variable with one word in it is not a number
 	alwaysSorted   bool // the order of rows means nothing
 	complete       bool // gaps in a counter are not evaluations left out
+	everyGapCounts bool // even one is, where by default they must be the rule
 }
 
 const defaultSample = 8 << 20
