@@ -11,21 +11,24 @@ import (
 
 // A cell is one value of a row.
 type cell struct {
-	text  []byte
-	value float64 // NaN unless it is numeric
-	kind  number.Kind
+	text       []byte
+	value      float64 // NaN unless it is numeric
+	kind       number.Kind
+	accounting bool // it was written as (1.2) or 1.2-
 }
 
 var blankCell = cell{value: math.NaN()}
 
 func newCell(text []byte) cell {
 	value, kind := number.Parse(text, false)
-	return cell{bytes.TrimSpace(text), value, kind}
+	return cell{text: bytes.TrimSpace(text), value: value, kind: kind}
 }
 
 func numberCell(value float64) cell { return cell{value: value, kind: number.Numeric} }
 
-func textCell(text string) cell { return cell{[]byte(text), math.NaN(), number.Text} }
+func textCell(text string) cell {
+	return cell{text: []byte(text), value: math.NaN(), kind: number.Text}
+}
 
 // list appends the numbers of a cell such as [0.5, 2] to values.
 func (c cell) list(values []float64) ([]float64, bool) {
@@ -62,6 +65,7 @@ type tally struct {
 	quantities             int // texts that are a number with a unit, or in brackets
 	lists, length          int // cells that hold several numbers, and the most in one
 	marks                  [number.DoubtfulComma + 1]int
+	accounting             bool
 
 	// These are about the finite numbers, in order.
 	finite               int
@@ -75,7 +79,7 @@ type tally struct {
 func (t *tally) add(c cell) {
 	switch c.kind {
 	case number.Numeric:
-		t.numbers++
+		t.numbers, t.accounting = t.numbers+1, t.accounting || c.accounting
 		t.marks[number.MarkOf(string(c.text))]++
 		if !math.IsNaN(c.value) && !math.IsInf(c.value, 0) {
 			t.addFinite(c.value)

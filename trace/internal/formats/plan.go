@@ -81,6 +81,7 @@ func makePlan(columns []column, rows int, dialect *dialect, options Options) (pl
 	p.findClock()
 	p.findCounters()
 	p.findDecimalCommas()
+	p.noteAccounting()
 	return p.plan, nil
 }
 
@@ -179,6 +180,8 @@ func (p *planner) findVariables() []int {
 		case len(p.columns) > manyColumns && c.numbers*manyColumns < p.rows: // a field with a new name in each row
 		case c.holdsLists() && !p.dialect.categorical && pointNames[strings.ToLower(c.name)], c.numeric() && isMarked && (c.texts == 0 || !p.dialect.categorical):
 			marked = append(marked, i)
+		case c.holdsLists() && !p.dialect.categorical && c.finite > 0: // such as (1,2) among decimal commas
+			words = append(words, i)
 		case c.holdsLists() && !p.dialect.categorical:
 			lists = append(lists, i)
 		case p.dialect.categorical && c.texts > 0:

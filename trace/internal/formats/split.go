@@ -25,11 +25,11 @@ func split(cells []cell, text []byte, delimiter byte) (_ []cell, open bool) {
 		}
 		value, length := number.Scan(text)
 		if length > 0 && (length == len(text) || text[length] == delimiter || delimiter == spaces && text[length] == '\t') {
-			cells = append(cells, cell{text[:length], value, number.Numeric})
+			cells = append(cells, cell{text: text[:length], value: value, kind: number.Numeric})
 		} else {
 			var content []byte
 			content, length, open = oddCell(text, delimiter)
-			cells = append(cells, newCell(content))
+			cells = append(cells, asAccountingNegative(newCell(content), delimiter))
 		}
 		if more = length < len(text); more {
 			text = text[length+1:]
