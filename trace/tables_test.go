@@ -78,6 +78,9 @@ var objectiveCases = []logCase{
 	{name: "a range too far", content: "a,f\n1,2\n", options: ReadOptions{XCols: "1-9"}, err: `no column "1-9"`},
 	{name: "chosen twice", content: "a,f\n1,2\n", options: ReadOptions{FCol: "f", XCols: "1-2"}, err: "cannot be both"},
 	{name: "chosen words", content: "a,b\nx,2\n", options: ReadOptions{FCol: "a"}, err: "a holds no numbers"},
+	{name: "not a fixed target", content: "a,target,mse\n1,5,3\n2,5,2\n4,5,1\n", understood: "table mse(a)", rows: "3[1]; 2[2]; 1[4]"},
+	{name: "Y beside numbered variables", content: "Y,var_1,var_2\n1,2,3\n", understood: "table Y(var_1 var_2)", rows: "1[2 3]"},
+	{name: "not an attribute of Optuna's", content: "number,accuracy,lr,user_attrs_loss\n0,1,2,3\n", understood: "table accuracy(lr)", rows: "1[2]"},
 }
 
 func TestTheObjectiveIsFound(t *testing.T) { checkLogs(t, objectiveCases) }
@@ -113,6 +116,12 @@ var meaningCases = []logCase{
 	{name: "marked variables", content: "loss,config/lr,gpu_util\n1,2,3\n", understood: "table loss(lr)", rows: "1[2]"},
 	{name: "a missing variable", content: "a,b,f\n1,,2\n3,4,5\n", understood: "table f(a b)", rows: "2[1 NaN]; 5[3 4]"},
 	{name: "failures", content: "a,f\n1,\n2,#DIV/0!\n3,-inf\n4,FAILED\n", understood: "table f(a)", rows: "no value[1]; no value[2]; infinite[3]; no value[4]"},
+	{name: "failures among other words", content: "a,f,status\n1,0,mesh_failed\n2,0,ERROR: no licence\n3,4,no error\n", understood: "table f(a)", rows: "failed[1]; error[2]; 4[3]"},
+	{name: "the best point alone", content: "best_fitness,best_span,best_sweep\n1,2,3\n", understood: "table best_fitness(best_span best_sweep)", rows: "1[2 3]"},
+	{name: "a counter in another language", content: "Versuch,a,f\n1,1,1\n2,1,1\n3,1,1\n4,1,1\n5,1,1\n6,1,1\n7,1,1\n8,1,1\n9,1,1\n", understood: "table f(a)", rows: strings.Repeat("1[1]; ", 8) + "1[1]"},
+	{name: "numbered runs", content: "run,iter,a,f\n1,1,1,1\n1,2,1,2\n2,1,1,3\n2,2,1,4\n", understood: "table f(a) runs=2", rows: "3[1]; 4[1]"},
+	{name: "Py-BOBYQA's progress", content: " Run  Obj  Grad  Delta  rho  Iter  Evals\n1 9 1 1 1 1 5\n1 8 1 1 1 2 6\n2 7 1 1 1 3 9\n", understood: "table Obj() minimize only some of the evaluations", rows: "#5 9; #6 8; #9 7"},
+	{name: "pymoo's progress", content: "n_gen | n_eval | cv_avg | f_avg | f_min\n1 | 10 | 0 | 5 | 3\n2 | 20 | 0 | 4 | 2\n3 | 30 | 0 | 4 | 2\n", understood: "table f_min() minimize one row a generation", rows: "#10 3; #20 2; #30 2"},
 }
 
 func TestColumnsGetTheirMeaning(t *testing.T) { checkLogs(t, meaningCases) }
@@ -182,6 +191,7 @@ var jsonCases = []logCase{
 	{name: "constraints in a list", content: `{"f":1,"x":[2],"g":[0,1]}`, options: ReadOptions{ConstraintCols: "g"}, understood: "jsonl f(x)", rows: "1[2] infeasible"},
 	{name: "a torn line", content: `{"a":1,"loss":2}` + "\n" + `{"a":1,"loss":2`, understood: "jsonl loss(a) skipped=1", rows: "2[1]", warning: "log:2"},
 	{name: "bayes_opt", content: `{"target":1,"params":{"cost":2},"datetime":{"datetime":"2024-01-31 10:00:00","elapsed":0,"delta":0}}`, understood: "jsonl target(cost) maximize", rows: "1[2]"},
+	{name: "Nevergrad", content: `{"#num-tell":7,"#loss":1,"a":2,"a#sigma":1}`, understood: "jsonl #loss(a)", rows: "1[2]"},
 }
 
 func TestGeneralJSONLines(t *testing.T) { checkLogs(t, jsonCases) }

@@ -17,6 +17,7 @@ type converter struct {
 	firstGap             int // the first line with a word in place of a variable
 	firstWordyConstraint int // and the first with one in place of a constraint
 	scratch              []float64
+	state                state // of the last row, which the next mostly shares
 	run
 }
 
@@ -63,11 +64,7 @@ func (c *converter) withDecimalCommas(r *record) *record {
 	return r
 }
 
-var (
-	unfinishedStates = wordSet(`running waiting pending queued started submitted`)
-	failedStates     = wordSet(`fail failed failure error errored pruned timeout timedout crash crashed killed aborted cancelled canceled abandoned`)
-	falseWords       = wordSet(`false f no n 0 0.0`)
-)
+var falseWords = wordSet(`false f no n 0 0.0`)
 
 // readState reports whether the row's evaluation has finished.
 func (c *converter) readState(r *record, row *Row) bool {
@@ -77,14 +74,11 @@ func (c *converter) readState(r *record, row *Row) bool {
 	if c.plan.state == none {
 		return true
 	}
-	state := strings.TrimPrefix(strings.ToLower(string(r.at(c.plan.state).text)), "trialstate.")
-	if failedStates[state] {
-		if row.Failure = state; state == "fail" {
-			row.Failure = "failed"
-		}
+	if text := r.at(c.plan.state).text; string(text) != c.state.text {
+		c.state = stateOf(string(text))
 	}
-	row.Infeasible = row.Infeasible || state == "infeasible"
-	return !unfinishedStates[state]
+	row.Failure, row.Infeasible = c.state.failure, row.Infeasible || c.state.infeasible
+	return !c.state.unfinished
 }
 
 // startsAgain reports whether every counter is back at its least value, and the first at its start.

@@ -19,6 +19,19 @@ func (p *planner) findClock() {
 	}
 }
 
+// findUnnamedCounter takes a first column that numbers the rows for a counter, whatever the language of its name.
+func (p *planner) findUnnamedCounter() {
+	const enough = 8
+	if p.dialect.format != plainTable.Name || len(p.columns) < 3 || p.roles[0] != roleVariable {
+		return
+	}
+	c := &p.columns[0]
+	isPlainVariable := numberedVariable.MatchString(c.name) || groupPrefix.MatchString(c.name) || strings.EqualFold(c.name, "x")
+	if c.countsInOnes() && c.falls == 0 && c.ones >= enough && c.first <= 1 && c.first >= 0 && !isPlainVariable {
+		p.roles[0] = roleIndex
+	}
+}
+
 // findCounters learns from the counters whether rows are out of order, or evaluations left out.
 func (p *planner) findCounters() {
 	for role := roleEvaluations; role.counts(); role-- {
@@ -37,6 +50,10 @@ func (p *planner) findCounters() {
 	}
 	lead := p.counters[0]
 	counter, role := &p.columns[lead], p.roles[lead]
+	if role >= roleGeneration && counter.onlyAdvances() && counter.rises > counter.falls {
+		// The number of a run goes on where the counters within it start again.
+		p.counters = slices.DeleteFunc(p.counters, func(i int) bool { return runNames[strings.Join(spelling(p.columns[i].name), "")] })
+	}
 	// Parallel workers finish a little out of turn, and that order of arrival is kept.
 	// Values far above the number of rows are more likely a setting or a cost than a shuffled count.
 	shuffled := counter.deepestFall > float64(p.rows)/4 && (monotone || counter.highest < 3*float64(p.rows))
@@ -56,6 +73,8 @@ func (p *planner) findCounters() {
 		p.sparse = sparseGenerations
 	}
 }
+
+var runNames = wordSet(`run runid runno runnr runnum runnumber runindex runidx`)
 
 // What a log holds, where that is not every evaluation.
 const (

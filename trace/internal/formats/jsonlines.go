@@ -90,6 +90,10 @@ func (f *finder) addObject(line *Line) {
 // jsonColumn judges a nested field, such as metrics.loss, by its own name too.
 func jsonColumn(path string) column {
 	c := newColumn(path)
+	if (strings.HasPrefix(path, "#") || strings.HasSuffix(path, "#sigma")) && c.role != roleObjective { // Nevergrad's own fields, such as #num-tell and x#sigma
+		c.role = roleIgnored
+		return c
+	}
 	if dot := strings.LastIndexByte(path, '.'); dot >= 0 && c.role != roleClock && !groupPrefix.MatchString(path) {
 		c.role, c.rank = meaningOf(path[dot+1:])
 	}

@@ -13,9 +13,10 @@ type role uint8
 const (
 	roleVariable role = iota
 	roleIgnored
-	roleObjective  // it could be f, and is no variable even if it is not
-	roleResidual   // f is the sum of the squares of these
-	roleConstraint // it must lie within the column's bounds
+	roleBestVariable // best_x: a variable only if f is the best value and there is no other
+	roleObjective    // it could be f, and is no variable even if it is not
+	roleResidual     // f is the sum of the squares of these
+	roleConstraint   // it must lie within the column's bounds
 	roleLikeConstraint
 	roleSamples
 	roleStandardError
@@ -154,7 +155,7 @@ var namedRoles = []struct {
 	{roleGeneration, entire(`gen(eration)?(id|no|nr|num|number|index|idx)?`)},
 	{roleMember, entire(`(particle|individual|candidate|member|worker|thread|process|fold|restart|run|sample)(id|no|nr|num|number|index|idx)|particle|individual|candidate|worker|fold|(iter|iteration|eval)in\w+|inneriter(ation)?`)},
 	{roleIndex, entire(`|index|idx|id|row|no|nr|unnamed\d+|counter`)},
-	{roleLikeCounter, entire(`i|k|n|it|step|epoch|round|run|cycle|count|num|batch|sample|episode|experiment|sim|simulation|case|point|iterations|rep|repeat|restart|rank|ind|attempt|stage|phase`)},
+	{roleLikeCounter, entire(`i|k|n|it|ngen|niter|step|epoch|round|run|cycle|count|num|batch|sample|episode|experiment|sim|simulation|case|point|iterations|rep|repeat|restart|rank|ind|attempt|stage|phase`)},
 	{roleSamples, entire(`(n|num)?(samples|replications|replicates|reps|repeats|shots)|samplesize|samplecount|nsample|nsamp|nrep|nmc`)},
 	{roleStandardError, entire(`(f|loss|cost|objective|value)?(se|sem|stderr|stderror|standarderror)`)},
 	{roleDeviation, entire(`(f|loss|cost|objective|value)?(sd|std|stdev|stddev)`)},
@@ -164,18 +165,19 @@ var namedRoles = []struct {
 	{roleStart, entire(`(date)?timestart|start(ed)?(time|at)`)},
 	{roleClock, entire(`(date)?time(stamp)?(utc)?(s|sec|secs|seconds)?|date|when|datetime\w+|ts|unixtime|epochtime|(end|finish(ed)?|created)(time|at)|(total|cum|cumulative)?(time)?elapsed(time)?(s|sec|secs|seconds)?|(wall(clock)?|total|cum|cumulative)(time)?(s|sec|secs|seconds)|(wall(clock)?|total|cum|cumulative)time|wallclock|timetotals`)},
 	{roleLikeClock, entire(`t`)},
-	{roleIgnored, entire(`\w*(duration|elapsed)(ms|s|sec|secs|seconds|min|minutes|h|hours)?|(wall|cpu|run|eval|evaluation|exec|execution|comp|compute|computation|sim|solve|train|training|fit|iter|total|(mean|std)(fit|score))?time(taken|thisiter)?(ms|s|sec|secs|seconds|min|minutes|h|hours)?|seconds|secs` +
+	{roleIgnored, entire(`\w*(duration|elapsed)(ms|s|sec|secs|seconds|min|minutes|h|hours)?|(wall|cpu|run|eval|evaluation|exec|execution|comp|compute|computation|sim|solve|train|training|fit|iter|total|(mean|std)(fit|score))?time(taken|thisiter)?(ms|s|sec|secs|seconds|min|minutes|h|hours)?|(cpu)?(seconds|secs)|cpusec` +
 		`|(random|rng)?seed|pid|(is|new)?best(sofar)?|improved|improvement|accepted|success|converged|failed|exitcode|returncode|noise(level|abs|rel)?|phi\d(ratio|met)` +
+		`|(user|system)attr\w*|intermediatevalues\w*` +
 		`|(std|rank|split\d+)(test|train)\w+|(std|stdev|var)(fitness|loss|cost|score|reward)|(fitness|score|reward)(std|stdev|var)`)},
 }
 
 func entire(pattern string) *regexp.Regexp { return regexp.MustCompile(`^(?:` + pattern + `)$`) }
 
 var (
-	// numberedVariable matches x1, x_2 and x[3].
-	numberedVariable = regexp.MustCompile(`^[xX][_\[(]?\d+[\])]?$`)
+	// numberedVariable matches x1, x_2, x[3] and var_4.
+	numberedVariable = regexp.MustCompile(`^(?i:x|var|theta)[_\[(]?\d+[\])]?$`)
 	// groupPrefix marks the variables in the tables and objects that have one.
-	groupPrefix = regexp.MustCompile(`^(?i:(?:\w+\.)?(?:x|params?|parameters|config|inputs?|variables|vars|hyperparameters|hparams)[./]|params?_)`)
+	groupPrefix = regexp.MustCompile(`^(?i:(?:\w+\.)?(?:x|params?|parameters|config|inputs?|variables|vars|hyperparameters|hparams)[./]|params?_|param |p:)`)
 	// pointNames are those of a column that holds a whole point, as a list.
 	pointNames = wordSet(`x xs params parameters point position solution variables vars design theta individual genes genome inputs input`)
 )
@@ -201,7 +203,7 @@ func meaningOf(name string) (role, rank) {
 		return roleObjective, rank
 	}
 	if words := spelling(name); len(words) > 1 && words[0] == "best" {
-		return roleIgnored, rankNone
+		return roleBestVariable, rankNone
 	}
 	return roleVariable, rank
 }

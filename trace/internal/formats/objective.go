@@ -24,7 +24,7 @@ func (p *planner) findObjective() error {
 	var open, named []int // the columns that could be f, and the best named of them
 	best, withUnits := rankHint+1, none
 	for i, c := range p.columns {
-		possible := p.roles[i] == roleVariable || p.roles[i] == roleObjective || p.roles[i] == roleIgnored && c.rank > rankNone
+		possible := p.roles[i] == roleVariable || p.roles[i] == roleObjective || p.roles[i] == roleIgnored && c.rank > rankNone && i != p.aim
 		if possible && c.rank > rankHint && c.hasUnits() {
 			withUnits = i
 		}
@@ -64,6 +64,18 @@ func (p *planner) excuseF() {
 	}
 	if f := index("f"); f != none && (index("d") != none && index("e") != none || index("cr") != none) {
 		p.roles[f] = roleVariable
+	}
+}
+
+// excuseTarget knows that a target that never changes, beside another likely objective, is what the run aims at.
+func (p *planner) excuseTarget() {
+	i := slices.IndexFunc(p.columns, func(c column) bool { return strings.EqualFold(c.name, "target") })
+	if i == none || p.dialect.direction != "" || p.columns[i].finite < 3 || p.columns[i].rises+p.columns[i].falls > 0 {
+		return
+	}
+	if slices.ContainsFunc(p.having(roleObjective), func(other int) bool { return p.columns[other].rises+p.columns[other].falls > 0 }) {
+		p.roles[i] = roleIgnored
+		p.aim = i
 	}
 }
 

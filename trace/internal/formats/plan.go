@@ -51,10 +51,11 @@ type planner struct {
 	rows    int
 	roles   []role
 	chosen  []bool // by the user, as a variable or a constraint
+	aim     int    // the column of a fixed target
 }
 
 func makePlan(columns []column, rows int, dialect *dialect, options Options) (plan, error) {
-	p := planner{plan: plan{f: none, number: none, calls: none}, dialect: dialect, options: options, columns: columns, rows: rows, chosen: make([]bool, len(columns))}
+	p := planner{plan: plan{f: none, number: none, calls: none}, dialect: dialect, options: options, columns: columns, rows: rows, aim: none, chosen: make([]bool, len(columns))}
 	for i := range columns {
 		p.roles = append(p.roles, columns[i].observedRole())
 	}
@@ -65,6 +66,8 @@ func makePlan(columns []column, rows int, dialect *dialect, options Options) (pl
 		return plan{}, err
 	}
 	p.excuseF()
+	p.excuseTarget()
+	p.findUnnamedCounter()
 	p.findConstraints(constraints)
 	for _, i := range x {
 		p.roles[i], p.chosen[i] = roleVariable, true
@@ -172,7 +175,11 @@ func (p *planner) setVariables(chosen []int) error {
 func (p *planner) findVariables() []int {
 	const manyColumns = 256
 	var scalars, marked, lists, words []int
-	for _, i := range p.having(roleVariable) {
+	candidates := p.having(roleVariable)
+	if candidates == nil && p.f != none && p.columns[p.f].rank == rankBest {
+		candidates = p.having(roleBestVariable)
+	}
+	for _, i := range candidates {
 		c := &p.columns[i]
 		isMarked := groupPrefix.MatchString(c.name)
 		switch {

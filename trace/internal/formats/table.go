@@ -48,9 +48,7 @@ func newTable(log *Log, h *header, line *Line, delimiter byte) *table {
 			t.columns[i].name = fmt.Sprint("column ", i+1)
 		}
 	}
-	if delimiter == '|' && slices.Equal(h.names[:min(3, len(h.names))], []string{"", "iter", "target"}) {
-		t.dialect.direction = maximize // the console of bayes_opt
-	}
+	t.adaptToConsole()
 	return t
 }
 
