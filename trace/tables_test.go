@@ -192,6 +192,9 @@ var jsonCases = []logCase{
 	{name: "a torn line", content: `{"a":1,"loss":2}` + "\n" + `{"a":1,"loss":2`, understood: "jsonl loss(a) skipped=1", rows: "2[1]", warning: "log:2"},
 	{name: "bayes_opt", content: `{"target":1,"params":{"cost":2},"datetime":{"datetime":"2024-01-31 10:00:00","elapsed":0,"delta":0}}`, understood: "jsonl target(cost) maximize", rows: "1[2]"},
 	{name: "Nevergrad", content: `{"#num-tell":7,"#loss":1,"a":2,"a#sigma":1}`, understood: "jsonl #loss(a)", rows: "1[2]"},
+	{name: "a list inside a document", content: "{\n \"best\": {\"loss\": 1},\n \"history\": [\n  {\"a\": 1, \"loss\": 2},\n  {\"a\": 3, \"loss\": 1}\n ]\n}\n", understood: "jsonl loss(a)", rows: "2[1]; 1[3]"},
+	{name: "a list inside each line", content: strings.Repeat(`{"a":1,"val_loss":2,"folds":[{"loss":1},{"loss":3}]}`+"\n", 2), understood: "jsonl val_loss(a)", rows: "2[1]; 2[1]"},
+	{name: "a list for each field", content: `{"a":[1,2],"loss":[3,4],"n":2}`, err: "loss holds a list of 2 values"},
 }
 
 func TestGeneralJSONLines(t *testing.T) { checkLogs(t, jsonCases) }

@@ -20,6 +20,8 @@ type finder struct {
 	headers    []*header // that no row has followed yet, oldest first
 	fresh      []*header // the readings of the last of them, until a row comes
 	json       objectReader
+	hasObjects bool
+	document   *Line // the only object so far, if the evaluations were taken from a list inside it
 	lines      int
 }
 

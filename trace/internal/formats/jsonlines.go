@@ -23,12 +23,22 @@ type field struct {
 }
 
 func (f *finder) readObject(line *Line) {
-	f.json.fields, f.json.paths = f.json.fields[:0], f.json.paths[:0]
-	if err := f.json.flatten(nil, line.Text, 0); err != nil {
+	if f.document != nil {
+		f.rewrap()
+	}
+	if err := f.json.read(line.Text); err != nil {
 		f.noteBrokenObject(line, err)
-	} else {
+		return
+	}
+	isFirst := !f.hasObjects
+	if f.hasObjects = true; !isFirst || !f.unwrap(line) {
 		f.addObject(line)
 	}
+}
+
+func (o *objectReader) read(object []byte) error {
+	o.fields, o.paths = o.fields[:0], o.paths[:0]
+	return o.flatten(nil, object, 0)
 }
 
 func (o *objectReader) flatten(prefix, object []byte, depth int) error {

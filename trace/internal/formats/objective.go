@@ -28,6 +28,9 @@ func (p *planner) findObjective() error {
 		if possible && c.rank > rankHint && c.hasUnits() {
 			withUnits = i
 		}
+		if possible && c.rank >= rankCommon && c.holdsLists() && c.length > 1 && p.rows == 1 && p.dialect.format == jsonLines.Name {
+			return fmt.Errorf("%s holds a list of %d values; write one evaluation a line, as in {\"f\": 1.5, \"x\": [0.1, 2]}", c.name, c.length)
+		}
 		if !possible || p.chosen[i] || c.numbers == 0 && c.texts > 0 || c.numbers == 0 && p.rows > 0 && c.rank < rankCommon {
 			continue
 		}
