@@ -100,7 +100,9 @@ func TestALineCutByAWriteBufferIsNeverTaken(t *testing.T) {
 	const rows = "\nx,f\n1,2\n3,4"
 	writeFile(t, w.path, strings.Repeat("#", 4096-len(rows))+rows)
 	w.age()
-	w.expect("2[1]", 0)
+	if w.expect("2[1]", 0); !strings.Contains(w.String(), "line 4 stops where a write buffer does") {
+		t.Errorf("a follower is not told: %s", &w.reading)
+	}
 	if got := mustRead(t, w.path, ReadOptions{}); got.rows() != "2[1]" || !strings.Contains(got.String(), "line 4 stops where a write buffer does") {
 		t.Errorf("got %s", got)
 	}

@@ -140,6 +140,8 @@ func (s *Source) advance(each func(int, []byte)) (Status, error) {
 	s.lines.stalled = s.lines.hasTail()
 	if s.lines.stalled && s.tailIsWhole() {
 		s.lines.takeTail(each)
+	} else if s.lines.stalled && s.endsOnBuffer() && s.isStale() {
+		return Status{Warning: s.name + ": " + s.halfWritten()}, nil
 	}
 	return Status{}, nil
 }
@@ -184,10 +186,20 @@ func (s *Source) afterEnd() (Status, error) {
 
 func (s *Source) takeLastLine(each func(int, []byte)) {
 	if s.lines.hasTail() && s.endsOnBuffer() {
-		s.warning = fmt.Sprintf("line %d stops where a write buffer does, so it is left out as half written; if it is whole, end it with a newline", s.lines.count+1)
+		s.warning = s.halfWritten()
 		s.lines.dropTail()
 	}
 	s.lines.takeTail(each)
+}
+
+func (s *Source) halfWritten() string {
+	return fmt.Sprintf("line %d stops where a write buffer does, so it is left out as half written; if it is whole, end it with a newline", s.lines.count+1)
+}
+
+// isStale reports whether the file was last written long ago, by any clock.
+func (s *Source) isStale() bool {
+	const clockSkew = time.Minute // between this host and the file server
+	return time.Since(s.file.info.ModTime()) > clockSkew
 }
 
 // tailIsWhole judges a last line with no newline, in a log that may still grow. If the file
@@ -196,8 +208,7 @@ func (s *Source) tailIsWhole() bool {
 	if s.file == nil {
 		return s.finished && time.Since(s.stream.grew) > patience
 	}
-	const clockSkew = time.Minute // between this host and the file server
-	quiet := time.Since(s.file.grew) > patience || time.Since(s.file.info.ModTime()) > clockSkew
+	quiet := time.Since(s.file.grew) > patience || s.isStale()
 	return quiet && !s.splitsLines && !s.endsOnBuffer()
 }
 
