@@ -81,6 +81,7 @@ var objectiveCases = []logCase{
 	{name: "not a fixed target", content: "a,target,mse\n1,5,3\n2,5,2\n4,5,1\n", understood: "table mse(a)", rows: "3[1]; 2[2]; 1[4]"},
 	{name: "Y beside numbered variables", content: "Y,var_1,var_2\n1,2,3\n", understood: "table Y(var_1 var_2)", rows: "1[2 3]"},
 	{name: "not an attribute of Optuna's", content: "number,accuracy,lr,user_attrs_loss\n0,1,2,3\n", understood: "table accuracy(lr)", rows: "1[2]"},
+	{name: "f beside a loss", content: "f,q,loss\n1,2,3\n", understood: "table f?(q)", rows: "1[2]"},
 }
 
 func TestTheObjectiveIsFound(t *testing.T) { checkLogs(t, objectiveCases) }
@@ -122,6 +123,7 @@ var meaningCases = []logCase{
 	{name: "numbered runs", content: "run,iter,a,f\n1,1,1,1\n1,2,1,2\n2,1,1,3\n2,2,1,4\n", understood: "table f(a) runs=2", rows: "3[1]; 4[1]"},
 	{name: "Py-BOBYQA's progress", content: " Run  Obj  Grad  Delta  rho  Iter  Evals\n1 9 1 1 1 1 5\n1 8 1 1 1 2 6\n2 7 1 1 1 3 9\n", understood: "table Obj() minimize only some of the evaluations", rows: "#5 9; #6 8; #9 7"},
 	{name: "pymoo's progress", content: "n_gen | n_eval | cv_avg | f_avg | f_min\n1 | 10 | 0 | 5 | 3\n2 | 20 | 0 | 4 | 2\n3 | 30 | 0 | 4 | 2\n", understood: "table f_min() minimize one row a generation", rows: "#10 3; #20 2; #30 2"},
+	{name: "no success", content: "a,f,success\n1,0,False\n", understood: "table f(a)", rows: "0[1]", warning: "whatever is in success"},
 }
 
 func TestColumnsGetTheirMeaning(t *testing.T) { checkLogs(t, meaningCases) }

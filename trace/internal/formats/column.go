@@ -65,6 +65,7 @@ type tally struct {
 	quantities             int // texts that are a number with a unit, or in brackets
 	lists, length          int // cells that hold several numbers, and the most in one
 	marks                  [number.DoubtfulComma + 1]int
+	denies                 bool // a cell says false
 	accounting             bool
 
 	// These are about the finite numbers, in order.
@@ -85,7 +86,7 @@ func (t *tally) add(c cell) {
 			t.addFinite(c.value)
 		}
 	case number.Text:
-		t.texts++
+		t.texts, t.denies = t.texts+1, t.denies || bytes.EqualFold(c.text, []byte("false"))
 		if !math.IsNaN(findStamp(c.text)) {
 			t.stamps++
 		} else if values, ok := c.list(nil); ok && len(values) > 0 {

@@ -22,14 +22,14 @@ func (p *planner) findObjective() error {
 		return nil
 	}
 	var open, named []int // the columns that could be f, and the best named of them
-	best, withUnits := rankHint+1, none
+	best, withUnits, series := rankHint+1, none, none
 	for i, c := range p.columns {
 		possible := p.roles[i] == roleVariable || p.roles[i] == roleObjective || p.roles[i] == roleIgnored && c.rank > rankNone && i != p.aim
 		if possible && c.rank > rankHint && c.hasUnits() {
 			withUnits = i
 		}
-		if possible && c.rank >= rankCommon && c.holdsLists() && c.length > 1 && p.rows == 1 && p.dialect.format == jsonLines.Name {
-			return fmt.Errorf("%s holds a list of %d values; write one evaluation a line, as in {\"f\": 1.5, \"x\": [0.1, 2]}", c.name, c.length)
+		if possible && c.rank >= rankCommon && c.holdsLists() && p.rows == 1 && p.dialect.format == jsonLines.Name {
+			series = i
 		}
 		if !possible || p.chosen[i] || c.numbers == 0 && c.texts > 0 || c.numbers == 0 && p.rows > 0 && c.rank < rankCommon {
 			continue
@@ -47,6 +47,8 @@ func (p *planner) findObjective() error {
 	switch {
 	case withUnits != none && p.columns[withUnits].rank >= best:
 		return fmt.Errorf("the cells of %s have a unit, a currency or brackets in them; save them as plain numbers, or name another objective with --f-col", p.columns[withUnits].name)
+	case series != none && p.columns[series].rank > best:
+		return fmt.Errorf(`%s holds a list of %d values; write one evaluation a line, as in {"f": 1.5, "x": [0.1, 2]}`, p.columns[series].name, p.columns[series].length)
 	case len(open) == 0:
 		return errors.New("no column holds numbers that could be the objective; name one with --f-col, or describe a line with --pattern")
 	case len(named) > 1:
@@ -55,6 +57,8 @@ func (p *planner) findObjective() error {
 		// A name such as orbit_error, in the midst of others, may be just one more output.
 		p.f = named[0]
 		p.guessed = best <= rankCompound && best != rankBest && p.f != open[0] && slices.ContainsFunc(open, func(i int) bool { return i > p.f && p.roles[i] == roleVariable })
+		// So may f, a frequency or a force, beside a loss.
+		p.guessed = p.guessed || strings.EqualFold(p.columns[p.f].name, "f") && slices.ContainsFunc(open, func(i int) bool { return p.roles[i] == roleObjective && p.columns[i].rank == rankCommon })
 		return nil
 	}
 	return p.guessObjective(open)

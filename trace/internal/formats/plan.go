@@ -81,6 +81,7 @@ func makePlan(columns []column, rows int, dialect *dialect, options Options) (pl
 	p.samples, p.standardError, p.deviation = p.first(roleSamples), p.first(roleStandardError), p.first(roleDeviation)
 	p.state, p.feasible, p.start = p.first(roleState), p.first(roleFeasible), p.first(roleStart)
 	p.noteUnusedConstraints()
+	p.noteUnusedSuccess()
 	p.findClock()
 	p.findCounters()
 	p.findDecimalCommas()
@@ -126,6 +127,14 @@ func (p *planner) noteUnusedConstraints() {
 	}
 	if unused != nil && p.options.ConstraintCols == "" && p.first(roleFeasible) == none {
 		p.notes = append(p.notes, fmt.Sprintf("every row counts as feasible, whatever is in %s; name the columns that must be 0 or less with --constraint-cols", p.names(unused)))
+	}
+}
+
+// noteUnusedSuccess leaves the rows alone, since success may mean that a step improved, or that a solver converged.
+func (p *planner) noteUnusedSuccess() {
+	i := slices.IndexFunc(p.columns, func(c column) bool { return c.denies && strings.EqualFold(c.name, "success") })
+	if i != none && p.state == none {
+		p.notes = append(p.notes, fmt.Sprintf("rows count whatever is in %s; if false there means a failed evaluation, write nan for its objective", p.columns[i].name))
 	}
 }
 
