@@ -197,6 +197,7 @@ var jsonCases = []logCase{
 	{name: "a list inside a document", content: "{\n \"best\": {\"loss\": 1},\n \"history\": [\n  {\"a\": 1, \"loss\": 2},\n  {\"a\": 3, \"loss\": 1}\n ]\n}\n", understood: "jsonl loss(a)", rows: "2[1]; 1[3]"},
 	{name: "a list inside each line", content: strings.Repeat(`{"a":1,"val_loss":2,"folds":[{"loss":1},{"loss":3}]}`+"\n", 2), understood: "jsonl val_loss(a)", rows: "2[1]; 2[1]"},
 	{name: "a list for each field", content: `{"a":[1,2],"loss":[3,4],"n":2}`, err: "loss holds a list of 2 values"},
+	{name: "a no-break space for a value", content: `{"a":1,"loss":2}` + "\n{\"a\":\u00a0,\"loss\":3}", understood: "jsonl loss(a) skipped=1", rows: "2[1]", warning: "log:2"},
 }
 
 func TestGeneralJSONLines(t *testing.T) { checkLogs(t, jsonCases) }

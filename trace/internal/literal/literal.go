@@ -116,11 +116,12 @@ func (c *Cursor) Value() []byte {
 }
 
 func (c *Cursor) since(start []byte) []byte {
-	if len(start) == len(c.Rest) {
+	value := bytes.TrimSpace(start[:len(start)-len(c.Rest)])
+	if len(value) == 0 {
 		c.Fail(ErrMalformed)
 		return nil
 	}
-	return bytes.TrimSpace(start[:len(start)-len(c.Rest)])
+	return value
 }
 
 // Members calls each with the key and the text of every member of the object that starts text.
