@@ -141,6 +141,7 @@ var optunaCases = []logCase{
 		understood: "optuna-console value() minimize runs=2", rows: "5; 9"},
 	{name: "console of two studies at once", content: trialAt(infoAt0, 0, 5, 0, 5) + trialAt(infoAt0, 1, 4, 1, 4) + trialAt(infoAt0, 1, 4, 1, 4) + trialAt(infoAt0, 1, 3, 1, 3),
 		understood: "optuna-console value() minimize skipped=1", rows: "5; 4", warning: "log:4: row skipped: trial 1 has ended before"},
+	{name: "console with a script's rounded echo", content: trialAt("", 0, 5.2, 0, 5.2) + "Trial 0 finished with value: 5\n", understood: "optuna-console value()", rows: "5.2"},
 }
 
 func TestOptuna(t *testing.T) { checkLogs(t, optunaCases) }

@@ -49,6 +49,7 @@ type consoleDecoder struct {
 type loggedTrial struct {
 	state    string
 	f, stamp float64
+	isEcho   bool // it names no best, so a script may have printed it
 }
 
 // repeats reports whether two lines tell of the same trial: a failure takes two, and two handlers print everything twice.
@@ -57,7 +58,18 @@ func (t loggedTrial) repeats(earlier loggedTrial) bool {
 		return t.state != "complete" && earlier.state != "complete"
 	}
 	const sameMoment = 1 // second
-	return t.state == "failed" || cmp.Compare(t.f, earlier.f) == 0 && !(math.Abs(t.stamp-earlier.stamp) > sameMoment)
+	sameTime := !(math.Abs(t.stamp-earlier.stamp) > sameMoment)
+	if t.isEcho != earlier.isEcho {
+		return roundsTo(t.f, earlier.f) || roundsTo(earlier.f, t.f)
+	}
+	return t.state == "failed" || cmp.Compare(t.f, earlier.f) == 0 && sameTime
+}
+
+// roundsTo reports whether short is exact, printed with fewer decimals.
+func roundsTo(exact, short float64) bool {
+	text := strconv.FormatFloat(short, 'f', -1, 64)
+	_, decimals, _ := strings.Cut(text, ".")
+	return strconv.FormatFloat(exact, 'f', len(decimals), 64) == text
 }
 
 func (d *consoleDecoder) Line(line *Line) bool {
@@ -107,7 +119,7 @@ func (d *consoleDecoder) readTrial(line *Line, number int, state string, rest []
 		stamp = findStamp(line.Raw[prefix[0]:])
 	}
 	values, parameters := trialResult(state, rest)
-	trial := loggedTrial{state, newCell(values).value, stamp}
+	trial := loggedTrial{state, newCell(values).value, stamp, !contains(rest, "est ")}
 	switch earlier, seen := d.trials[number]; {
 	case !d.announced && seen && trial.repeats(earlier):
 		return
