@@ -124,6 +124,8 @@ var meaningCases = []logCase{
 	{name: "Py-BOBYQA's progress", content: " Run  Obj  Grad  Delta  rho  Iter  Evals\n1 9 1 1 1 1 5\n1 8 1 1 1 2 6\n2 7 1 1 1 3 9\n", understood: "table Obj() minimize only some of the evaluations", rows: "#5 9; #6 8; #9 7"},
 	{name: "pymoo's progress", content: "n_gen | n_eval | cv_avg | f_avg | f_min\n1 | 10 | 0 | 5 | 3\n2 | 20 | 0 | 4 | 2\n3 | 30 | 0 | 4 | 2\n", understood: "table f_min() minimize one row a generation", rows: "#10 3; #20 2; #30 2"},
 	{name: "no success", content: "a,f,success\n1,0,False\n", understood: "table f(a)", rows: "0[1]", warning: "whatever is in success"},
+	{name: "a best that rises", content: "a,score,best_score\n1,1,1\n1,3,3\n1,2,3\n1,4,4\n", understood: "table score(a) maximize", rows: "1[1]; 3[1]; 2[1]; 4[1]"},
+	{name: "the best of something else", content: "a,loss,best_acc\n1,9,1\n1,8,3\n1,7,4\n", understood: "table loss(a)", rows: "9[1]; 8[1]; 7[1]"},
 }
 
 func TestColumnsGetTheirMeaning(t *testing.T) { checkLogs(t, meaningCases) }
@@ -198,6 +200,7 @@ var jsonCases = []logCase{
 	{name: "a list inside each line", content: strings.Repeat(`{"a":1,"val_loss":2,"folds":[{"loss":1},{"loss":3}]}`+"\n", 2), understood: "jsonl val_loss(a)", rows: "2[1]; 2[1]"},
 	{name: "a list for each field", content: `{"a":[1,2],"loss":[3,4],"n":2}`, err: "loss holds a list of 2 values"},
 	{name: "a no-break space for a value", content: `{"a":1,"loss":2}` + "\n{\"a\":\u00a0,\"loss\":3}", understood: "jsonl loss(a) skipped=1", rows: "2[1]", warning: "log:2"},
+	{name: "params beside config", content: `{"value":1,"params":{"a":2},"config":{"a":2,"cores":8}}`, understood: "jsonl value(a)", rows: "1[2]"},
 }
 
 func TestGeneralJSONLines(t *testing.T) { checkLogs(t, jsonCases) }

@@ -108,6 +108,16 @@ func (p *planner) guessObjective(open []int) error {
 	return nil
 }
 
+// findDirection knows that f is maximized where a column of the best so far only rises, up to the highest f.
+func (p *planner) findDirection() {
+	const enough = 2
+	if p.f != none && slices.ContainsFunc(p.columns, func(c column) bool {
+		return c.rises >= enough && c.falls == 0 && c.highest == p.columns[p.f].highest && c.rank > rankNone && strings.Contains(strings.ToLower(c.name), "best")
+	}) {
+		p.direction = maximize
+	}
+}
+
 // rivalNames come in sets, of which position does not favour one.
 var rivalNames = wordSet(`min max f1 f2 f3`)
 

@@ -30,6 +30,7 @@ type plan struct {
 	sorted       bool  // by the first counter
 	decimalComma []int
 	sparse       string
+	direction    string // where the columns show it
 	notes        []string
 }
 
@@ -82,6 +83,7 @@ func makePlan(columns []column, rows int, dialect *dialect, options Options) (pl
 	p.state, p.feasible, p.start = p.first(roleState), p.first(roleFeasible), p.first(roleStart)
 	p.noteUnusedConstraints()
 	p.noteUnusedSuccess()
+	p.findDirection()
 	p.findClock()
 	p.findCounters()
 	p.findDecimalCommas()
@@ -213,11 +215,22 @@ func (p *planner) findVariables() []int {
 	}
 	switch {
 	case marked != nil:
-		return marked
+		return p.withoutConfig(marked)
 	case scalars == nil && len(lists) == 1:
 		return lists
 	}
 	return scalars
+}
+
+// withoutConfig prefers params to config, which beside them holds fixed settings, or the same values again.
+func (p *planner) withoutConfig(marked []int) []int {
+	startsWith := func(prefix string) func(int) bool {
+		return func(i int) bool { return strings.HasPrefix(strings.ToLower(p.columns[i].name), prefix) }
+	}
+	if slices.ContainsFunc(marked, startsWith("param")) {
+		return slices.DeleteFunc(marked, startsWith("config"))
+	}
+	return marked
 }
 
 // findDecimalCommas decides how each column's 1,234 and 1.234 are read:

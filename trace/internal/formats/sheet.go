@@ -150,7 +150,7 @@ func (s *sheet) update() {
 
 // conversion leaves out the parts of a plan that no evaluation depends on.
 func (p plan) conversion() plan {
-	p.guessed, p.sorted, p.sparse, p.notes = false, false, "", nil
+	p.guessed, p.sorted, p.sparse, p.direction, p.notes = false, false, "", "", nil
 	return p
 }
 
@@ -182,7 +182,7 @@ func (s *sheet) order() []int {
 func (s *sheet) Flush(bool) error {
 	s.update()
 	layout := Layout{
-		Format: s.dialect.format, Direction: s.dialect.direction, Sparse: s.plan.sparse,
+		Format: s.dialect.format, Direction: cmp.Or(s.dialect.direction, s.plan.direction), Sparse: s.plan.sparse,
 		Guessed: s.plan.guessed, Variables: s.plan.variables, Runs: s.earlierRuns + s.converter.runs,
 	}
 	for _, note := range slices.Concat(s.dialect.notes, s.plan.notes, s.lateNotes()) {
