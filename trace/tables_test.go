@@ -163,6 +163,7 @@ var mixedCases = []logCase{
 	{name: "negatives in brackets", content: "a,b,f\n1,1,2\n(1.5),1,3\n", understood: "table f(a b)", rows: "2[1 1]; 3[-1.5 1]", warning: "in a are read as negative"},
 	{name: "an accountant's objective", content: "a,f\n1,\"(1,234.5)\"\n2,1.5-\n", understood: "table f(a)", rows: "-1234.5[1]; -1.5[2]", warning: "in f are read as negative"},
 	{name: "with decimal commas", content: "a;f\n1,5;(2,5)\n", understood: "table f(a)", rows: "-2.5[1.5]", warning: "in f are read as negative"},
+	{name: "a trailing minus between spaces", content: "a b f\n1.5- 1 2\n", understood: "table f(b)", rows: "2[1]", warning: "more than numbers: a"},
 	{name: "tuples are not negatives", content: "a,layers,f\n1,\"(64,128)\",2\n2,\"(32,)\",3\n", understood: "table f(a)", rows: "2[1]; 3[2]"},
 	{name: "lists among numbers", content: "a,b,f\n1,2.5,2\n2,\"(1,5)\",3\n", understood: "table f(a)", rows: "2[1]; 3[2]", warning: "more than numbers: b"},
 	{name: "units", content: "a,b,f\n7.5 mm,1,2\n", understood: "table f(b)", rows: "2[1]", warning: "more than numbers: a"},

@@ -97,7 +97,7 @@ func (t *tally) add(c cell) {
 	}
 }
 
-var quantity = regexp.MustCompile(`^\([\d.eE+-]+\)$|^-?\p{Sc} ?-?[\d.,]+$|^-?[\d.,]+(?:[eE][-+]?\d+)? ?[\pL\p{Sc}°][\pL/²³]{0,7}$`)
+var quantity = regexp.MustCompile(`^\([\d.eE+-]+\)$|^[\d.,]+-$|^-?\p{Sc} ?-?[\d.,]+$|^-?[\d.,]+(?:[eE][-+]?\d+)? ?[\pL\p{Sc}°][\pL/²³]{0,7}$`)
 
 // hasUnits reports whether the column would hold numbers, but for the units written with them.
 func (t *tally) hasUnits() bool { return t.quantities > t.numbers && t.quantities == t.texts }

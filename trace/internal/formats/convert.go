@@ -17,7 +17,7 @@ type converter struct {
 	firstGap             int // the first line with a word in place of a variable
 	firstWordyConstraint int // and the first with one in place of a constraint
 	scratch              []float64
-	state                state // of the last row, which the next mostly shares
+	states               knownStates
 	run
 }
 
@@ -74,11 +74,9 @@ func (c *converter) readState(r *record, row *Row) bool {
 	if c.plan.state == none {
 		return true
 	}
-	if text := r.at(c.plan.state).text; string(text) != c.state.text {
-		c.state = stateOf(string(text))
-	}
-	row.Failure, row.Infeasible = c.state.failure, row.Infeasible || c.state.infeasible
-	return !c.state.unfinished
+	state := c.states.of(r.at(c.plan.state).text)
+	row.Failure, row.Infeasible = state.failure, row.Infeasible || state.infeasible
+	return !state.unfinished
 }
 
 // startsAgain reports whether every counter is back at its least value, and the first at its start.

@@ -8,7 +8,7 @@ import (
 
 // A state is what the text in a column such as status says of an evaluation.
 type state struct {
-	text, failure          string
+	failure                string
 	infeasible, unfinished bool
 }
 
@@ -19,10 +19,32 @@ var (
 	reassuringWords = wordSet(`no not without ok success complete completed converged`)
 )
 
+// knownStates spares each row the work, since a log uses few states.
+type knownStates []knownState
+
+type knownState struct {
+	text string
+	state
+}
+
+func (k *knownStates) of(text []byte) state {
+	const most = 16
+	for i := range *k {
+		if known := &(*k)[i]; known.text == string(text) {
+			return known.state
+		}
+	}
+	s := stateOf(string(text))
+	if len(*k) < most {
+		*k = append(*k, knownState{string(text), s})
+	}
+	return s
+}
+
 // stateOf finds a failure among other words too, as in mesh_failed and "ERROR: no licence".
 func stateOf(text string) state {
 	lower := strings.TrimPrefix(strings.ToLower(text), "trialstate.")
-	s := state{text: text, unfinished: unfinishedStates[lower]}
+	s := state{unfinished: unfinishedStates[lower]}
 	words := strings.FieldsFunc(lower, func(r rune) bool { return !unicode.IsLetter(r) })
 	i := slices.IndexFunc(words, func(word string) bool { return failedStates[word] })
 	if i >= 0 && !slices.ContainsFunc(words[:i], func(word string) bool { return reassuringWords[word] }) {
