@@ -113,6 +113,7 @@ func (f *Follower) read() (source.Status, error) {
 		status, err := f.source.Next(f.reader.Line)
 		if status.Restarted {
 			f.startOver()
+			continue // a batch with none of the new rows could not show that they repeat the old
 		}
 		count := len(f.reader.Rows)
 		if f.own != nil {
