@@ -60,6 +60,9 @@ var nomadCases = []logCase{
 	{name: "a console with words", content: "bbe { success_type } [ bbo ] gen_step\n1 { Full success (dominating) } [ 1 3 -1 ] MADS - Initialization\n2 { Failure } [ 1 2 1 ] MADS - Poll - Ortho N+1\n",
 		beside:     map[string]string{"p": "DIMENSION 2\nBB_OUTPUT_TYPE CNT_EVAL OBJ EB\ndisplay_stats bbe { success_type } [bbo] gen_step"},
 		understood: "nomad OBJ() minimize", rows: "3; 2 infeasible"},
+	{name: "a negative in brackets", file: "history.txt", content: "( 1 2 ) 3\n1 2 (1.2)\n", beside: map[string]string{"p": "DIMENSION 2\nBB_OUTPUT_TYPE OBJ"},
+		understood: "nomad OBJ(x1 x2) minimize skipped=1", rows: "3[1 2]", warning: "history.txt:2: row skipped: a number in brackets"},
+	{name: "statistics saved by a spreadsheet", content: "BBE SOL OBJ\n1 0,5 2,5\n2 1 (1,5)\n3 1 1,5-\n", understood: "nomad OBJ(x1) minimize skipped=2", rows: "2.5[0.5]", warning: "log:3: row skipped: a number in brackets"},
 }
 
 func TestNOMAD(t *testing.T) { checkLogs(t, nomadCases) }

@@ -82,6 +82,7 @@ var objectiveCases = []logCase{
 	{name: "Y beside numbered variables", content: "Y,var_1,var_2\n1,2,3\n", understood: "table Y(var_1 var_2)", rows: "1[2 3]"},
 	{name: "not an attribute of Optuna's", content: "number,accuracy,lr,user_attrs_loss\n0,1,2,3\n", understood: "table accuracy(lr)", rows: "1[2]"},
 	{name: "f beside a loss", content: "f,q,loss\n1,2,3\n", understood: "table f?(q)", rows: "1[2]"},
+	{name: "an indented header from a web page", content: " f\u00a0\u00a0a\n 1 2\n", understood: "table f(a)", rows: "1[2]"},
 }
 
 func TestTheObjectiveIsFound(t *testing.T) { checkLogs(t, objectiveCases) }

@@ -55,6 +55,11 @@ func (d *nomadDecoder) Line(line *Line) bool {
 // NOMAD puts the seed into the name of a history file.
 var nomadHistoryName = regexp.MustCompile(`^(?i)hist\w*\.\d+\.txt(\.gz)?$`)
 
+// bracketedNumber is how a spreadsheet may write a negative. NOMAD's own brackets have spaces inside.
+var bracketedNumber = regexp.MustCompile(`\([\d.][^\s()]*\)`)
+
+const bracketsCause = "a number in brackets may be a negative one; write it with a minus sign, or without the brackets"
+
 // nomadHistory reads one evaluation a line: the point, then the outputs.
 type nomadHistory struct {
 	sheet
@@ -64,7 +69,7 @@ type nomadHistory struct {
 
 func (d *nomadHistory) Line(line *Line) bool {
 	text := line.Text
-	if contains(text, "(") && !containsFailure(text) {
+	if contains(text, "(") && !containsFailure(text) && !bracketedNumber.Match(text) {
 		text = []byte(strings.NewReplacer("(", " ", ")", " ").Replace(string(text)))
 	}
 	cells, _ := split(d.row.cells[:0], text, spaces)
@@ -75,6 +80,9 @@ func (d *nomadHistory) Line(line *Line) bool {
 	numbers, _ := census(cells[:min(len(cells), d.run.dim)])
 	switch {
 	case isComment(line.Text):
+		return false
+	case contains(text, "(") && bracketedNumber.Match(text) && line.shape(spaces).misfit(len(d.columns)) != "":
+		d.skipped.add(line.Number, bracketsCause)
 		return false
 	case len(d.row.cells) == len(d.columns) && cells[0].isNumber() && numbers == d.run.dim && slices.ContainsFunc(cells[d.run.dim:], cell.isNumber):
 	case d.run.name != "" && numbers == d.run.dim && !slices.ContainsFunc(cells[d.run.dim:min(len(cells), d.run.dim+1)], cell.isNumber):

@@ -18,7 +18,7 @@ var (
 	statsVectors = wordSet(`SOL MESH_INDEX MESH_SIZE POLL_SIZE FRAME_SIZE FRAME_CENTER DELTA_M DELTA_F DIRECTION`)
 	statsTexts   = wordSet(`GEN_STEP SUCCESS_TYPE`)
 
-	statsPunctuation = strings.NewReplacer("(", " ", ")", " ", "[", " ", "]", " ", "{", " ", "}", " ", ",", " ", ";", " ", "&", " ", "$", " ", `\`, " ")
+	statsPunctuation = strings.NewReplacer("(", " ", ")", " ", "[", " ", "]", " ", "{", " ", "}", " ", ", ", " ", ";", " ", "&", " ", "$", " ", `\`, " ")
 	// numberFormat matches the printf format that may lead a word.
 	numberFormat = regexp.MustCompile(`^%[\d.+-]*[DEFGI]`)
 	// usualStatsRow is BBE ( SOL ) OBJ.
@@ -26,7 +26,7 @@ var (
 )
 
 func statsWords(text string) []string {
-	words := strings.Fields(statsPunctuation.Replace(strings.ToUpper(text)))
+	words := strings.Fields(statsPunctuation.Replace(strings.ToUpper(strings.ReplaceAll(text, ",", " "))))
 	for i, word := range words {
 		words[i] = numberFormat.ReplaceAllString(word, "")
 	}
@@ -122,7 +122,14 @@ func (d *nomadStats) Line(line *Line) bool {
 		return false
 	}
 	if d.readNumbers(line); len(d.row.cells) == 0 {
+		if shape := line.shape(spaces); shape.numbers > shape.texts && isDigit(line.Text[0]) {
+			d.skipped.add(line.Number, "it has words where the other rows have numbers")
+		}
 		return false
+	}
+	if contains(line.Text, "(") && bracketedNumber.Match(line.Text) {
+		d.skipped.add(line.Number, bracketsCause)
+		return true
 	}
 	if contains(line.Text, "(Phase") {
 		d.skipped.add(line.Number, "in phase one NOMAD seeks a feasible point, and does not show the objective")
@@ -132,7 +139,7 @@ func (d *nomadStats) Line(line *Line) bool {
 		d.inferDimension()
 	}
 	if len(d.row.cells) != len(d.columns) {
-		if len(d.row.cells) > 1 {
+		if len(d.row.cells) > 1 || contains(line.Text, ",") {
 			d.skipped.add(line.Number, fmt.Sprintf("it has %d numbers, where %s stands for %d", len(d.row.cells), strings.Join(d.run.words, " "), len(d.columns)))
 		}
 		return false

@@ -132,7 +132,7 @@ func clean(line []byte) []byte {
 	}
 	line = bytes.TrimPrefix(line, []byte(byteOrderMark))
 	// A line pasted from a web page has no-break spaces only. Beside plain ones, or in JSON, they are meant.
-	if !bytes.ContainsAny(line, " \t") && !bytes.HasPrefix(line, []byte("{")) {
+	if !bytes.ContainsAny(bytes.Trim(line, " "), " \t") && !bytes.HasPrefix(line, []byte("{")) {
 		line = bytes.ReplaceAll(line, []byte(noBreakSpace), []byte(" "))
 	}
 	out := make([]byte, 0, len(line))
