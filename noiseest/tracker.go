@@ -95,6 +95,12 @@ func (t *Tracker) Observe(window []Sample, best Sample, count int) {
 		g.level, g.source = t.floor, Rounding
 		g.proven = g.proven || g.spread <= 4*t.floor
 	}
+	if reach := math.Exp(g.reach); reach > t.widestReach {
+		t.widestReach = reach
+	}
+	if g.source == History && t.within(g) < gathered {
+		g.proven = false // in a global search even the closest pairs are far apart, and differ alike
+	}
 	t.streak.extend(g, fresh)
 	t.streak.proven = t.streak.proven || t.steady(g)
 	switch {
@@ -108,9 +114,6 @@ func (t *Tracker) Observe(window []Sample, best Sample, count int) {
 // steady judges the streak once it has taken in a glance.
 func (t *Tracker) steady(g glance) bool {
 	reach := math.Exp(g.reach)
-	if reach > t.widestReach {
-		t.widestReach = reach
-	}
 	t.widestSpread = max(t.widestSpread, g.spread)
 	shrank := reach <= t.streak.reach/4
 	// Values that pile up on a floor are more often a bowl than noise that is skewed, so they must last longer.
@@ -119,8 +122,18 @@ func (t *Tracker) steady(g glance) bool {
 		// With no points, only time can show that the level is not still shrinking.
 		return t.streak.length >= 3 && featureless && g.spread <= t.widestSpread/10
 	}
-	return t.streak.length >= 1 && (shrank || featureless && reach <= t.widestReach/4)
+	// Until the run has seen far more variation than the level, that may be the landscape itself.
+	if t.widestSpread < 10*t.streak.level && g.source == History && t.within(g) < gathered*gathered {
+		return false
+	}
+	return t.streak.length >= 1 && (shrank || featureless && t.within(g) >= 4)
 }
+
+// gathered is the shrinking of the neighbourhood that shows a search to have become local.
+const gathered = 10
+
+// within is how many times the glance's neighbourhood goes into the widest so far, or NaN if it fitted no model.
+func (t *Tracker) within(g glance) float64 { return t.widestReach / math.Exp(g.reach) }
 
 // Probed takes the result of a probe where the objective is f.
 func (t *Tracker) Probed(f, level float64, stochastic bool) {

@@ -174,3 +174,20 @@ func TestTheIntervalForTheLowestValueIsHonest(t *testing.T) {
 		}
 	}
 }
+
+// Seen from afar, a funnel varies alike at every scale, much as noise does.
+func TestAGlobalSearchDoesNotTakeTheLandscapeForNoise(t *testing.T) {
+	funnel := history{dim: 4, count: 600, last: 0.03, value: func(_ *rand.Rand, x []float64) (f float64) {
+		for _, value := range x {
+			f += math.Log(math.Abs(value))
+		}
+		return f
+	}}
+	for seed := range uint64(5) {
+		follow(funnel.samples(seed), func(e Estimate) {
+			if e.Trusted {
+				t.Fatalf("seed %d: trusted %+v", seed, e)
+			}
+		})
+	}
+}
