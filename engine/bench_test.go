@@ -27,17 +27,24 @@ func timed(b *testing.B, header trace.Header) (seconds float64, calls int) {
 
 // BenchmarkWorkers makes the same calls with one worker and with eight. Each sleeps 100 ms.
 func BenchmarkWorkers(b *testing.B) {
-	const simulator = `sleep 0.1; exec awk 'BEGIN { srand('$DFOTUI_SEED') } { for (i = 1; i <= NF; i++) f += i * ($i - 1)^2; printf "%.17g\n", f + rand() }'`
-	header := simulated("vss", 16, 1000, "sh", "-c", simulator)
-	header.Batch = 8
-	for b.Loop() {
-		header.Workers = 1
-		one, _ := timed(b, header)
-		header.Workers = 8
-		eight, _ := timed(b, header)
-		b.ReportMetric(one, "s/1-worker")
-		b.ReportMetric(eight, "s/8-workers")
-		b.ReportMetric(one/eight, "speedup")
+	const call = `select undef, undef, undef, 0.1; srand shift @F; ($f, $i) = (); $f += ++$i * ($_ - 1)**2 for @F; printf "%.17g\n", $f + rand`
+	for name, simulator := range map[string]trace.Simulator{
+		"a process a call": {Command: []string{"perl", "-e", "@F = @ARGV;" + call, "--", "{seed}", "{x}"}},
+		"persistent":       {Command: []string{"perl", "-ane", call}, Persistent: true},
+	} {
+		b.Run(name, func(b *testing.B) {
+			header := simulated("vss", 16, 2000)
+			header.Simulator, header.Batch = &simulator, 8
+			for b.Loop() {
+				header.Workers = 1
+				one, _ := timed(b, header)
+				header.Workers = 8
+				eight, _ := timed(b, header)
+				b.ReportMetric(one, "s/1-worker")
+				b.ReportMetric(eight, "s/8-workers")
+				b.ReportMetric(one/eight, "speedup")
+			}
+		})
 	}
 }
 
@@ -47,13 +54,16 @@ func BenchmarkPersistentCall(b *testing.B) {
 	const calls = 20_000
 	command := []string{"sh", "-c", `while read -r seed x; do echo $seed; done`}
 	header := simulated("spsa", 2, calls, command...)
-	header.Simulator.Persistent = true
+	header.Simulator.Persistent, header.Options = true, []string{"converge=false"}
 	for i := range header.Variables {
 		header.Variables[i].Lower, header.Variables[i].Upper = new(-1.0), new(1.0)
 	}
 	for b.Loop() {
 		seconds, made := timed(b, header)
-		b.ReportMetric(1e3*seconds/float64(made), "ms/call")
+		if made != calls {
+			b.Fatalf("the run made %d calls", made)
+		}
+		b.ReportMetric(1e3*seconds/calls, "ms/call")
 		b.ReportMetric(1e3*bareLoop(b, command, calls)/calls, "ms/bare-call")
 	}
 }
