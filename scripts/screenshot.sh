@@ -8,8 +8,10 @@ terminal() { LC_ALL=C.UTF-8 tmux -u -S "$scratch/tmux" -f /dev/null "$@"; }
 trap '"$scratch/dfotui" ctl "$scratch/demo.jsonl" kill >/dev/null; terminal kill-server; rm -rf "$scratch"' EXIT
 
 go build -o "$scratch/dfotui" ./cmd/dfotui
-terminal new-session -d -x 80 -y 24 -c "$scratch" "XDG_CONFIG_HOME='$scratch' ./dfotui demo"
-until terminal capture-pane -p >"$scratch/screen" && grep -q '^ *STOP ' "$scratch/screen"; do
+terminal new-session -d -x 80 -y 24 -c "$scratch" "XDG_CONFIG_HOME='$scratch/config' ./dfotui demo"
+while :; do
+    terminal capture-pane -p >"$scratch/screen"
+    ! grep -q '^ *STOP ' "$scratch/screen" || break
     [ $SECONDS -lt 180 ] || { echo "the demo never said stop" >&2; exit 1; }
     sleep 0.2
 done
