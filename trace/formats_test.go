@@ -29,6 +29,7 @@ responses descriptors = 'lift', 'stress' "gap"  # objective_functions = 7
 		understood: "dakota obj_fn(x) minimize", rows: "3[2]"},
 	{name: "two runs", content: "%eval_id x obj_fn\n1 1 1\n2 2 2\n%eval_id x obj_fn\n1 3 3\n", understood: "dakota obj_fn(x) minimize runs=2", rows: "3[3]"},
 	{name: "iterations of a surrogate method", content: "%iter_no interface x obj_fn\n0 NO_ID 2 3\n1 NO_ID 4 1\n", understood: "dakota obj_fn(x) minimize", rows: "3[2]; 1[4]"},
+	{name: "a surrogate's rows", content: "%eval_id interface x obj_fn\n1 SIM 2 3\n2 APPROX_INTERFACE_1 4 1\n", understood: "dakota obj_fn(x) minimize", rows: "3[2]; 1[4]", warning: "a surrogate's predictions"},
 	{name: "a word for a constraint", content: "%eval_id x obj_fn nln_ineq_con_1\n1 2 3 -1\n2 2 1 (1.2)\n", understood: "dakota obj_fn(x) minimize", rows: "3[2]; 1[2] infeasible", warning: "line 3 has a constraint that is not a number"},
 }
 

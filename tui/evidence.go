@@ -43,10 +43,10 @@ func evidenceCount(s *monitor.Snapshot) string {
 
 func outlook(area canvas.Area, s *monitor.Snapshot) (lines []line) {
 	sentences := s.Verdict.Outlook
-	if first := s.Verdict.FirstStop; first > 0 {
+	if first := s.Verdict.FirstStop; first > 0 && first < s.Evaluations {
 		cost := s.Cost(first)
 		sentences = append(slices.Clip(sentences), fmt.Sprintf("the verdict first said stop at #%s; the %s since then gained %s",
-			text.Count(first), text.Plural(cost.Evaluations, "evaluation"), text.Number(cost.Loss, 2)))
+			text.Count(first), text.Plural(cost.Evaluations, "evaluation"), choose(cost.Loss == 0, "nothing", text.Number(cost.Loss, 2))))
 	}
 	for _, sentence := range sentences {
 		lines = append(lines, area.Wrap(words(muted("·"), plain(sentence)), 2)...)

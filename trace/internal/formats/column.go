@@ -66,6 +66,7 @@ type tally struct {
 	lists, length          int // cells that hold several numbers, and the most in one
 	marks                  [number.DoubtfulComma + 1]int
 	denies                 bool // a cell says false
+	predicted              bool // a cell names one of Dakota's surrogates
 	accounting             bool
 
 	// These are about the finite numbers, in order.
@@ -87,6 +88,7 @@ func (t *tally) add(c cell) {
 		}
 	case number.Text:
 		t.texts, t.denies = t.texts+1, t.denies || bytes.EqualFold(c.text, []byte("false"))
+		t.predicted = t.predicted || bytes.HasPrefix(c.text, []byte("APPROX_INTERFACE"))
 		if !math.IsNaN(findStamp(c.text)) {
 			t.stamps++
 		} else if values, ok := c.list(nil); ok && len(values) > 0 {

@@ -206,6 +206,9 @@ func (s *sheet) lateNotes() (notes []string) {
 	if s.settled && s.plan.sorted {
 		notes = append(notes, fmt.Sprintf("the rows are out of order, and too many to sort; sort the file by %s", s.columns[s.plan.counters[0]].name))
 	}
+	if slices.ContainsFunc(s.columns, func(c column) bool { return c.predicted }) {
+		notes = append(notes, "rows marked APPROX_INTERFACE are a surrogate's predictions, but count as evaluations; to judge the simulator alone, filter them out with grep -v")
+	}
 	if line := s.converter.firstGap; line > 0 {
 		notes = append(notes, fmt.Sprintf("line %d has a variable that is not a number; the value is kept, with that variable unknown", line))
 	}
