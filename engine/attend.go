@@ -52,7 +52,24 @@ func (r *Run) attend(ctx context.Context) (leave func()) {
 		<-left
 		close(a.progress)
 		a.notifier.See(r.journal.snapshot())
-		a.notifier.Wait()
+		a.outwait(a.notifier.Wait)
+	}
+}
+
+// outwait keeps the lease alive until wait returns.
+func (a *attendant) outwait(wait func()) {
+	done := make(chan struct{})
+	go func() {
+		defer close(done)
+		wait()
+	}()
+	for {
+		select {
+		case <-done:
+			return
+		case <-time.After(attendEvery):
+			a.journal.lease.Publish(control.Activity{State: control.Stopping, Elapsed: a.journal.elapsed()})
+		}
 	}
 }
 

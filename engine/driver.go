@@ -37,6 +37,9 @@ func Start(path string, header trace.Header, options Options) (*Run, error) {
 // SetupError is a mistake in what a run was asked to do, such as an unknown solver.
 type SetupError struct{ error }
 
+// Unwrap returns the mistake itself.
+func (e SetupError) Unwrap() error { return e.error }
+
 // driver is the job of running one of our own solvers.
 type driver struct {
 	header    *trace.Header

@@ -135,6 +135,22 @@ func TestPenaltyIsAFailureEvenWhenMaximizing(t *testing.T) {
 	}
 }
 
+func TestAPenaltyOfZeroHidesNoOtherFault(t *testing.T) {
+	header := scripted(t, "echo no licence >&2; exit 3", 2)
+	header.Penalty = new(0.0)
+	if s := start(t, newPath(t), header, Options{}).ends(t, trace.EndFailed); !strings.Contains(s.End.Text, "no licence") {
+		t.Errorf("the run ended with %q", s.End.Text)
+	}
+}
+
+func TestTheLargestValuesAreRecorded(t *testing.T) {
+	header := scripted(t, "[ $((DFOTUI_CALL % 3)) = 0 ] && echo -1.7e308 || echo 1.7e308", 40)
+	header.Solver = "vss"
+	if _, err := start(t, newPath(t), header, Options{}).wait(); err != nil && strings.Contains(err.Error(), "cannot be written") {
+		t.Error(err)
+	}
+}
+
 func TestTimeLimitEndsAPausedRun(t *testing.T) {
 	t.Parallel()
 	header := builtIn("auto", 0)

@@ -19,7 +19,8 @@ import (
 type Options struct {
 	// Signals are obeyed: SIGUSR1 and a first SIGINT stop the run, and SIGTERM and a second SIGINT kill it.
 	Signals <-chan os.Signal
-	// Progress is given the newest snapshot a few times a second. The run does not wait for it.
+	// Progress is given the newest snapshot a few times a second. The run does not wait for it,
+	// so its last call may come after Wait has returned.
 	Progress func(*monitor.Snapshot)
 	// OnVerdict is a shell command to run when the verdict turns to stop.
 	OnVerdict string
@@ -80,7 +81,7 @@ func begin(path string, header *trace.Header) (*journal, error) {
 	}
 	header.Version, header.Started = trace.Version, now()
 	header.Settings = trace.DefaultSettings().With(header.Settings)
-	lease, err := control.Acquire(context.Background(), path, func(string) {})
+	lease, err := control.Acquire(context.Background(), path, nil)
 	if err == nil {
 		if err = writer.Write(header); err != nil {
 			err = errors.Join(err, lease.Release())

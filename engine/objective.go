@@ -1,16 +1,11 @@
 package engine
 
 import (
-	"context"
 	"errors"
 	"fmt"
-	"math"
-	"path/filepath"
-	"time"
 
 	"dfotui/engine/problem"
 	"dfotui/engine/sim"
-	"dfotui/engine/solver"
 	"dfotui/internal/text"
 	"dfotui/trace"
 )
@@ -53,101 +48,4 @@ func (o objective) penaltyReason(f float64) string {
 		return fmt.Sprintf("the value is the penalty %g", f)
 	}
 	return ""
-}
-
-// shutdownGrace is how long a failure is held back in case a shutdown is behind it:
-// a scheduler may signal the simulator before the runner.
-const shutdownGrace = 2 * time.Second
-
-// maxInterruptions is how often one call may be cut short, as by a lost node, before the run ends.
-const maxInterruptions = 3
-
-// finished is a simulator call that has come back.
-type finished struct {
-	request int
-	sim.Result
-}
-
-// pool makes simulator calls side by side, and records each the moment it finishes.
-type pool struct {
-	objective
-	journal *journal
-	gate    *gate
-	idle    chan sim.Worker
-}
-
-func newPool(o objective, workers int, journal *journal, gate *gate) *pool {
-	p := &pool{objective: o, journal: journal, gate: gate, idle: make(chan sim.Worker, workers)}
-	tempDir, _ := filepath.Abs(journal.lease.Folder())
-	for number := range workers {
-		p.idle <- o.simulator.NewWorker(number+1, tempDir)
-	}
-	return p
-}
-
-// launch needs an idle worker. The worker is idle again before the result is sent.
-func (p *pool) launch(request int, call solver.Call, results chan<- finished) {
-	worker := <-p.idle
-	go func() {
-		var result sim.Result
-		for range maxInterruptions {
-			result = p.attempt(worker, sim.Request{Number: request, X: call.X, Seed: call.Seed})
-			if result.Fault != sim.Interrupted || p.gate.ending() != nil {
-				break
-			}
-		}
-		p.idle <- worker
-		results <- finished{request, result}
-	}()
-}
-
-func (p *pool) attempt(worker sim.Worker, request sim.Request) sim.Result {
-	began := time.Now()
-	result := worker.Call(p.gate.killed, request)
-	took := time.Since(began)
-	if p.cutShort(result, took) {
-		result.Fault = sim.Interrupted
-	}
-	if reason := p.penaltyReason(result.F); reason != "" {
-		result = sim.Result{Fault: sim.Failed, Reason: reason}
-	}
-	if result.Fault != sim.None {
-		result.F = math.NaN()
-	}
-	p.journal.write(&trace.Call{
-		Request: request.Number, X: request.X, Seed: request.Seed, F: trace.Float(result.F), Gradient: result.Gradient,
-		Failure: result.Reason, Interrupted: result.Fault == sim.Interrupted, Stderr: result.Stderr, Seconds: toMicroseconds(took.Seconds()),
-	})
-	return result
-}
-
-// cutShort decides whether a call failed only because the job is being shut down. A simulator
-// that traps the signal looks like any failure, so those are held too, for as long as costs little.
-func (p *pool) cutShort(result sim.Result, took time.Duration) bool {
-	shutdown, grace := p.gate.signalled, min(shutdownGrace, took)
-	switch result.Fault {
-	case sim.None, sim.Interrupted:
-		return false
-	case sim.Signalled:
-		shutdown, grace = p.gate.ended, shutdownGrace
-	}
-	waiting, cancel := context.WithTimeout(shutdown, grace)
-	defer cancel()
-	<-waiting.Done()
-	return shutdown.Err() != nil
-}
-
-// close needs every worker to be idle.
-func (p *pool) close() {
-	closed := make(chan struct{})
-	for range cap(p.idle) {
-		go func() {
-			(<-p.idle).Close()
-			closed <- struct{}{}
-		}()
-	}
-	for range cap(p.idle) {
-		<-closed
-	}
-	p.simulator.Close()
 }

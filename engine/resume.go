@@ -53,7 +53,7 @@ func Resume(ctx context.Context, path string, changes Changes, options Options) 
 	header := changes.apply(past.header)
 	if header.Simulator != nil {
 		command := text.Shell(header.Simulator.Command...)
-		if !changes.Vouched && (!proc.OwnFile(info) || info.Mode().Perm()&0o002 != 0) {
+		if !changes.Vouched && (!proc.OwnFile(info) || info.Mode().Perm()&0o022 != 0) {
 			return nil, fmt.Errorf("%s: another user owns this trace or can write to it, so its command is not run; if you trust it, give it again: dfotui resume %s -- %s", path, text.Shell(path), command)
 		}
 		options.tell("resuming %s in %s with: %s", path, cmp.Or(header.Simulator.Dir, "."), command)

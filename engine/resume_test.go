@@ -2,6 +2,7 @@ package engine
 
 import (
 	"bytes"
+	"errors"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -148,7 +149,7 @@ func TestOneRunnerATrace(t *testing.T) {
 	path := newPath(t)
 	running := start(t, path, builtIn("auto", 0), Options{Pace: time.Second})
 	link, moved := path+".link", path+".moved"
-	if err := os.Symlink(path, link); err != nil || os.Link(path, moved) != nil {
+	if err := errors.Join(os.Symlink(path, link), os.Link(path, moved)); err != nil {
 		t.Fatal(err)
 	}
 	for name, want := range map[string]string{path: "is running it", link: "is running it", moved: "another process is writing"} {

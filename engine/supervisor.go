@@ -21,6 +21,9 @@ const killPatience = 10 * time.Second
 // Supervise creates a trace for the optimizer that header.Watched describes, starting it if
 // that has a command. Wait then copies its evaluations into the trace, and controls it.
 func Supervise(path string, header trace.Header, read trace.ReadOptions, options Options) (*Run, error) {
+	if header.Watched == nil {
+		return nil, SetupError{errors.New("the header names no optimizer to watch")}
+	}
 	watched := *header.Watched
 	header.Watched = &watched
 	s := &supervisor{watched: watched}
@@ -212,6 +215,9 @@ func (s *supervisor) activity() control.Activity {
 	}
 	if s.output != nil {
 		activity.Stderr = s.output.tail.Lines()
+	}
+	if err := s.journal.failure(); err != nil { // the optimizer goes on, and its evaluations wait in memory
+		activity.Stderr = append(activity.Stderr, "dfotui: "+err.Error())
 	}
 	if s.watched.SlurmJob != "" || os.Getenv("SLURM_JOB_ID") != "" {
 		activity.PauseCaveat = allocationCaveat

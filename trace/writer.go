@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"sync"
 	"syscall"
 	"time"
 )
@@ -17,7 +18,7 @@ func Encode(record Record) ([]byte, error) {
 	encoder := json.NewEncoder(&fields)
 	encoder.SetEscapeHTML(false)
 	if err := encodeFields(encoder, record); err != nil {
-		return nil, fmt.Errorf("encoding a %s record: %w", record.recordType(), err)
+		return nil, fmt.Errorf("encoding the %s record: %w", record.recordType(), err)
 	}
 	// Every record has a field that is never left out, so the comma is safe.
 	return append([]byte(`{"type":"`+record.recordType()+`",`), fields.Bytes()[1:]...), nil
@@ -42,8 +43,10 @@ func encodeFields(encoder *json.Encoder, record Record) error {
 // Writer appends records to a trace. Each reaches the operating system before
 // Write returns, so it survives the death of the process; Sync makes it survive the machine's.
 type Writer struct {
+	// swap guards file against Restore, since Sync may be called beside the other methods.
+	swap sync.RWMutex
 	file *os.File
-	size int64 // up to the end of the last whole line
+	size int64 // of the whole lines that this writer has found or written
 }
 
 // Create starts a new trace. It never overwrites a file.
@@ -127,15 +130,23 @@ func (w *Writer) Write(record Record) error {
 }
 
 func (w *Writer) write(line []byte) error {
-	if _, err := w.file.Write(line); err != nil {
-		return errors.Join(err, w.file.Truncate(w.size))
+	if written, err := w.file.Write(line); err != nil {
+		end, seekErr := w.file.Seek(0, io.SeekEnd)
+		if seekErr == nil {
+			seekErr = w.file.Truncate(max(0, end-int64(written)))
+		}
+		return errors.Join(err, seekErr)
 	}
 	w.size += int64(len(line))
 	return nil
 }
 
 // Sync waits until everything written is on the disk, and visible from other hosts.
-func (w *Writer) Sync() error { return w.file.Sync() }
+func (w *Writer) Sync() error {
+	w.swap.RLock()
+	defer w.swap.RUnlock()
+	return w.file.Sync()
+}
 
 // Close syncs the trace and closes it.
 func (w *Writer) Close() error { return errors.Join(w.file.Sync(), w.file.Close()) }

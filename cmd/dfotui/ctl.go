@@ -108,6 +108,8 @@ func sendCommand(ctx context.Context, path string, order control.Command) error 
 	if client.Status().State == control.NoRunner {
 		if s, err := loadTrace(path); err != nil {
 			return err
+		} else if s.End != nil && s.Header != nil && s.Header.Watched != nil {
+			return fmt.Errorf("%s: the run has ended (%s)", path, s.End.Reason)
 		} else if s.End != nil {
 			return fmt.Errorf("%s: the run has ended (%s); `dfotui resume` carries it on", path, s.End.Reason)
 		}

@@ -42,6 +42,9 @@ func TestExamplesInTheDocsRun(t *testing.T) {
 			script.WriteString(block[1])
 			ran++
 		}
+		if script.Len() == 0 {
+			continue
+		}
 		t.Run(filepath.Base(path), func(t *testing.T) {
 			t.Parallel()
 			if strings.Contains(script.String(), "python3") || strings.Contains(script.String(), ".py") {

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"math/rand/v2"
 	"os"
@@ -80,12 +81,12 @@ func TestKilledRunnerLeavesNoSimulator(t *testing.T) {
 	w := newWorkspace(t)
 	runner := w.background("run", "--trace=run.jsonl", "--x0=1", "--", "sh", "-c", "sleep 600 & echo $! > child; wait")
 	child := w.process("child")
+	// The runner tells its reaper of a process only once that has started.
 	clitest.Eventually(t, "the call is in flight", func() bool { return control.Dial(w.path("run.jsonl")).Status().Waiting > 0.5 })
 	runner.Process.Signal(syscall.SIGKILL)
 	clitest.Eventually(t, "the simulator's child has gone", func() bool { return !child.Alive() })
 }
 
-// A limit on the size of files is a full disk that needs no privileges.
 func TestATraceThatLeavesItsPlaceIsPutBack(t *testing.T) {
 	t.Parallel()
 	w := newWorkspace(t)
@@ -95,6 +96,10 @@ func TestATraceThatLeavesItsPlaceIsPutBack(t *testing.T) {
 		func() error { return os.Remove(w.path("run.jsonl")) },
 		func() error { return os.Rename(w.path("run.jsonl"), w.path("moved.jsonl")) },
 		func() error { return os.Rename(w.path("other"), w.path("run.jsonl")) },
+		func() error {
+			w.write("other", "")
+			return errors.Join(os.Link(w.path("run.jsonl"), w.path("rotated")), os.Rename(w.path("other"), w.path("run.jsonl")))
+		},
 	} {
 		w.awaitMore("run.jsonl", 3)
 		if err := mishap(); err != nil {
@@ -105,7 +110,7 @@ func TestATraceThatLeavesItsPlaceIsPutBack(t *testing.T) {
 	w.output("ctl", "run.jsonl", "stop")
 	runner.Wait()
 	aside, _ := filepath.Glob(w.path("run.jsonl.replaced-*"))
-	if kept, made := w.evaluations("run.jsonl"), len(w.words("calls")); kept != made || len(aside) != 1 {
+	if kept, made := w.evaluations("run.jsonl"), len(w.words("calls")); kept != made || len(aside) != 2 {
 		t.Errorf("the trace holds %d of %d calls; set aside: %q", kept, made, aside)
 	}
 	if again := clitest.Run(t, w.dir, "resume", "run.jsonl", "--budget=5"); !strings.Contains(again.Stderr, "give a larger --budget") {
@@ -113,6 +118,16 @@ func TestATraceThatLeavesItsPlaceIsPutBack(t *testing.T) {
 	}
 }
 
+func TestAnEmptiedTraceEndsTheRun(t *testing.T) {
+	t.Parallel()
+	w := newWorkspace(t)
+	result := clitest.Run(t, w.dir, "run", "--x0=1,2", "--trace=run.jsonl", "--", "sh", "-c", "[ $DFOTUI_CALL != 9 ] || : > run.jsonl; "+noisyBowl, "sim", "{x}")
+	if result.Status != exitFailure || !strings.Contains(result.Stderr, "emptied") || !strings.Contains(result.Stdout, "recommended") {
+		t.Errorf("got %+v", result)
+	}
+}
+
+// A limit on the size of files is a full disk that needs no privileges.
 func TestFullDiskLosesNothing(t *testing.T) {
 	t.Parallel()
 	w, whole := newWorkspace(t), newWorkspace(t)

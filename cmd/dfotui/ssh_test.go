@@ -51,7 +51,7 @@ func TestRunOutlivesADroppedSSHConnection(t *testing.T) {
 	second.WaitFor("RUNNING")
 	second.Resize(40, 12)
 	second.Type("s")
-	second.WaitFor("Stop")
+	second.WaitFor(".jsonl?")
 	second.Type("y")
 	w.awaitState("demo.jsonl", control.NoRunner)
 	second.Type("q")

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"os"
 	"os/exec"
 	"strconv"
 	"strings"
@@ -20,6 +21,9 @@ func optimizer(redirect string) string {
 }
 
 func isStopped(info proc.Info) bool {
+	if stat, err := os.ReadFile("/proc/" + strconv.Itoa(info.PID) + "/stat"); err == nil {
+		return strings.Contains(string(stat), ") T ")
+	}
 	state, _ := exec.Command("ps", "-o", "state=", "-p", strconv.Itoa(info.PID)).Output()
 	return strings.HasPrefix(string(state), "T")
 }
@@ -144,7 +148,7 @@ except KeyboardInterrupt:
 	w.awaitMore("study.jsonl", 10)
 	screen.WaitFor("RUNNING", "n=2")
 	screen.Type("s")
-	screen.WaitFor("Stop")
+	screen.WaitFor(".jsonl?")
 	screen.Type("y")
 	screen.WaitFor("ENDED")
 	best, err := strconv.ParseFloat(w.read("result"), 64)

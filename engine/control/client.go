@@ -69,7 +69,7 @@ func (c *Client) Status() Status {
 	if !proc.OwnFile(info) {
 		status.Refusal = notOwner
 	} else if status.State == Dead {
-		status.Refusal = "the runner has died; `dfotui resume` carries the run on"
+		status.Refusal = "the runner has died; if dfotui drove the run, `dfotui resume` carries it on"
 	}
 	return status
 }

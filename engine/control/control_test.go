@@ -2,6 +2,7 @@ package control
 
 import (
 	"context"
+	"errors"
 	"os"
 	"path/filepath"
 	"strings"
@@ -129,7 +130,7 @@ func TestCommandsThatOthersCouldHaveWritten(t *testing.T) {
 		path := newTrace(t)
 		lease, client := acquire(t, path), Dial(path)
 		id, err := client.Send(Command{Kind: trace.EventStop})
-		if err != nil || spoil(client.commandPath(id)) != nil {
+		if err = errors.Join(err, spoil(client.commandPath(id))); err != nil {
 			t.Fatal(err)
 		}
 		commands, warnings := lease.Commands()
@@ -162,5 +163,16 @@ func TestRemovedFolderComesBack(t *testing.T) {
 	lease.Publish(Activity{State: Paused})
 	if info, err := os.Stat(lease.Folder()); err != nil || info.Mode().Perm() != 0o700 || Dial(path).Status().State != Paused {
 		t.Errorf("the folder is %v, %v", info, err)
+	}
+}
+
+func TestALongAbsentRunnerDoesNotRebuildItsFolder(t *testing.T) {
+	lease := acquire(t, filepath.Join(t.TempDir(), "run.jsonl"))
+	lease.lastBeat = lease.lastBeat.Add(-2 * deadAfter)
+	if err := os.RemoveAll(lease.folder); err != nil {
+		t.Fatal(err)
+	}
+	if lease.Held() == nil {
+		t.Error("it still holds a trace that another runner may have carried on")
 	}
 }

@@ -28,7 +28,7 @@ type Lease struct {
 }
 
 // Acquire takes the lease of a trace, or fails if a live runner has it. It has to watch a
-// runner on another host for half a minute to call it dead, and first calls waiting with that host.
+// runner on another host for half a minute to call it dead, and first calls waiting, unless nil, with that host.
 func Acquire(ctx context.Context, tracePath string, waiting func(host string)) (*Lease, error) {
 	lease := &Lease{folder: folderOf(tracePath), ignored: map[string]bool{}, lastBeat: time.Now()}
 	if err := makePrivateFolder(lease.folder); err != nil {
@@ -37,7 +37,9 @@ func Acquire(ctx context.Context, tracePath string, waiting func(host string)) (
 	client := Dial(tracePath)
 	status := client.Status()
 	if status.State == Checking {
-		waiting(status.Host)
+		if waiting != nil {
+			waiting(status.Host)
+		}
 		status = client.Settled(ctx)
 	}
 	if err := ctx.Err(); err != nil {
@@ -126,10 +128,12 @@ func (l *Lease) beat() {
 	if l.lost != nil {
 		return
 	}
+	absent := time.Since(l.lastBeat) > deadAfter
 	l.lastBeat = time.Now()
 	_, noSuccessor := os.Lstat(leasePath(l.folder, l.generation+1))
 	own, unreadable := readLease(l.path())
-	if noSuccessor == nil || unreadable == nil && own.Incarnation != l.holder.Incarnation {
+	// After a long absence, a lease that is gone may have been taken over and given up again.
+	if noSuccessor == nil || absent && errors.Is(unreadable, fs.ErrNotExist) || unreadable == nil && own.Incarnation != l.holder.Incarnation {
 		l.lost = errors.New("another runner has taken the trace over")
 		return
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"iter"
 	"os"
 	"time"
 
@@ -54,12 +55,13 @@ func (w *persistentWorker) ask(ctx context.Context, request Request) (result Res
 		}
 	}
 	began, timeLimit := time.Now(), w.timeLimit()
-	// If the process has gone, the end of its output says so.
-	_, _ = fmt.Fprintf(w.requests, "%d %s\n", request.Seed, text.Exact(request.X, " "))
+	w.send(fmt.Sprintf("%d %s\n", request.Seed, text.Exact(request.X, " ")))
 
 	var lastLine string
 	var silence <-chan time.Time
 	var work uint64
+	var drained <-chan time.Time
+	exited := p.exited
 	patience := max(minPatience, 3*w.slowest)
 	for {
 		select {
@@ -78,6 +80,10 @@ func (w *persistentWorker) ask(ctx context.Context, request Request) (result Res
 			if lastLine, work = line, 0; w.replies.pattern == nil {
 				silence = time.After(patience / 2)
 			}
+		case <-exited: // a child that has left the group may keep the output open
+			exited, drained = nil, time.After(outputGrace)
+		case <-drained:
+			return w.died(lastLine)
 		case <-silence:
 			before := work
 			if work = 1 + proc.GroupWork(p.command.Process.Pid); work != before {
@@ -91,6 +97,16 @@ func (w *persistentWorker) ask(ctx context.Context, request Request) (result Res
 		case <-ctx.Done():
 			return w.abandon(gaveUp), false
 		}
+	}
+}
+
+// send never waits for a worker that does not read. If the process has gone, the end of its output says so.
+func (w *persistentWorker) send(line string) {
+	const fitsAnyPipe = 4096
+	if len(line) <= fitsAnyPipe {
+		_, _ = w.requests.WriteString(line)
+	} else {
+		go w.requests.WriteString(line)
 	}
 }
 
@@ -133,7 +149,28 @@ func (w *persistentWorker) Close() {
 	if w.process != nil {
 		w.requests.Close()
 		w.process.exitsWithin(termGrace)
+		for line := range w.lastLines() {
+			if _, isReply := w.replies.read(line); isReply {
+				w.unasked.Store(&line)
+			}
+		}
 		w.abandon(Result{})
+	}
+}
+
+// lastLines yields the output up to its end, which a child that outlives the worker can put off for ever.
+func (w *persistentWorker) lastLines() iter.Seq[string] {
+	return func(yield func(string) bool) {
+		for patience := time.After(outputGrace); ; {
+			select {
+			case line, open := <-w.lines:
+				if !open || !yield(line) {
+					return
+				}
+			case <-patience:
+				return
+			}
+		}
 	}
 }
 

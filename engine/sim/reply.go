@@ -90,8 +90,8 @@ func excerpt(line string) string {
 }
 
 var (
-	// wrappers are what NumPy, Python's lists and R put round a number.
-	wrappers = strings.NewReplacer("np.float64(", " ", "np.float32(", " ", "array(", " ", "(", " ", ")", " ", "[", " ", "]", " ")
+	// wrappers are what NumPy, PyTorch, Python's lists and R put round a number.
+	wrappers = strings.NewReplacer("np.float64(", " ", "np.float32(", " ", "array(", " ", "tensor(", " ", "(", " ", ")", " ", "[", " ", "]", " ")
 	rIndex   = regexp.MustCompile(`^\[1\] +(\S)`)
 	// fortranExponent matches 1.0D-03, and 1.0-100, where three digits have pushed the letter out.
 	fortranExponent = regexp.MustCompile(`^([+-]?\d*\.\d*)(?:[dD]([+-]?\d+)|([+-]\d{3}))$`)

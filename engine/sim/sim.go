@@ -10,6 +10,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"dfotui/internal/proc"
@@ -24,6 +25,7 @@ type Simulator struct {
 	launch  []string // what goes before the command
 	reaper  reaper
 	stderr  proc.Tail
+	unasked atomic.Pointer[string]
 
 	// Warning is what looks wrong with the command, if anything does.
 	Warning string
@@ -86,8 +88,14 @@ func inDir(dir, path string) string {
 // Stderr is the latest error output of all the workers.
 func (s *Simulator) Stderr() []string { return s.stderr.Lines() }
 
-// Close releases what the workers shared. Close them first.
-func (s *Simulator) Close() { s.reaper.close() }
+// Close releases what the workers shared. Close them first. It returns a reply that no request asked for, if one was left.
+func (s *Simulator) Close() (unasked string) {
+	s.reaper.close()
+	if line := s.unasked.Load(); line != nil {
+		return excerpt(*line)
+	}
+	return ""
+}
 
 // Request is one call to make.
 type Request struct {

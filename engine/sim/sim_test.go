@@ -101,6 +101,7 @@ func TestReplies(t *testing.T) {
 		{output: `  0.25D+01\n`, f: 2.5},
 		{output: `1.0-100\n`, f: 1e-100},
 		{output: `np.float64(2.5)\n`, f: 2.5},
+		{output: `tensor(2.5)\n`, f: 2.5},
 		{output: `[1] 2.5\n`, f: 2.5},
 		{output: `[2.5]\n2026-12-21\n`, f: 2.5},
 		{output: `cost = 9\ncost = 2.5 after 3 s\n7\n`, pattern: `cost = (\S+)`, f: 2.5},
@@ -128,8 +129,8 @@ func TestNoChildOutlivesItsCall(t *testing.T) {
 		spec  trace.Simulator
 		fault Fault
 	}{
-		"time-out":            {trace.Simulator{Command: shell("sleep 600 & echo $! > child; wait"), Timeout: 1}, Failed},
-		"persistent time-out": {trace.Simulator{Command: shell("sleep 600 & echo $! > child; wait"), Timeout: 1, Persistent: true}, Failed},
+		"time-out":            {trace.Simulator{Command: shell("sleep 600 & echo $! > child; wait"), Timeout: 3}, Failed},
+		"persistent time-out": {trace.Simulator{Command: shell("sleep 600 & echo $! > child; wait"), Timeout: 3, Persistent: true}, Failed},
 		"left behind":         {trace.Simulator{Command: shell("sleep 600 & echo $! > child; echo 1")}, None},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -155,6 +156,7 @@ func TestPersistentWorkers(t *testing.T) {
 		"banner and chatter":  {`echo Solver 2.0; while read seed x; do echo working; echo $seed; done`, []Fault{None, None}, 1},
 		"nan keeps it":        {`while read seed x; do [ $seed = 2 ] && echo nan || echo $seed; done`, []Fault{None, Failed, None}, 1},
 		"crash":               {`while read seed x; do [ $seed = 2 ] && exit 1; echo $seed; done`, []Fault{None, Failed, None}, 2},
+		"a child holds on":    {`read seed x; setsid sleep 20 2>&- & sleep 0.1; exit 1`, []Fault{Failed}, 1},
 		"leaves after each":   {`read seed x; echo $seed`, []Fault{None, None, None}, 3},
 		"words for a reply":   {`while read seed x; do [ $seed = 2 ] && echo ERROR || echo $seed; done`, []Fault{None, Misfit, None}, 2},
 		"buffers in a pipe":   {`cut -d ' ' -f 1`, []Fault{None, None}, 1},
@@ -203,6 +205,21 @@ func TestSecondReplyIsNotTakenForTheNext(t *testing.T) {
 	worker.Call(t.Context(), request)
 	clitest.Eventually(t, "the second line is in", func() bool { return len(worker.lines) > 0 })
 	if result := worker.Call(t.Context(), request); result.Fault != Confused {
+		t.Errorf("got %+v", result)
+	}
+}
+
+func TestAReplyLeftOverAtTheEndIsReported(t *testing.T) {
+	worker := newWorker(t, trace.Simulator{Command: shell(`read seed x; echo 1; read more; echo 777`), Persistent: true}).(*persistentWorker)
+	worker.Call(t.Context(), request)
+	if worker.Close(); worker.Simulator.Close() != `"777"` {
+		t.Error("the second number went unnoticed")
+	}
+}
+
+func TestALongRequestToADeafWorkerTimesOut(t *testing.T) {
+	worker := newWorker(t, trace.Simulator{Command: shell("sleep 600"), Persistent: true, Timeout: 0.2})
+	if result := worker.Call(t.Context(), Request{X: slices.Repeat([]float64{1.0 / 3}, 5000)}); !strings.Contains(result.Reason, "timed out") {
 		t.Errorf("got %+v", result)
 	}
 }

@@ -45,14 +45,14 @@ func (s *Sample) moments(n int) (mean, deviation float64, count int) {
 	}
 	var widest, squares float64
 	for _, value := range values {
-		widest = max(widest, math.Abs(value-mean))
+		widest = max(widest, math.Abs(value/2-mean/2)) // halves, so that no difference overflows
 	}
 	if widest == 0 {
 		return mean, 0, count
 	}
 	for _, value := range values {
-		share := (value - mean) / widest
+		share := (value/2 - mean/2) / widest
 		squares += share * share
 	}
-	return mean, min(widest*math.Sqrt(squares/float64(count-1)), math.MaxFloat64), count
+	return mean, min(2*widest*math.Sqrt(squares/float64(count-1)), math.MaxFloat64), count
 }
