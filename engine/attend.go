@@ -34,7 +34,9 @@ type attendant struct {
 // attend starts an attendant. Leave returns when it has finished.
 func (r *Run) attend(ctx context.Context) (leave func()) {
 	a := &attendant{Run: r, notifier: NewNotifier(r.options.OnVerdict, r.journal.path, r.journal.warn), progress: make(chan *monitor.Snapshot, 1)}
-	a.notifier.skip(r.journal.snapshot())
+	if _, driven := r.job.(*driver); driven { // a resumed run has told of its past already
+		a.notifier.skip(r.journal.snapshot())
+	}
 	go func() {
 		for snapshot := range a.progress {
 			if r.options.Progress != nil {

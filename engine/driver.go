@@ -17,6 +17,7 @@ import (
 // Start creates the trace of a new run of header.Solver on header.Problem or header.Simulator.
 // What the header leaves out takes its default. Nothing is called until Wait.
 func Start(path string, header trace.Header, options Options) (*Run, error) {
+	typed := header.Variables
 	if err := complete(&header); err != nil {
 		return nil, SetupError{err}
 	}
@@ -30,6 +31,9 @@ func Start(path string, header trace.Header, options Options) (*Run, error) {
 	}
 	if simulator := d.objective.simulator; simulator != nil && simulator.Warning != "" {
 		journal.warn(simulator.Warning)
+	}
+	if warning := doubtfulScale(typed, &header); warning != "" {
+		journal.warn(warning)
 	}
 	return d.takeUp(journal, options), nil
 }

@@ -50,6 +50,21 @@ func complete(header *trace.Header) error {
 	return nil
 }
 
+// doubtfulScale warns of a default scale that a start near 0 has made tiny. Only the default solver corrects one.
+func doubtfulScale(typed []trace.Variable, header *trace.Header) string {
+	var largest float64
+	for _, variable := range header.Variables {
+		largest = max(largest, variable.Scale)
+	}
+	for i, variable := range header.Variables {
+		fromStart := header.Simulator != nil && typed[i].Scale == 0 && (variable.Lower == nil || variable.Upper == nil)
+		if fromStart && header.Solver != catalog.Default && variable.Scale < min(1e-3, largest/100) {
+			return fmt.Sprintf("%s takes steps of about %.2g, a tenth of its start; if it may lie far from there, give --scale or bounds", variable.Name, variable.Scale)
+		}
+	}
+	return ""
+}
+
 // checkVariables is for a header that was typed, or that was read from a trace.
 func checkVariables(header *trace.Header) error {
 	if len(header.Variables) == 0 {

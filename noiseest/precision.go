@@ -28,6 +28,9 @@ func (l *lowest) add(value float64) {
 // rounded to, or 0 if they are too few to tell.
 func (l *lowest) step() float64 {
 	if l.count < 4 {
+		if l.count > 1 && !slices.ContainsFunc(l.values[:l.count], func(f float64) bool { return f != math.Trunc(f) }) && l.values[1]-l.values[0] == 1 {
+			return 1 // passes and failures
+		}
 		return 0
 	}
 	place, single, nearest := math.MaxInt, true, math.Inf(1)

@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strconv"
 )
 
 // Trial is one call that a probe asks for. Equal draws must get equal seeds,
@@ -150,7 +151,14 @@ func (r *replicas) differ() bool {
 
 func sameValue(a, b float64) bool { return math.Abs(a-b) <= lastBits*math.Abs(a) }
 
+// isCount is true of a small count, or a pass or failure, which calls often agree on by chance.
 func isCount(value float64) bool { return value == math.Trunc(value) && math.Abs(value) < 10 }
+
+// isCoarse is true of a value with so few digits that rounding can hide its noise.
+func isCoarse(value float64) bool {
+	short, _ := strconv.ParseFloat(strconv.FormatFloat(value, 'g', 4, 64), 64)
+	return short == value
+}
 
 func (p *prober) measure() Measurement {
 	const patience = 8 // calls, before a point is given up
@@ -158,8 +166,7 @@ func (p *prober) measure() Measurement {
 	for len(here.values) < 2 && p.left() > 0 && p.calls < patience {
 		p.replicate(here, 2)
 	}
-	// Counts, and passes or failures, often agree by chance.
-	for len(here.values) > 0 && !here.differ() && isCount(here.values[0]) && p.calls < p.MaxCalls/3 && p.left() > 0 {
+	for len(here.values) > 0 && !here.differ() && isCount(here.values[0]) && p.calls < p.MaxCalls/2 && p.left() > 0 {
 		p.replicate(here, 2)
 	}
 	switch {
@@ -176,7 +183,10 @@ func (p *prober) measure() Measurement {
 	search := p.newLineSearch(here, firstSpacing(p.left()))
 	if p.MaxCalls >= secondOpinionFrom {
 		if away := search.begin(p.left() - 1); away != nil {
-			if p.replicate(away, 1); away.differ() {
+			if p.replicate(away, 1); search.coarse() && !away.differ() {
+				p.replicate(away, p.left()-linePoints)
+			}
+			if away.differ() {
 				found := p.measureStochastic(away)
 				found.F, found.Remark = here.values[0], "two calls at this point agreed, so the noise was measured a short step away"
 				return found
@@ -184,6 +194,8 @@ func (p *prober) measure() Measurement {
 		}
 	}
 	found := search.finish(p.left())
-	found.SeedsRepeat = true
+	if found.SeedsRepeat = true; found.Remark == "" && search.coarse() {
+		found.Remark = "the values have few digits, so calls may have agreed by chance; print more, or allow more calls"
+	}
 	return found
 }

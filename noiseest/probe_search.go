@@ -148,6 +148,11 @@ func (s *lineSearch) agreeing() []lineReading {
 	return nil
 }
 
+// coarse is true if a line has been read, and its values differ but all have few digits.
+func (s *lineSearch) coarse() bool {
+	return len(s.readings) > 0 && s.readings[0].change() > 0 && !slices.ContainsFunc(s.readings[0].values, func(f float64) bool { return !isCoarse(f) })
+}
+
 func (s *lineSearch) atRoundingError() bool {
 	used := s.agreeing()
 	return len(used) > 1 && pooledLevel(used...) < lastBits*math.Abs(s.here.values[0])

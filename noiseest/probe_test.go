@@ -62,6 +62,13 @@ func TestProbeSeesThatPassesAndFailuresAreChance(t *testing.T) {
 	}
 }
 
+func TestProbeSeesChanceThatRoundingMostlyHides(t *testing.T) {
+	rounded := simulator(func(x []float64, draw int) float64 { return roundTo(3, bowl(x)+0.1*float64(draw%7/6)) })
+	if found := rounded.probe(t, bowlSite); !found.Stochastic {
+		t.Errorf("got %+v", found)
+	}
+}
+
 func TestProbeTellsTheKindsOfNoiseApart(t *testing.T) {
 	const sigma = 1e-3
 	fresh := rand.New(rand.NewPCG(1, 1))

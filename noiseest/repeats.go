@@ -9,7 +9,7 @@ import (
 // fromMeans pools the standard errors of the latest means near the best. It returns the
 // deviation of one call and its degrees of freedom.
 func fromMeans(window []Sample, best Sample) (level float64, freedom int) {
-	const enough = 200
+	const enough, several = 200, 10
 	var means []Sample
 	for _, s := range window {
 		if s.SE > 0 {
@@ -23,8 +23,17 @@ func fromMeans(window []Sample, best Sample) (level float64, freedom int) {
 		means = slices.Insert(means, 0, best)
 	}
 	deviation := func(s Sample) float64 { return s.SE * math.Sqrt(float64(s.Calls)) }
-	closest := slices.MinFunc(means, func(a, b Sample) int { return cmp.Compare(math.Abs(a.F-best.F), math.Abs(b.F-best.F)) })
+	byGap := func(a, b Sample) int { return cmp.Compare(math.Abs(a.F-best.F), math.Abs(b.F-best.F)) }
+	closest := slices.MinFunc(means, byGap)
 	unit := deviation(closest)
+	if closest.Calls == 2 && len(means) >= 4*several {
+		// Two calls often agree by chance, and would then pool with nothing.
+		var deviations []float64
+		for _, s := range slices.SortedStableFunc(slices.Values(means), byGap)[:several] {
+			deviations = append(deviations, deviation(s))
+		}
+		unit = max(unit, quantile(deviations, 0.7))
+	}
 	var squares float64
 	for _, s := range slices.Backward(means) {
 		if math.Abs(s.F-closest.F) <= 3*unit && freedom < enough {

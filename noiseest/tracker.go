@@ -24,6 +24,7 @@ type Tracker struct {
 	widestSpread float64
 	// deterministic is true once calls at one point have agreed, and until any differ.
 	deterministic bool
+	chancy        bool // a probe has seen calls differ, so any that agree later do so by chance
 }
 
 // A finding is a noise level, and the value of the objective where it was found.
@@ -82,7 +83,7 @@ func (t *Tracker) Observe(window []Sample, best Sample, count int) {
 	fresh := min(1, float64(count-t.fitted)/float64(len(window)))
 	g := look(window, fresh >= 0.25)
 	if g.identical || g.source == Repeats {
-		t.deterministic = g.identical
+		t.deterministic = g.identical && !t.chancy
 	}
 	if g.spread == 0 && len(window) > 10 && t.held.source == "" {
 		g.level = 0
@@ -138,7 +139,8 @@ func (t *Tracker) within(g glance) float64 { return t.widestReach / math.Exp(g.r
 // Probed takes the result of a probe where the objective is f.
 func (t *Tracker) Probed(f, level float64, stochastic bool) {
 	if level >= 0 && !math.IsInf(level, 0) && !math.IsNaN(f) {
-		t.probe, t.deterministic = finding{level, f, Probed}, !stochastic
+		t.chancy = t.chancy || stochastic
+		t.probe, t.deterministic = finding{level, f, Probed}, !t.chancy
 	}
 }
 

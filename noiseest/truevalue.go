@@ -103,9 +103,12 @@ func valueNear(at Sample, others []Sample, level float64) (value, se float64) {
 	for _, s := range neighbours {
 		value += s.F / float64(len(neighbours))
 	}
-	se = level / math.Sqrt(float64(len(neighbours)))
+	var spread, noise float64
 	for _, s := range neighbours {
-		se = math.Hypot(se, (s.F-value)/math.Sqrt(float64(len(neighbours))))
+		spread = math.Hypot(spread, (s.F-value)/math.Sqrt(float64(len(neighbours))))
+		noise = math.Hypot(noise, level/math.Sqrt(float64(s.Calls*len(neighbours))))
 	}
-	return value, se
+	// What the neighbours differ by beyond their noise is real, and the point may lie anywhere within it.
+	excess := math.Sqrt(max(0, spread-noise)) * math.Sqrt(spread+noise)
+	return value, math.Hypot(excess, 1.25*noise/math.Sqrt(float64(len(neighbours))))
 }

@@ -89,6 +89,8 @@ var traceCases = []logCase{
 	{name: "a newer version", content: `{"type":"header","version":2,"variables":7}`, err: "log:1: this trace has format version 2, and this dfotui reads up to 1; install a newer dfotui"},
 	{name: "counts written as floats", content: `{"type":"header","version":1.0,"budget":1e3,"direction":"maximize","variables":[{"name":"2.0"}]}` + "\n" + `{"type":"iter","k":1.0,"f":0.5}`, understood: "dfotui f(2.0) maximize"},
 	{name: "a fraction for a count", content: `{"type":"iter","k":1.5}`, understood: "dfotui f() skipped=1", warning: "this iter record cannot be read"},
+	{name: "objects that share a line", content: `{"f":1,"x":[1,2]}{"f":2,"x":[3,4],"note":"}{"}{"f":3,"x":[5,6]}` + "\n\n\n", understood: "dfotui f(x1 x2)", rows: "1[1 2]; 2[3 4]; 3[5 6]"},
+	{name: "our own progress lines", content: "job 7\ntrace wing.jsonl\nbest 1 2\nbest 3 4\n", err: "open its trace wing.jsonl"},
 	{name: "a script's own state", content: `{"f":1,"x":[1,2],"feasible":false,"status":"ok"}` + "\n" + `{"f":0,"x":[3,4],"feasible":true,"status":"failed"}`, understood: "jsonl f(x1 x2)", rows: "1[1 2] infeasible; failed[3 4]"},
 }
 

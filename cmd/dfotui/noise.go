@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -77,7 +78,12 @@ func runProbe(command *cobra.Command, path string, header trace.Header) (*monito
 	if err != nil {
 		return nil, err
 	}
-	return run.Wait(command.Context())
+	snapshot, err := run.Wait(command.Context())
+	if err != nil { // a probe is made again, not resumed
+		cause, _, _ := strings.Cut(err.Error(), "; `dfotui resume`")
+		return snapshot, errors.New(cause)
+	}
+	return snapshot, nil
 }
 
 // probeReport is the report's noise object, and what else a probe finds.

@@ -52,6 +52,16 @@ func TestMistakesInARunLeaveNoFile(t *testing.T) {
 	}
 }
 
+func TestAStartNearZeroIsQueriedForASolverThatKeepsItsScales(t *testing.T) {
+	t.Parallel()
+	for flags, warns := range map[string]bool{"--solver=vss": true, "--solver=vss --scale=1e-4,1": false, "--solver=auto": false} {
+		result := clitest.Run(t, t.TempDir(), strings.Fields("run --x0=0.001,3 --budget=2 "+flags+" -- echo {seed}")...)
+		if strings.Contains(result.Stderr, "x1 takes steps of about 0.0001") != warns {
+			t.Errorf("%s: %+v", flags, result)
+		}
+	}
+}
+
 func TestDurations(t *testing.T) {
 	for typed, want := range map[string]float64{"90": 90, "1h30m": 5400, "1.5d": 129600, "1d1s": 86401, "01:30:05": 5405, "2-00:00:01": 172801, "10:00": -1, "-1s": -1, "d": -1} {
 		got := -1.0

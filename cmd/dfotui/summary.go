@@ -58,7 +58,7 @@ func printResult(w io.Writer, file string, s *monitor.Snapshot) {
 	}
 	if s.Best != nil {
 		line("best", fmt.Sprintf("%s at #%s", text.Measured(s.Best.F, s.BestNoise/10), text.Count(s.Best.Eval)))
-		line("recommended", describeRecommendation(s.Recommended))
+		line("recommended", describeRecommendation(s.Recommended, s.Noise.Trusted))
 		line("", describePoint(s.Variables, s.Recommended.X))
 	}
 	line("noise", describeNoise(s))
@@ -131,11 +131,15 @@ func describeCounts(s *monitor.Snapshot) string {
 	return strings.Join(parts, ", ")
 }
 
-func describeRecommendation(r *monitor.Recommendation) string {
+func describeRecommendation(r *monitor.Recommendation, trusted bool) string {
 	if math.IsNaN(r.SE) {
 		return text.Number(r.F, 7) + ", with no error bar until the noise is known"
 	}
-	return fmt.Sprintf("%s ± %s (the true value there, with a 95%% interval)", text.Measured(r.F, r.SE), text.Number(r.High-r.F, 2))
+	meaning := "the true value there, with a 95% interval"
+	if !trusted {
+		meaning = "rough, until the noise level is trusted"
+	}
+	return fmt.Sprintf("%s ± %s (%s)", text.Measured(r.F, r.SE), text.Number(r.High-r.F, 2), meaning)
 }
 
 func describePoint(names []string, x []float64) string {

@@ -127,6 +127,15 @@ func TestAutoStopEndsAWatchedOptimizer(t *testing.T) {
 	}
 }
 
+func TestARunThatHasAlreadyStalledIsToldOf(t *testing.T) {
+	t.Parallel()
+	w := newWorkspace(t)
+	w.write("log.csv", "x1,x2,f\n"+fallingRows(0, 2000))
+	running := w.spawn(exec.Command("sleep", "600"))
+	w.background("attach", "log.csv", "--pid", strconv.Itoa(running.Process.Pid), "--on-verdict", "echo $DFOTUI_VERDICT > told")
+	clitest.Eventually(t, "the command has run", func() bool { return w.read("told") == "stop\n" })
+}
+
 func TestOptunaStudyIsFollowedAndStopped(t *testing.T) {
 	if testing.Short() {
 		t.Skip("Optuna is slow to start")

@@ -143,7 +143,7 @@ func (j *judgement) estimate(r *review, f float64) noiseest.Estimate {
 // informOfReview fills in the facts that change only with a review.
 func (j *judgement) informOfReview(facts *stop.Facts, l *ledger, c *course, r *review) {
 	facts.Past, facts.Dim, facts.HasPoints = past{l, c}, c.dim, j.hasPoints
-	facts.Trend, facts.LineSearch, facts.Escaped = &r.trend, r.lineSearch, 0
+	facts.Trend, facts.LineSearch, facts.Doubt, facts.Escaped = &r.trend, r.lineSearch, r.doubt, 0
 	if j.informOfBest(facts, l, c, r, r.best); facts.Trusted {
 		facts.Escaped = r.trend.Escaped(facts.Past, facts.Noise)
 	}

@@ -26,7 +26,15 @@ func (s *Snapshot) recommend() *Recommendation {
 	answer, others := s.c.sample(s.l, best), s.around(best)
 	if iter := s.Iter; iter != nil && len(iter.X) > 0 {
 		if iter.F.Finite() && iter.SE > 0 {
-			return newRecommendation(float64(iter.F), optimism(iter)*float64(iter.SE), iter.X)
+			own := newRecommendation(float64(iter.F), optimism(iter)*float64(iter.SE), iter.X)
+			if approximates(iter) && s.Noise.Trusted { // its own estimate is one step's, and the latest steps lie close
+				steps := countBelow(&s.c.steps, s.Rows)
+				f, se := noiseest.TrueValue(noiseest.Sample{F: math.NaN(), X: iter.X, Calls: 1}, s.c.samples(s.l, steps-reach, steps), s.Noise.Abs)
+				if se < own.SE {
+					return newRecommendation(s.c.sign*f, se, iter.X)
+				}
+			}
+			return own
 		}
 		others = append(others, answer)
 		answer = noiseest.Sample{F: s.c.sign * float64(iter.F), X: iter.X, Calls: 1}
@@ -35,7 +43,11 @@ func (s *Snapshot) recommend() *Recommendation {
 		// A level that may be far too high bounds the error, but must not move the value.
 		return newRecommendation(s.c.sign*answer.F, s.BestNoise, answer.X)
 	}
-	f, se := noiseest.TrueValue(answer, others, s.Noise.Abs)
+	level := s.Noise.Abs
+	if then := s.j.estimate(s.c.reviewAt(during(best)), answer.F); then.Trusted && then.Abs > 3*level && s.Iter == nil {
+		level = then.Abs // the noise has fallen since the best was drawn
+	}
+	f, se := noiseest.TrueValue(answer, others, level)
 	return newRecommendation(s.c.sign*f, se, answer.X)
 }
 
@@ -48,9 +60,11 @@ func optimism(iter *trace.Iter) float64 {
 	return 1.75
 }
 
+// reach is how many steps away a neighbour is looked for.
+const reach = 100
+
 // around returns the steps that are likely to lie near a row: those close to it in time, and the latest.
 func (s *Snapshot) around(row int) []noiseest.Sample {
-	const reach = 100
 	step, steps := countBelow(&s.c.steps, row), countBelow(&s.c.steps, s.Rows)
 	var samples []noiseest.Sample
 	for lag := 1; lag <= reach; lag++ {

@@ -14,6 +14,7 @@ type review struct {
 	noise      noiseest.Tracker
 	trend      stop.Trend
 	lineSearch bool
+	doubt      stop.Doubt
 	best       int // the best row at the time
 }
 
@@ -38,6 +39,12 @@ func (c *course) review(l *ledger) {
 	next.best, next.lineSearch = c.bestRow(c.rows()-1), c.lines.Mostly()
 	if iter := l.iters.latest(c.rows() - 1); iter != nil && iter.Radius > 0 {
 		next.lineSearch = false // a trust region's points line up along a bound
+	}
+	switch next.doubt = stop.NoDoubt; {
+	case c.lines.Differencing() && l.iters.latest(c.rows()-1) == nil:
+		next.doubt = stop.BlindDifferences
+	case l.drifts(c.rows()):
+		next.doubt = stop.Drift
 	}
 	next.noise.Observe(c.samples(l, count-noiseest.WindowSize(c.dim), count), c.sample(l, next.best), count)
 	next.trend = next.trend.Extend(past{l, c}, count, c.dim)

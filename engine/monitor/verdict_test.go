@@ -191,3 +191,37 @@ func TestASmoothRunMayNotStopWhileItCreeps(t *testing.T) {
 		}
 	}
 }
+
+func TestDifferencesThatSeeOnlyNoiseHoldAStopBack(t *testing.T) {
+	for step, stops := range map[float64]bool{1.49e-8: false, 1e-3: true} {
+		records := scripted(1, 600, descent(30))
+		for i, record := range records {
+			x := []float64{1 + float64(i/3)*1e-4, 2}
+			if i%3 > 0 {
+				x[i%3-1] += step
+			}
+			record.(*trace.Eval).X = x
+		}
+		if v := fold(givenNoise(1), records).Verdict; (v.FirstStop > 0) != stops || strings.Contains(v.Reason, "see only noise") == stops {
+			t.Errorf("with differences of %g: %+v", step, v)
+		}
+	}
+}
+
+func TestADriftingApproximationIsNotFinished(t *testing.T) {
+	for pace, stops := range map[float64]bool{0.01: false, 0: true} {
+		records := []trace.Record{&trace.Header{Solver: "sa", Variables: []trace.Variable{{Scale: 1}, {Scale: 1}}}}
+		for i, record := range scripted(1, 800, descent(30)) {
+			eval := record.(*trace.Eval)
+			eval.X = []float64{pace*float64(i) + eval.X[0]/100, eval.X[1] / 100}
+			records = append(records, eval, &trace.Iter{X: eval.X, F: eval.F, SE: 1, Samples: 1})
+		}
+		s := fold(givenNoise(1), records)
+		if v := s.Verdict; (v.FirstStop > 0) != stops || strings.Contains(v.Reason, "drifts") == stops {
+			t.Errorf("moving %g a step: %+v", pace, v)
+		}
+		if r := s.Recommended; r.SE > 0.6 || r.Low > 0 || r.High < 0 {
+			t.Errorf("the true value 0 is given as %+v", r)
+		}
+	}
+}

@@ -46,6 +46,9 @@ func (a account) evidence() []Evidence {
 		}
 		all = append(all, Evidence{"sample is full size", a.fullSize(), detail})
 	}
+	if a.doubts() {
+		all = append(all, Evidence{"the rest will last", false, a.Doubt.String()})
+	}
 	return all
 }
 

@@ -46,7 +46,7 @@ func (f *Facts) Verdict(c Context) Verdict {
 		return Verdict{Reason: withoutValues(c)}
 	}
 	a := account{Facts: f, Context: c, plateau: plateauLength(f.Past, f.Steps, 0)}
-	if f.StoppedAt > 0 {
+	if f.StoppedAt > 0 && f.Trusted {
 		a.plateau = plateauLength(f.Past, f.StoppedAt, f.tolerance()) + f.Steps - f.StoppedAt
 	} else if f.Trusted {
 		a.plateau = plateauLength(f.Past, f.Steps, f.tolerance())
@@ -153,6 +153,8 @@ func (a account) whatIsMissing() string {
 		return "the best " + a.gained(a.recentSteps()) + ", which may be noise: its level is not known yet"
 	case !a.Trusted:
 		return a.rested() + ", but the noise level is not known yet"
+	case a.doubts():
+		return "no clear gain, but " + a.Doubt.String()
 	case a.Samples < a.MaxSamples:
 		return fmt.Sprintf("no clear gain, but the sample size is only %d of %d; %s", a.Samples, a.MaxSamples, a.rested())
 	case !a.bestRests():
@@ -166,7 +168,7 @@ func (a account) whatIsMissing() string {
 	case !a.levelRests():
 		return fmt.Sprintf("the best has stalled, but typical values still improved by %s", a.levels(a.Trend.fall))
 	case !a.nearBest():
-		return fmt.Sprintf("%s, but the search is elsewhere: typical values lie %s from the best", a.rested(), a.levels(a.Trend.median-a.Best))
+		return fmt.Sprintf("%s, but recent values lie %s from the best", a.rested(), a.levels(a.Trend.median-a.Best))
 	}
 	return a.rested() + ", but " + a.testsMet()
 }

@@ -40,6 +40,7 @@ type Facts struct {
 	HasPoints  bool
 	Driven     bool // the solver reports its iterations
 	LineSearch bool // from Lines.Mostly
+	Doubt      Doubt
 	// Samples and MaxSamples are as in trace.Iter. AtFullSize is the step from which they have been equal.
 	Samples, MaxSamples, AtFullSize int
 }
@@ -170,6 +171,12 @@ func (f *Facts) fullSize() bool {
 	return f.MaxSamples == 0 || f.Samples >= f.MaxSamples && f.Steps-f.AtFullSize >= f.shortestWindow()
 }
 
+// doubts passes over tiny differences where there is too little noise to spoil them.
+func (f *Facts) doubts() bool {
+	const harmless = 1e-11 // of f
+	return f.Doubt == Drift || f.Doubt == BlindDifferences && !f.Rounding && f.Noise > harmless*math.Abs(f.Best)
+}
+
 // flat is true while every value has been the same, which says more about the simulator than the run.
 func (f *Facts) flat() bool {
 	return f.Trend.top == f.Trend.lowest && f.Trend.top == f.Past.Value(0) && f.gain(f.Steps) == 0
@@ -194,7 +201,7 @@ func (f *Facts) state() State {
 		return Warming
 	case f.StoppedAt == 0 && f.gain(f.recentSteps()) > clearGain*f.Noise:
 		return Improving
-	case f.TestMet && f.Trusted && f.bestRests() && f.levelRests() && f.nearBest() && f.fullSize() && !f.flat():
+	case f.TestMet && f.Trusted && f.bestRests() && f.levelRests() && f.nearBest() && f.fullSize() && !f.flat() && !f.doubts():
 		return Stop
 	case f.Steps < f.shortestWindow() && !f.Trusted:
 		return Warming

@@ -5,9 +5,13 @@
 package formats
 
 import (
+	"bytes"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
+
+	"dfotui/trace/internal/literal"
 )
 
 // A Format is one kind of log.
@@ -99,15 +103,37 @@ func (r *Reader) allows(name string) bool {
 	return slices.ContainsFunc(r.formats, func(f Format) bool { return f.Name == name })
 }
 
+// ownProgress is the first line of a headless run's output. A job script may print a few before it.
+var ownProgress = regexp.MustCompile(`^trace \S.*\.jsonl$`)
+
+const linesBeforeProgress = 20
+
 // Line reads the next line of the log.
 func (r *Reader) Line(number int, text []byte) {
 	if !r.line.set(number, text) {
 		return
 	}
-	if r.lines++; r.Options.Pattern != "" {
+	switch r.lines++; {
+	case r.Options.Pattern != "":
 		r.decode(&r.line)
-	} else {
+	case r.lines <= linesBeforeProgress && r.Options.Format == "" && ownProgress.Match(r.line.Text):
+		r.Refuse(number, fmt.Errorf("this is what dfotui printed of a run; open its %s", r.line.Text))
+	default:
+		r.splitObjects(&r.line)
 		r.unfolder.unfold(&r.line, r.decode)
+	}
+}
+
+// splitObjects decodes all but the last of the JSON objects on a line. Workers that print at once run them together.
+func (r *Reader) splitObjects(line *Line) {
+	for line.Text[0] == '{' && bytes.Contains(line.Text, []byte("}{")) {
+		rest, err := literal.Members(line.Text, func(_, _ []byte) {})
+		if err != nil || !bytes.HasPrefix(rest, []byte("{")) {
+			return
+		}
+		first := line.Text[:len(line.Text)-len(rest)]
+		r.unfolder.unfold(&Line{Number: line.Number, Raw: first, Text: first, Stamp: line.Stamp}, r.decode)
+		line.Raw, line.Text = rest, rest
 	}
 }
 

@@ -192,8 +192,8 @@ func (a *approximation) armijoStep(here *point, g gradient, fallback []float64) 
 func (a *approximation) report(here *point, distance float64) {
 	state := here.state(a.size)
 	state.Step = trace.Float(distance)
-	if a.size == 1 {
-		state.SE = trace.Float(pick(a.noise.Stochastic, a.guard.level, 0))
+	if a.size == 1 || a.guard.level > 0 { // a few calls say little of their own spread
+		state.SE = trace.Float(pick(a.noise.Stochastic, a.guard.level/math.Sqrt(float64(a.size)), 0))
 	}
 	if a.plan.average {
 		if a.averaged++; a.mean == nil {

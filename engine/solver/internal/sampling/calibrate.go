@@ -32,6 +32,9 @@ func (a *approximation) calibrate(x []float64) (calibration, error) {
 	for i, estimate := range estimates {
 		lengths[i], errors[i] = norm(estimate), norm(minus(estimate, mean))
 	}
+	if norm(mean) < rootMeanSquare(lengths)/100 { // they have cancelled by chance, and would give a gain of next to 0
+		clear(mean)
+	}
 	found := calibration{move: a.plan.firstMove}
 	if found.move == 0 {
 		if found.move, err = a.scan(x, mean); err != nil {
