@@ -268,7 +268,9 @@ func TestTooManyVariablesAreRefusedBeforeAnyCall(t *testing.T) {
 
 // A newsvendor's slope is -3 or 1, so four estimates of it often sum to exactly 0.
 func TestSlopesThatCancelStillGiveAGain(t *testing.T) {
-	newsvendor := simulator(func(x []float64, draws *rand.Rand) float64 { return 0.37 * (x[0] + 4*max(0, 100*draws.ExpFloat64()-x[0])) })
+	newsvendor := simulator(func(x []float64, draws *rand.Rand) float64 {
+		return 0.37 * (x[0] + 4*max(0, 100*draws.ExpFloat64()-x[0]))
+	})
 	for start := 3.3; start < 110; start += 2.9 {
 		if x := solve(t, "sa", on(newsvendor, 3000), start).answer().X[0]; math.Abs(x-start) < 0.01 {
 			t.Errorf("from %g it went only to %g; the minimum is at 139", start, x)
