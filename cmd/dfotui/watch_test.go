@@ -3,6 +3,7 @@ package main
 import (
 	"os"
 	"os/exec"
+	"slices"
 	"strconv"
 	"strings"
 	"syscall"
@@ -20,12 +21,18 @@ func optimizer(redirect string) string {
 		echo orderly > result`
 }
 
+// isStopped counts a shell that waits for a child stopped between vfork and exec. It stands still, but never shows as stopped.
 func isStopped(info proc.Info) bool {
-	if stat, err := os.ReadFile("/proc/" + strconv.Itoa(info.PID) + "/stat"); err == nil {
-		return strings.Contains(string(stat), ") T ")
+	stopped := func(id proc.ID) bool { return inState(id, "T") }
+	return stopped(info.ID) || inState(info.ID, "D") && slices.ContainsFunc(proc.Descendants(info.ID), stopped)
+}
+
+func inState(id proc.ID, letter string) bool {
+	if stat, err := os.ReadFile("/proc/" + strconv.Itoa(id.PID) + "/stat"); err == nil {
+		return strings.Contains(string(stat), ") "+letter+" ")
 	}
-	state, _ := exec.Command("ps", "-o", "state=", "-p", strconv.Itoa(info.PID)).Output()
-	return strings.HasPrefix(string(state), "T")
+	state, _ := exec.Command("ps", "-o", "state=", "-p", strconv.Itoa(id.PID)).Output()
+	return strings.HasPrefix(string(state), letter)
 }
 
 func TestWatchPausesAndStops(t *testing.T) {
