@@ -30,7 +30,7 @@ func (f *Follower) traceFormat() formats.Format {
 var typeKeys = map[string]string{"header": "version", "call": "request", "eval": "f", "iter": "k", "event": "kind", "end": "reason"}
 
 // claimsTrace recognises a typed record, or a bare line with f and x. A bare line that has its variables
-// under other names, or its own count or state, or that the user names fields of, is read as general JSON Lines.
+// under other names, or its own count, type or state, or that the user names fields of, is read as general JSON Lines.
 func claimsTrace(log *formats.Log, line *formats.Line) bool {
 	if line.Text[0] != '{' {
 		return false
@@ -46,7 +46,7 @@ func claimsTrace(log *formats.Log, line *formats.Line) bool {
 		return fields["f"] != nil
 	}
 	_, kind := number.Parse(fields["f"], false)
-	isBare := bytes.HasPrefix(fields["x"], []byte("[")) && fields["eval"] == nil || len(fields) == 1
+	isBare := bytes.HasPrefix(fields["x"], []byte("[")) && fields["eval"] == nil && fields["type"] == nil || len(fields) == 1
 	hasState := fields["feasible"] != nil || fields["status"] != nil || fields["state"] != nil
 	hasOwnFields := fields["role"] != nil || fields["failure"] != nil || fields["infeasible"] != nil
 	return isBare && (!hasState || hasOwnFields) && kind != number.Text && !log.Options.NamesColumns()
@@ -137,7 +137,7 @@ func (d *decoder) decodeRare(line *formats.Line, kind string) (Record, error) {
 	case "end":
 		record = &End{}
 	default:
-		return nil, nil
+		return nil, lostValue(line, kind)
 	}
 	var version float64
 	rest, err := literal.Members(line.Text, func(key, value []byte) {
@@ -169,6 +169,21 @@ func (d *decoder) decodeRare(line *formats.Line, kind string) (Record, error) {
 		return nil, fmt.Errorf("this %s record cannot be read: %w", kind, err)
 	}
 	return record, nil
+}
+
+// lostValue objects to a line of an unknown type only if it holds a value, since it may then be an evaluation.
+func lostValue(line *formats.Line, kind string) error {
+	hasValue := false
+	_, err := literal.Members(line.Text, func(key, value []byte) {
+		if string(key) == "f" {
+			_, form := number.Parse(literal.Unquote(value), false)
+			hasValue = form != number.Text
+		}
+	})
+	if hasValue {
+		return fmt.Errorf(`it has a value, but the unknown type %.40q; write "eval", or read every line as one with --format jsonl`, kind)
+	}
+	return err
 }
 
 // stringOrNumber matches a string, to pass over it, or a number.

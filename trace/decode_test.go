@@ -79,6 +79,10 @@ var traceCases = []logCase{
 {"note":"no value here"}
 {"type":"eval","loss":7,"more":{"f":[9,"]"]},"f":1,"x":[2]}
 `, understood: "dfotui f(span) maximize", rows: "1[2]"},
+	{name: "a script's own type", content: `{"type":"trial","f":2,"x":[1,2]}` + "\n" + `{"type":"polish","f":1,"x":[3,4]}`, understood: "jsonl f(x1 x2)", rows: "2[1 2]; 1[3 4]"},
+	{name: "a script's own numbered type", content: `{"f":2,"x":[1,2],"type":1}` + "\n" + `{"f":1,"x":[3,4],"type":2}`, understood: "jsonl f(x1 x2)", rows: "2[1 2]; 1[3 4]"},
+	{name: "a value under an unknown type", content: traceHeader + `{"type":"eval","f":1}` + "\n" + `{"type":"EVAL","f":2}`, understood: "dfotui f(span) maximize skipped=1", rows: "1", warning: `log:3: row skipped: it has a value, but the unknown type "EVAL"`},
+	{name: "a type that appears late", content: `{"f":1,"x":[1]}` + "\n" + `{"f":2,"x":[3],"type":"polish"}`, understood: "dfotui f(x1) skipped=1", rows: "1[1]", warning: "--format jsonl"},
 	{name: "Python's constants in other records", content: `{"type":"iter","k":1,"x":[1],"f":NaN,"step":Infinity}`, understood: "dfotui f()"},
 	{name: "a torn last line", content: traceHeader + `{"type":"eval","f":1}` + "\n" + `{"type":"eval","f":2`, understood: "dfotui f(span) maximize skipped=1", rows: "1", warning: "log:3: row skipped: it is cut short"},
 	{name: "a torn line and the next", content: `{"f":1}` + "\n" + `{"f":2,"x":[1{"f":3}` + "\n" + `{"f":4}`, understood: "dfotui f() skipped=1", rows: "1; 4", warning: "log:2"},
