@@ -130,6 +130,20 @@ func TestAWatchedLogKeepsItsOwnLayout(t *testing.T) {
 	}
 }
 
+func TestALogOfIterationsAloneSaysHowToReadIt(t *testing.T) {
+	for _, record := range []trace.Record{&trace.Iter{K: 1, F: 2}, &trace.Call{Request: 1, F: 2}} {
+		alone := []trace.Record{record}
+		if warnings := fold(Options{}, alone).Warnings; len(warnings) != 1 || !strings.Contains(warnings[0], "--format jsonl") {
+			t.Errorf("%T alone gave the warnings %q", record, warnings)
+		}
+		for _, others := range [][]trace.Record{{&trace.Header{}}, values(1)} {
+			if warnings := fold(Options{}, slices.Concat(others, alone)).Warnings; len(warnings) > 0 {
+				t.Errorf("%T after %T gave the warnings %q", record, others[0], warnings)
+			}
+		}
+	}
+}
+
 func TestWarningsAboutAGivenLevel(t *testing.T) {
 	records := climb(4, 2, 400, 0.01)
 	for level, want := range map[float64]int{0: 0, 0.0005: 1, 0.003: 0, 0.03: 0, 0.2: 1} {

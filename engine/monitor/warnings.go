@@ -16,6 +16,10 @@ func (s *Snapshot) warnings() []string {
 			warnings = append(warnings, event.Text)
 		}
 	}
+	// A runner writes a header first, so these are most likely a script's own lines under a trace's names.
+	if s.Header == nil && s.Rows == 0 && (s.Iter != nil || s.Calls > 0) {
+		warnings = append(warnings, `the log has lines of type "iter" or "call", but no evaluation; if those are the evaluations, give --format jsonl`)
+	}
 	if s.declared == "" && s.looksMaximized() {
 		warnings = append(warnings, "the values rise over the run, as if they were being maximized; if so, give --maximize")
 	}
