@@ -35,8 +35,8 @@ func claimsTrace(log *formats.Log, line *formats.Line) bool {
 	if line.Text[0] != '{' {
 		return false
 	}
-	fields := map[string][]byte{}
-	if _, err := literal.Members(line.Text, func(key, value []byte) { fields[string(key)] = value }); err != nil {
+	fields, err := literal.Fields(line.Text)
+	if err != nil {
 		return false
 	}
 	if key, typed := typeKeys[string(literal.Unquote(fields["type"]))]; typed {
@@ -171,16 +171,10 @@ func (d *decoder) decodeRare(line *formats.Line, kind string) (Record, error) {
 	return record, nil
 }
 
-// lostValue objects to a line of an unknown type only if it holds a value, since it may then be an evaluation.
+// lostValue objects to a line of an unknown type if it is broken or holds a value, since it may then be an evaluation.
 func lostValue(line *formats.Line, kind string) error {
-	hasValue := false
-	_, err := literal.Members(line.Text, func(key, value []byte) {
-		if string(key) == "f" {
-			_, form := number.Parse(literal.Unquote(value), false)
-			hasValue = form != number.Text
-		}
-	})
-	if hasValue {
+	fields, err := literal.Fields(line.Text)
+	if _, form := number.Parse(literal.Unquote(fields["f"]), false); fields["f"] != nil && form != number.Text {
 		return fmt.Errorf(`it has a value, but the unknown type %.40q; write "eval", or read every line as one with --format jsonl`, kind)
 	}
 	return err

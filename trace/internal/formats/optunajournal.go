@@ -70,9 +70,7 @@ func (o operation) integer(key string) int {
 }
 
 func readOperation(text []byte) (operation, error) {
-	fields := operation{}
-	_, err := literal.Members(text, func(key, value []byte) { fields[string(key)] = value })
-	return fields, err
+	return literal.Fields(text)
 }
 
 func (d *journalDecoder) Line(line *Line) bool {

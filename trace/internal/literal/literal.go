@@ -139,6 +139,13 @@ func Members(text []byte, each func(key, value []byte)) (rest []byte, err error)
 	return c.Rest, c.Err
 }
 
+// Fields returns the text of each member of the object that starts text, by key. With an error, it has those before the fault.
+func Fields(text []byte) (map[string][]byte, error) {
+	fields := map[string][]byte{}
+	_, err := Members(text, func(key, value []byte) { fields[string(key)] = value })
+	return fields, err
+}
+
 // Items returns the text of every item of the list that starts text, or nil if there is no list.
 func Items(text []byte) (items [][]byte) {
 	c := Cursor{Rest: text}
