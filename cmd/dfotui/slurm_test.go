@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"dfotui/engine/control"
 	"dfotui/internal/clitest"
@@ -89,6 +90,9 @@ func TestSlurmRunSurvivesScancelAndRequeue(t *testing.T) {
 	if s := w.status(run); s.End.Reason != "stopped" {
 		t.Fatalf("at the time limit: %+v", s)
 	}
+	// Slurm kills a job that starts again in the second in which its credential was revoked.
+	requeued := time.Now().Unix()
+	clitest.Eventually(t, "the second of the requeue has passed", func() bool { return time.Now().Unix() > requeued })
 	// A requeued job waits two minutes, and then for the scheduler's next round, which a new job brings on.
 	w.slurm("scontrol", "update", "JobId="+job, "StartTime=now")
 	w.submit("--ntasks=1", "--wrap", "true")
