@@ -15,8 +15,12 @@ import (
 // a scheduler may signal the simulator before the runner.
 const shutdownGrace = 2 * time.Second
 
-// maxInterruptions is how often one call may be cut short, as by a lost node, before the run ends.
-const maxInterruptions = 3
+// retryDelays are the waits before a call that was cut short, as by a lost node, is tried again. They give
+// a shutdown time to arrive: Slurm refuses the steps of a cancelled job before it signals the runner.
+var retryDelays = [...]time.Duration{shutdownGrace, 4 * shutdownGrace}
+
+// maxInterruptions is how often one call may be cut short before the run ends.
+const maxInterruptions = len(retryDelays) + 1
 
 // finished is a simulator call that has come back.
 type finished struct {
@@ -45,12 +49,13 @@ func newPool(o objective, workers int, journal *journal, gate *gate) *pool {
 func (p *pool) launch(request int, call solver.Call, results chan<- finished) {
 	worker := <-p.idle
 	go func() {
-		var result sim.Result
-		for range maxInterruptions {
-			result = p.attempt(worker, sim.Request{Number: request, X: call.X, Seed: call.Seed})
-			if result.Fault != sim.Interrupted || p.gate.ending() != nil {
+		numbered := sim.Request{Number: request, X: call.X, Seed: call.Seed}
+		result := p.attempt(worker, numbered)
+		for _, delay := range retryDelays {
+			if result.Fault != sim.Interrupted || doneWithin(p.gate.ended, delay) {
 				break
 			}
+			result = p.attempt(worker, numbered)
 		}
 		p.idle <- worker
 		results <- finished{request, result}
@@ -87,10 +92,14 @@ func (p *pool) cutShort(result sim.Result, took time.Duration) bool {
 	case sim.Signalled:
 		shutdown, grace = p.gate.ended, shutdownGrace
 	}
-	waiting, cancel := context.WithTimeout(shutdown, grace)
+	return doneWithin(shutdown, grace)
+}
+
+func doneWithin(ctx context.Context, limit time.Duration) bool {
+	waiting, cancel := context.WithTimeout(ctx, limit)
 	defer cancel()
 	<-waiting.Done()
-	return shutdown.Err() != nil
+	return ctx.Err() != nil
 }
 
 // close needs every worker to be idle.
