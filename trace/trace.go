@@ -15,6 +15,9 @@ import "dfotui/trace/internal/record"
 // Version is the format version that this package writes, and the newest that it reads.
 const Version = record.Version
 
+// MaxOutputs is the most outputs that a run may have.
+const MaxOutputs = record.MaxOutputs
+
 // The records and their parts. Values are in the sign of the user's objective.
 type (
 	Record = record.Record // one line of a trace: a pointer to one of the next six
@@ -33,6 +36,16 @@ type (
 	Watched   = record.Watched   // another optimizer that a supervisor follows
 	SizeTest  = record.SizeTest  // a comparison that decides a sample size
 	Probe     = record.Probe     // the result of measuring the noise at one point
+
+	Space        = record.Space        // the variables of a run, in order
+	Point        = record.Point        // a number, a whole number or the index of a choice for each of them
+	Choices      = record.Choices      // the words that a categorical variable may be
+	Output       = record.Output       // one named result
+	Outputs      = record.Outputs      // the results of one call or evaluation
+	Sum          = record.Sum          // an objective made of outputs
+	Objective    = record.Objective    // one of several outputs that a study optimizes
+	Requirement  = record.Requirement  // a limit on the mean of an output
+	Requirements = record.Requirements // those that must all hold
 
 	Direction = record.Direction // whether lower or higher values are better
 	Role      = record.Role      // what a solver wanted an evaluation for
@@ -98,11 +111,17 @@ const (
 	EndDetached  = record.EndDetached
 )
 
-// DefaultSettings has the recommended thresholds, a noise level that is estimated, and no auto-stop. Worth and Horizon are nil.
+// DefaultSettings has the recommended thresholds, a noise level that is estimated, and no auto-stop. The other fields are nil.
 func DefaultSettings() Settings { return record.DefaultSettings() }
 
 // ParseAutoStop reads a mode as the user types it.
 func ParseAutoStop(text string) (AutoStop, error) { return record.ParseAutoStop(text) }
+
+// ParseRequirements reads a list such as "stress <= 200, 0.1 <= sag <= 0.8", or "none".
+func ParseRequirements(text string) (Requirements, error) { return record.ParseRequirements(text) }
+
+// ParseSum reads an objective: an output's name, or a weighted sum such as "mass + 10*sag".
+func ParseSum(text string) (Sum, error) { return record.ParseSum(text) }
 
 // ParseWindow reads "200", "20n" or "n".
 func ParseWindow(text string) (Window, error) { return record.ParseWindow(text) }

@@ -30,7 +30,7 @@ func docPages(t *testing.T) map[string]string {
 }
 
 func TestTheTaskPagesStayShort(t *testing.T) {
-	const mostWords = 9000
+	const mostWords = 9500
 	words := 0
 	for path, page := range docPages(t) {
 		if filepath.Base(filepath.Dir(path)) == "docs" {

@@ -63,6 +63,7 @@ type traceDecoder struct {
 	eval     *record.Eval // for the next line, until one is an evaluation
 	scratch  []float64
 	words    []string
+	outputs  record.Outputs
 	nanPoint bool // the line's point says NaN, where null would be a variable with no value
 }
 
@@ -113,6 +114,9 @@ func (d *traceDecoder) decode(line *parse.Line) error {
 		eval.F, eval.Failure = record.Float(math.NaN()), parse.NaNPoint
 	}
 	switch {
+	case len(eval.Outputs) > record.MaxOutputs:
+		d.log.Refuse(line.Number, fmt.Errorf("it has %d outputs, and the limit is %d; log only those that matter", len(eval.Outputs), record.MaxOutputs))
+		return nil
 	case kind == "call":
 		call := &record.Call{F: record.Float(math.NaN())}
 		_, _, err := d.scan(line.Text, kind, reflect.ValueOf(call).Elem(), callKeys)
@@ -273,6 +277,8 @@ func (d *traceDecoder) scanField(s *scanner, key []byte, field reflect.Value) {
 			d.words = append(d.words, d.log.Intern(literal.Unquote(value)))
 		}
 		*field.Addr().Interface().(*[]string) = append(d.log.Strings(len(d.words))[:0], d.words...)
+	case kind == reflect.Slice && field.Type() == reflect.TypeFor[record.Outputs]() && s.Take('{'):
+		*field.Addr().Interface().(*record.Outputs) = d.scanOutputs(s)
 	case kind == reflect.Float64:
 		field.SetFloat(s.amount())
 	case kind == reflect.Int:
@@ -284,6 +290,14 @@ func (d *traceDecoder) scanField(s *scanner, key []byte, field reflect.Value) {
 	default:
 		_ = json.Unmarshal(s.Value(), field.Addr().Interface()) // a script's own use of the key must not cost it the value
 	}
+}
+
+func (d *traceDecoder) scanOutputs(s *scanner) record.Outputs {
+	for d.outputs = d.outputs[:0]; s.More('}'); {
+		name := d.log.Intern(s.Key())
+		d.outputs = append(d.outputs, record.Output{Name: name, Value: s.number(nil)})
+	}
+	return append(record.Outputs(nil), d.outputs...)
 }
 
 func (d *traceDecoder) scanPoint(s *scanner, key []byte) []float64 {

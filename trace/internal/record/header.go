@@ -31,6 +31,9 @@ type Header struct {
 	// Constraints are linear inequalities that no call may break, such as "low + 1 <= high".
 	Constraints []string `json:"constraints,omitempty"`
 
+	// Objective is the output to optimize, or a weighted sum of outputs; empty where a call gives a bare number.
+	Objective string `json:"objective,omitempty"`
+
 	Solver  string   `json:"solver,omitempty"`
 	Options []string `json:"options,omitempty"` // each key=value
 	Seed    int64    `json:"seed,omitempty"`
@@ -61,7 +64,7 @@ type Setup struct {
 	MaxFailures int `json:"max_failures,omitempty"`
 }
 
-// Variable is one coordinate of x. Of another optimizer's variables, only the names are known.
+// Variable is one coordinate of a Point. Of another optimizer's variables, often only the names are known.
 type Variable struct {
 	Name  string   `json:"name"`
 	Start float64  `json:"start,omitempty"`
@@ -71,6 +74,10 @@ type Variable struct {
 	// Integer takes only whole numbers, and LogScale is searched by its logarithm. Values are in the user's units either way.
 	Integer  bool `json:"integer,omitempty"`
 	LogScale bool `json:"log_scale,omitempty"`
+	// Choices makes the variable categorical. Its coordinate, and Start, is then the index of one.
+	Choices *Choices `json:"choices,omitempty"`
+	// NoStart says that the user gave no Start, which needs both bounds or choices.
+	NoStart bool `json:"no_start,omitempty"`
 }
 
 // Problem names a built-in objective and its noise.
@@ -91,9 +98,13 @@ type Simulator struct {
 	Timeout      float64  `json:"timeout,omitempty"`  // seconds a call
 	Template     string   `json:"template,omitempty"` // the path of an input deck
 	ValuePattern string   `json:"value_pattern,omitempty"`
-	Scratch      string   `json:"scratch,omitempty"` // the folder under which each call gets its own
-	Launcher     string   `json:"launcher,omitempty"`
-	TasksPerCall int      `json:"tasks_per_call,omitempty"` // of an MPI simulator under Slurm; 0 is one
+	// Outputs pick named outputs out of other text, each as NAME=REGEX.
+	Outputs    []string `json:"outputs,omitempty"`
+	OutputFile string   `json:"output_file,omitempty"` // holds the reply, in the call's folder
+
+	Scratch      string `json:"scratch,omitempty"` // the folder under which each call gets its own
+	Launcher     string `json:"launcher,omitempty"`
+	TasksPerCall int    `json:"tasks_per_call,omitempty"` // of an MPI simulator under Slurm; 0 is one
 }
 
 // Watched describes another optimizer that a supervisor follows.

@@ -9,8 +9,11 @@ type ReadOptions struct {
 	FCol           string
 	XCols          string
 	ConstraintCols string
-	Pattern        string // a regular expression with the named groups f, x and samples
-	Study          string // which study of an Optuna database or journal; by default the newest with a finished trial
+	OutputCols     string // further results, beside those that the reader finds
+	// Limited names outputs that requirements are set on, one a line. A column of such a name is an output, unless XCols has it.
+	Limited string
+	Pattern string // a regular expression with the named groups f, x and samples
+	Study   string // which study of an Optuna database or journal; by default the newest with a finished trial
 	// ReuseEvals lets Read overwrite a batch's evaluations and their points once its function has returned, which is faster.
 	ReuseEvals bool
 }
@@ -26,6 +29,17 @@ type Layout struct {
 	Categories []string `json:"categories,omitempty"`
 	// LogScale names those of Variables that the optimizer searches by their logarithm.
 	LogScale []string `json:"log_scale,omitempty"`
+	// Space has the Variables and the Categories together, in the log's order, with the bounds, kinds and
+	// choices that it states. It is nil if the log gives no more than the names above.
+	Space Space `json:"space,omitempty"`
+
+	// Outputs names the results that an evaluation may have beside the objective.
+	Outputs []string `json:"outputs,omitempty"`
+	// Requirements are the limits that the log itself sets. An evaluation that breaks one is also marked Infeasible.
+	Requirements Requirements `json:"requirements,omitempty"`
+	// Objectives is set where there are several. The first is read as f, and the others are among the outputs.
+	Objectives []Objective `json:"objectives,omitempty"`
+
 	// Study is the Optuna study that is read, and Studies all that the file holds, oldest first.
 	Study   string   `json:"study,omitempty"`
 	Studies []string `json:"studies,omitempty"`

@@ -64,6 +64,7 @@ type Call struct {
 	Seed     int       `json:"seed"`
 	F        Float     `json:"f"`
 	Gradient []float64 `json:"gradient,omitempty"`
+	Outputs  Outputs   `json:"outputs,omitempty"` // all that it named, even if it failed
 	// Failure says why there is no value.
 	Failure string `json:"failure,omitempty"`
 	// Interrupted marks a call that a shutdown cut short. It costs no budget, and resume repeats it.
@@ -99,6 +100,7 @@ type Eval struct {
 	Number int       `json:"eval,omitempty"`
 	F      Float     `json:"f"`
 	X      []float64 `json:"x,omitempty"` // nil if the log shows none; NaN for a variable that has no value here
+	// In a driven run X is the whole Point. In another optimizer's log it has only the numbers, and
 	// Categories holds the value of each categorical parameter that Layout.Categories names, as the log
 	// spells it. It is "" where a conditional one has none. Evaluations may share the slice: do not change it.
 	Categories []string `json:"categories,omitempty"`
@@ -107,6 +109,9 @@ type Eval struct {
 	Samples int `json:"samples,omitempty"`
 	// SE is the standard error of that mean, if Samples is 2 or more.
 	SE float64 `json:"se,omitempty"`
+	// Outputs are its named results, each a mean like F. OutputErrors has their standard errors, like SE.
+	Outputs      Outputs `json:"outputs,omitempty"`
+	OutputErrors Outputs `json:"outputs_se,omitempty"`
 	// Revises is the number of an earlier evaluation of this point that shares calls
 	// with this one. This one takes its place; the two are not independent repeats.
 	Revises int `json:"revises,omitempty"`

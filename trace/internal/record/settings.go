@@ -21,10 +21,12 @@ type Settings struct {
 	// Worth is the smallest gain, in the units of f, that is worth running on for Horizon; 0 for none.
 	Worth   *float64 `json:"worth,omitempty"`
 	Horizon *Horizon `json:"horizon,omitempty"`
+	// Require replaces the user's earlier requirements; an empty list lifts them. A log's own stay, unless one is on the same output and side.
+	Require *Requirements `json:"require,omitempty"`
 }
 
 // DefaultSettings has the recommended thresholds (Larson 2012, table 5.1), a noise level that is
-// estimated, and no auto-stop. It leaves only Worth and Horizon nil, which means the same as their zero values.
+// estimated, and no auto-stop. What it leaves nil means the same as its zero value.
 func DefaultSettings() Settings {
 	return Settings{
 		Phi1:     &Threshold{Kappa: Window{Count: 20, PerVariable: true}, Mu: 0.01},
@@ -57,6 +59,7 @@ func (s Settings) With(change Settings) Settings {
 	s.AutoStop = cmp.Or(change.AutoStop, s.AutoStop)
 	s.Worth = cmp.Or(change.Worth, s.Worth)
 	s.Horizon = cmp.Or(change.Horizon, s.Horizon)
+	s.Require = cmp.Or(change.Require, s.Require)
 	return s
 }
 
@@ -79,6 +82,9 @@ func (s Settings) String() string {
 	}
 	if s.Horizon != nil {
 		parts = append(parts, "horizon="+s.Horizon.String())
+	}
+	if s.Require != nil {
+		parts = append(parts, "require='"+s.Require.String()+"'")
 	}
 	return strings.Join(parts, " ")
 }
