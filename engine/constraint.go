@@ -29,7 +29,7 @@ var (
 )
 
 // parseConstraint reads linear sums with <=, >=, < or > between them. A chain such as 0 <= a - b <= 5 gives one
-// inequality for each comparison. The start point must keep them.
+// inequality for each comparison. The start point must keep those whose variables all have a start.
 func parseConstraint(written string, variables []trace.Variable) ([]solver.Constraint, error) {
 	if len(written) > maxConstraintBytes {
 		return nil, fmt.Errorf("the constraint %.40q… is longer than %d bytes", written, maxConstraintBytes)
@@ -113,9 +113,16 @@ func (p *constraintParser) atMostZero(l linear, strict bool) solver.Constraint {
 	constant, isConstant := l.constant()
 	c := solver.Constraint{Coefficients: l[:len(l)-1], Bound: -constant}
 	start, whole, size := make([]float64, len(p.variables)), true, math.Abs(constant)
-	slack := -constant
+	slack, started := -constant, true
 	for i, a := range c.Coefficients {
 		v := p.variables[i]
+		if v.Choices != nil && a != 0 {
+			p.fail(fmt.Errorf("%s has choices, which cannot be added or compared; let the simulator fail, or use --require", v.Name))
+		}
+		if v.NoStart && a != 0 { // the start is fitted to the constraints, so they must not depend on it
+			lower, upper := boundsOf(v)
+			v.Start, started = max(math.Abs(lower), math.Abs(upper)), false
+		}
 		start[i], size = v.Start, size+math.Abs(a)*max(math.Abs(v.Start), v.Scale)
 		slack -= a * v.Start
 		whole = whole && (a == 0 || v.Integer && a == math.Round(a))
@@ -123,6 +130,8 @@ func (p *constraintParser) atMostZero(l linear, strict bool) solver.Constraint {
 	switch {
 	case strict && whole:
 		c.Bound = math.Ceil(c.Bound) - 1
+	case strict && !started:
+		c.Bound -= strictMargin * size
 	case strict && slack > 0: // a start that was an earlier run's answer may lie within the margin
 		c.Bound -= min(strictMargin*size, slack/2)
 	}
@@ -131,7 +140,7 @@ func (p *constraintParser) atMostZero(l linear, strict bool) solver.Constraint {
 		p.fail(errors.New("it divides by 0, or a number in it is too large"))
 	case isConstant:
 		p.fail(errors.New("it does not depend on any variable"))
-	case !c.Holds(start), strict && slack <= 0:
+	case started && (!c.Holds(start) || strict && slack <= 0):
 		p.fail(fmt.Errorf("the start point breaks it, with %s; give --x0 a point that keeps it", p.startOf(c)))
 	}
 	return c

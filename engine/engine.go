@@ -45,6 +45,7 @@ type Options struct {
 	// Func is the objective of a run whose header has no Problem and no Simulator. An error, a panic
 	// or a value that is not finite makes a failed call. With Header.Workers above 1 it is called from
 	// that many goroutines at once. It cannot be interrupted: a kill waits for the calls in flight.
+	// For a variable with Choices, x holds the index of the choice.
 	Func func(x []float64) (float64, error)
 	// SeededFunc is Func for a function that draws its noise from a seed, which is below 2³¹.
 	// Solvers repeat a seed to compare points under the same noise, which saves many calls.
@@ -132,7 +133,7 @@ func Start(path string, header trace.Header, options Options) (*Run, error) {
 		return nil, err
 	}
 	d.History.Add(&header)
-	for _, warning := range []string{d.Objective.Warning, doubtfulScale(typed, &header), notAsync} {
+	for _, warning := range []string{d.Objective.Warning, doubtfulScale(typed, &header), unheededRequirements(&header), notAsync} {
 		if warning != "" {
 			j.Warn(warning)
 		}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 
 	"dfotui/engine/internal/drive"
 	"dfotui/engine/problem"
@@ -29,7 +30,7 @@ func complete(header *trace.Header) error {
 		}
 	}
 	if header.Solver == "" {
-		header.Solver = catalog.Default
+		header.Solver = defaultSolver(header)
 	}
 	if header.Direction == "" {
 		header.Direction = trace.Minimize
@@ -38,17 +39,40 @@ func complete(header *trace.Header) error {
 	header.FixedBatch = header.Batch != 0
 	header.Batch = cmp.Or(header.Batch, header.Workers)
 	header.Variables = append([]trace.Variable(nil), header.Variables...)
-	for i, scale := range unconstrainedTask(header).Scale {
+	for i := range header.Variables {
 		variable := &header.Variables[i]
-		variable.Scale = scale
-		if variable.Name == "" {
-			variable.Name = fmt.Sprint("x", i+1)
+		variable.Name = cmp.Or(variable.Name, fmt.Sprint("x", i+1))
+		if variable.NoStart {
+			variable.Start = middleOf(*variable)
 		}
 	}
-	return nil
+	for i, scale := range unconstrainedTask(header).Scale {
+		header.Variables[i].Scale = scale
+	}
+	return keepConstraints(header)
 }
 
-// doubtfulScale warns of a default scale that a start near 0 has made tiny. Only the default solver corrects one.
+// defaultSolver is the local one wherever that can do all that the run asks for.
+func defaultSolver(header *trace.Header) string {
+	needsBox := func(v trace.Variable) bool { return v.NoStart || v.Choices != nil }
+	if hasRequirements(header) || slices.ContainsFunc(header.Variables, needsBox) {
+		return catalog.Global
+	}
+	return catalog.Default
+}
+
+func hasRequirements(header *trace.Header) bool { return len(header.Settings.Require.List()) > 0 }
+
+// unheededRequirements warns of a built-in solver that was chosen although its search is blind to them.
+func unheededRequirements(header *trace.Header) string {
+	method, err := catalog.Lookup(header.Solver)
+	if err != nil || method.Requirements || !hasRequirements(header) {
+		return ""
+	}
+	return fmt.Sprintf("solver %s searches as if there were no requirements; --solver %s heeds them", method.Name, catalog.Global)
+}
+
+// doubtfulScale warns of a default scale that a start near 0 has made tiny. Only the default solvers correct one.
 func doubtfulScale(typed []trace.Variable, header *trace.Header) string {
 	var largest float64
 	for _, variable := range header.Variables {
@@ -56,7 +80,8 @@ func doubtfulScale(typed []trace.Variable, header *trace.Header) string {
 	}
 	for i, variable := range header.Variables {
 		fromStart := header.Problem == nil && typed[i].Scale == 0 && !variable.LogScale && (variable.Lower == nil || variable.Upper == nil)
-		if fromStart && header.Solver != catalog.Default && variable.Scale < min(1e-3, largest/100) {
+		corrects := header.Solver == catalog.Default || header.Solver == catalog.Global
+		if fromStart && !corrects && variable.Scale < min(1e-3, largest/100) {
 			return fmt.Sprintf("%s takes steps of about %.2g, a tenth of its start; if it may lie far from there, give --scale or bounds", variable.Name, variable.Scale)
 		}
 	}
@@ -86,7 +111,8 @@ func methodOf(header *trace.Header, own *solver.Method) (solver.Method, error) {
 			_, err := s.ProbeNoise(s.Start, header.Budget)
 			return "the noise is measured", err
 		}
-		return solver.Method{Name: NoiseProbe, Define: func(*solver.Options) solver.Run { return probe }, Integer: true, LogScale: true, Constraints: true}, nil
+		define := func(*solver.Options) solver.Run { return probe }
+		return solver.Method{Name: NoiseProbe, Define: define, Integer: true, LogScale: true, Constraints: true, Choices: true}, nil
 	}
 	return catalog.Lookup(header.Solver)
 }

@@ -20,6 +20,7 @@ type objectiveFlags struct {
 	simulator                      trace.Simulator
 	x0, lower, upper, scale        string
 	integer, logScale, constraints []string
+	choices                        []string
 	workers                        int
 	spec                           spec
 }
@@ -34,12 +35,13 @@ func (f *objectiveFlags) addProblem(command *cobra.Command) {
 
 func (f *objectiveFlags) addSimulator(command *cobra.Command) {
 	flags := command.Flags()
-	flags.StringVar(&f.x0, "x0", "", "the start `POINT`, as in 1,2 or gain=1,delay=2")
+	flags.StringVar(&f.x0, "x0", "", "the start `POINT`, as in 1,2 or gain=1,delay=2; not needed with both bounds")
 	flags.StringVar(&f.lower, "lower", "", "lower `BOUNDS`: one for all variables, one each with -inf for none, or NAME=NUMBER")
 	flags.StringVar(&f.upper, "upper", "", "upper `BOUNDS`, likewise")
 	flags.StringVar(&f.scale, "scale", "", "the variables' typical `STEPS` (default: from the bounds or the start point)")
 	flags.StringArrayVar(&f.integer, "integer", nil, "the `NAMES` or numbers of the variables that take whole numbers, as in servers,3-5")
 	flags.StringArrayVar(&f.logScale, "log-scale", nil, "the `NAMES` or numbers of those to search by their logarithm")
+	flags.StringArrayVar(&f.choices, "choices", nil, "a variable that is one of several words, as `NAME=WORD,WORD`; may be repeated")
 	flags.StringArrayVar(&f.constraints, "constraint", nil, "a linear `INEQUALITY` that no call may break, as in 'low + 1 <= high'; may be repeated")
 	flags.BoolVar(&f.simulator.Persistent, "persistent", false, "keep one process a worker, and send it a line 'seed x1 ... xn' a call")
 	flags.BoolVar(&f.simulator.Gradient, "gradient", false, "the simulator prints its gradient after its value")
@@ -68,6 +70,9 @@ func (f *objectiveFlags) header(command []string) (header trace.Header, err erro
 		if f.simulator.Persistent || f.simulator.Gradient || f.simulator.Timeout != 0 || f.simulator.TasksPerCall != 0 || f.simulator.Template+f.simulator.Scratch+f.simulator.ValuePattern+f.simulator.Launcher != "" {
 			return header, errors.New("a built-in problem starts no process; leave out the flags that say how to call a simulator")
 		}
+		if f.choices != nil {
+			return header, errors.New("a built-in problem takes only numbers; leave out --choices")
+		}
 		builtIn, err := problem.Lookup(f.problem)
 		if err != nil {
 			return header, err
@@ -77,8 +82,8 @@ func (f *objectiveFlags) header(command []string) (header trace.Header, err erro
 		return header, errors.New("nothing to call; give --problem NAME, or --x0 and a simulator after --")
 	case f.problem != (trace.Problem{}):
 		return header, errors.New("--noise, --sigma and --ignore-seeds are for built-in problems; a simulator's known noise level is --noise-abs or --noise-rel")
-	case f.x0 == "" && f.spec.variables == nil:
-		return header, errors.New("a simulator needs a start point; give --x0, as in --x0=1,2")
+	case f.x0+f.lower+f.upper == "" && f.spec.variables == nil && f.choices == nil:
+		return header, errors.New("a simulator needs a start point or bounds; give --x0, as in --x0=1,2, or --lower=0,0 --upper=5,5")
 	default:
 		simulator := f.simulator
 		simulator.Command = command

@@ -8,7 +8,6 @@ import (
 
 	"dfotui/engine"
 	"dfotui/engine/monitor"
-	"dfotui/engine/solver/catalog"
 	"dfotui/trace"
 )
 
@@ -59,6 +58,7 @@ A simulator has no budget unless you give one; a built-in problem has 1000(n+1) 
   dfotui run --x0=1,2 --lower=0 --budget 500 -- ./simulate {x} --seed {seed}
   dfotui run --x0=gain=1,delay=2 --template deck.in --workers 8 --async --auto-stop -- solve {input}
   dfotui run --x0=low=5,high=20 --integer all --constraint 'low<high' -- ./stock {x}
+  dfotui run --lower=depth=30,wall=1 --upper=200,12 --choices material=steel,oak --budget 100 -- ./beam {x}
   dfotui run --spec stock.toml --budget 600`,
 		Args: commandAfterDash(0, "dfotui run --x0=1,2 -- ./simulate {x}"),
 		RunE: func(command *cobra.Command, args []string) error {
@@ -82,7 +82,7 @@ A simulator has no budget unless you give one; a built-in problem has 1000(n+1) 
 	flags.objective.spec.add(command, func(string) bool { return true })
 	flags.objective.addSimulator(command)
 	flags.objective.addProblem(command)
-	command.Flags().StringVar(&flags.solver, "solver", catalog.Default, "the solver's `NAME` (see dfotui solvers)")
+	command.Flags().StringVar(&flags.solver, "solver", "", "the solver's `NAME` (default: auto, or global with choices, requirements or no start)")
 	command.Flags().StringArrayVar(&flags.options, "option", nil, "set one of the solver's options, as `KEY=VALUE`")
 	command.Flags().Int64Var(&flags.seed, "seed", 1, "the `NUMBER` that all of the run's chance comes from")
 	command.Flags().Var(countFlag(&flags.batch, 1, maxWorkers), "batch", "points that the solver may propose at once (default: the workers)")

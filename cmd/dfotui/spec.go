@@ -3,7 +3,6 @@ package main
 import (
 	"errors"
 	"fmt"
-	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -182,7 +181,7 @@ func (s *spec) complete(simulator *trace.Simulator) {
 }
 
 func (s *spec) loadVariables(all entry) error {
-	const form = "give each variable a table of its own, as in [variables.gain], with a start = 1 under it"
+	const form = "give each variable a table of its own, as in [variables.gain], with a start = 1, or both bounds, under it"
 	if !all.isTable() {
 		return all.errorf(form)
 	}
@@ -193,21 +192,35 @@ func (s *spec) loadVariables(all entry) error {
 		if !table.isTable() {
 			return table.errorf(form)
 		}
-		v := trace.Variable{Name: table.key, Start: math.NaN()}
-		for _, e := range table.members() {
-			if err := loadProperty(&v, e); err != nil {
-				return err
-			}
-		}
-		if math.IsNaN(v.Start) {
-			return table.errorf("%s has no start; add a line such as start = 1", v.Name)
+		v, err := loadVariable(table)
+		if err != nil {
+			return err
 		}
 		s.variables = append(s.variables, v)
-		for _, verb := range []string{" has the", " starts at", " is an integer", " is on a log"} {
+		for _, verb := range []string{" has the", " starts at", " is an integer", " is on a log", " has no start", " has choices"} {
 			s.causes = append(s.causes, cause{" " + v.Name + verb, table})
 		}
 	}
 	return nil
+}
+
+func loadVariable(table entry) (trace.Variable, error) {
+	v := trace.Variable{Name: table.key, NoStart: true}
+	members := table.members()
+	if i := slices.IndexFunc(members, func(e entry) bool { return e.plainKey() == "choices" }); i >= 0 {
+		words, isList := members[i].words()
+		if !isList || len(words) == 0 {
+			return v, members[i].errorf(`give the choices of %s as a list, as in choices = ["steel", "oak"]`, v.Name)
+		}
+		v.Choices = new(trace.Choices(words))
+		members = slices.Delete(members, i, i+1)
+	}
+	for _, e := range members {
+		if err := loadProperty(&v, e); err != nil {
+			return v, err
+		}
+	}
+	return v, nil
 }
 
 func loadProperty(v *trace.Variable, e entry) error {
@@ -216,7 +229,11 @@ func loadProperty(v *trace.Variable, e entry) error {
 	ok, wanted := isNumber, "a number, without quotes"
 	switch e.plainKey() {
 	case "start":
-		v.Start, ok = number, ok && !math.IsInf(number, 0)
+		words, isList := e.words()
+		ok = (isNumber || v.Choices != nil) && !isList && len(words) == 1 && setStart(v, words[0])
+		if v.Choices != nil {
+			wanted = "one of its choices"
+		}
 	case "lower":
 		ok = ok && setLower(v, number)
 	case "upper":
@@ -228,7 +245,7 @@ func loadProperty(v *trace.Variable, e entry) error {
 	case "log-scale":
 		v.LogScale, ok, wanted = truth, isTruth, "true or false"
 	default:
-		return e.errorf("a variable has no %q, only start, lower, upper, scale, integer and log-scale; a setting of the run goes above the first table", e.key)
+		return e.errorf("a variable has no %q, only start, lower, upper, scale, integer, log-scale and choices; a setting of the run goes above the first table", e.key)
 	}
 	if !ok {
 		return e.errorf("%s of %s cannot be %#v; give %s", e.key, v.Name, e.value, wanted)

@@ -3,13 +3,13 @@ package sim
 import (
 	"errors"
 	"fmt"
-	"math"
 	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"dfotui/internal/text"
 	"dfotui/trace"
@@ -28,6 +28,7 @@ const maxTemplateBytes = 64 << 20
 type commandLine struct {
 	args      []string
 	variables map[string]int // by name, and as x1, x2…
+	space     trace.Space    // which of them have choices
 	template  string
 	deckName  string // empty if there is no template
 
@@ -35,7 +36,7 @@ type commandLine struct {
 }
 
 func newCommandLine(spec trace.Simulator, variables []string) (*commandLine, error) {
-	c := &commandLine{args: slices.Clone(spec.Command), variables: map[string]int{}}
+	c := &commandLine{args: slices.Clone(spec.Command), variables: map[string]int{}, space: make(trace.Space, len(variables))}
 	for i := range variables {
 		c.variables[fmt.Sprint("x", i+1)] = i
 	}
@@ -125,29 +126,47 @@ func (c *commandLine) namesIn(s string, dim int) ([]string, error) {
 	return names, nil
 }
 
-// formatPoint loses no digit, and writes a whole number so that a program can read it as an integer.
-func formatPoint(x []float64) string {
-	const maxExactInteger = 1 << 53
+func (c *commandLine) words(x []float64) []string {
 	words := make([]string, len(x))
 	for i, value := range x {
-		if value == math.Trunc(value) && math.Abs(value) <= maxExactInteger {
-			words[i] = strconv.FormatInt(int64(value), 10)
-		} else {
-			words[i] = strconv.FormatFloat(value, 'g', -1, 64)
+		var v trace.Variable
+		if i < len(c.space) {
+			v = c.space[i]
+		}
+		words[i] = v.Text(value)
+	}
+	return words
+}
+
+// line is the whole point, with spaces between the variables.
+func (c *commandLine) line(x []float64) string { return strings.Join(c.words(x), " ") }
+
+// UseChoices has the simulator get a word for each variable with choices. A request's X then holds the index of
+// that word. The variables are those that New was given. Call it before the first NewWorker.
+func (s *Simulator) UseChoices(variables trace.Space) error {
+	c := s.command
+	inOneLine := s.spec.Persistent || s.PointOnInput || strings.Contains(c.template, "{x}") ||
+		slices.ContainsFunc(c.args, func(arg string) bool { return arg != "{x}" && strings.Contains(arg, "{x}") })
+	c.space = variables
+	for _, v := range variables {
+		for _, word := range v.Choices.List() {
+			if inOneLine && strings.ContainsFunc(word, unicode.IsSpace) {
+				return fmt.Errorf("%s has the choice %q, but the simulator gets the point as one line of words; write it without a space", v.Name, word)
+			}
 		}
 	}
-	return strings.Join(words, " ")
+	return nil
 }
 
 func (c *commandLine) fill(s string, request Request, deckPath string) string {
 	return placeholder.ReplaceAllStringFunc(s, func(match string) string {
 		name := strings.Trim(match, "{}")
 		if i, found := c.variables[name]; found {
-			return formatPoint(request.X[i : i+1])
+			return c.space[i].Text(request.X[i])
 		}
 		switch name {
 		case "x":
-			return formatPoint(request.X)
+			return c.line(request.X)
 		case "seed":
 			return strconv.Itoa(request.Seed)
 		case "input":
@@ -173,11 +192,11 @@ func (c *commandLine) prepare(request Request, deckDir string) (args, env []stri
 			stdin = deck
 		}
 	case !c.pointInArgs:
-		stdin = formatPoint(request.X) + "\n"
+		stdin = c.line(request.X) + "\n"
 	}
 	for _, arg := range c.args {
 		if arg == "{x}" {
-			args = append(args, strings.Fields(formatPoint(request.X))...)
+			args = append(args, c.words(request.X)...)
 		} else {
 			args = append(args, c.fill(arg, request, deckPath))
 		}

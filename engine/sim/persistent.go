@@ -57,7 +57,7 @@ func (w *persistentWorker) ask(ctx context.Context, request Request) (result Res
 	began := time.Now()
 	overdue, done := w.overdue(p)
 	defer done()
-	w.send(fmt.Sprintf("%d %s\n", request.Seed, formatPoint(request.X)))
+	w.send(fmt.Sprintf("%d %s\n", request.Seed, w.command.line(request.X)))
 
 	var lastLine string
 	var silence <-chan time.Time

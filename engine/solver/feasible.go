@@ -25,15 +25,22 @@ func (c Constraint) Holds(x []float64) bool {
 	return excess <= 1e-15*size
 }
 
-// IsInteger reports whether variable i takes whole numbers.
-func (t Task) IsInteger(i int) bool { return i < len(t.Integer) && t.Integer[i] }
+// IsInteger reports whether variable i takes whole numbers, as the index of a choice does too.
+func (t Task) IsInteger(i int) bool { return i < len(t.Integer) && t.Integer[i] || t.IsChoice(i) }
+
+// IsChoice reports whether variable i is the index of one of several choices, which have no order.
+func (t Task) IsChoice(i int) bool { return i < len(t.Choices) && t.Choices[i] > 0 }
+
+func (t Task) hasChoices() bool {
+	return slices.ContainsFunc(t.Choices, func(count int) bool { return count > 0 })
+}
 
 // IsLogScale reports whether variable i is searched by its logarithm.
 func (t Task) IsLogScale(i int) bool { return i < len(t.LogScale) && t.LogScale[i] }
 
 // restricted reports whether the task asks more of a point than its bounds.
 func (t Task) restricted() bool {
-	return len(t.Constraints) > 0 || slices.Contains(t.Integer, true) || slices.Contains(t.LogScale, true)
+	return len(t.Constraints) > 0 || slices.Contains(t.Integer, true) || slices.Contains(t.LogScale, true) || t.hasChoices()
 }
 
 // Range is the least and the most that variable i may be: whole for an integer, and above 0 on a log scale.
@@ -42,6 +49,9 @@ func (t Task) Range(i int) (lower, upper float64) {
 	lower, upper = t.Lower[i], t.Upper[i]
 	if t.IsLogScale(i) {
 		lower = max(lower, leastPositive)
+	}
+	if t.IsChoice(i) {
+		lower, upper = max(lower, 0), min(upper, float64(t.Choices[i]-1))
 	}
 	if t.IsInteger(i) {
 		lower, upper = math.Ceil(lower), math.Floor(upper)

@@ -18,8 +18,10 @@ type Method struct {
 	// Define declares the options on o, and returns the method as they configure it.
 	// It does no other work, since it is also called only to list them.
 	Define func(o *Options) Run
-	// Integer, LogScale and Constraints say which of these parts of a [Task] the method can honour.
-	Integer, LogScale, Constraints bool
+	// Integer, LogScale, Constraints and Choices say which of these parts of a [Task] the method can honour.
+	Integer, LogScale, Constraints, Choices bool
+	// Requirements says that its search heeds those of [Inputs].
+	Requirements bool
 	// Async says that it can keep the workers of an [AsyncHost] busy.
 	Async bool
 }
@@ -28,6 +30,8 @@ type Method struct {
 func (m Method) Honours(task Task) error {
 	var part string
 	switch {
+	case !m.Choices && task.hasChoices():
+		return fmt.Errorf("solver %s cannot honour choices; use --solver global", m.Name)
 	case !m.Integer && slices.Contains(task.Integer, true):
 		part = "integer variables"
 	case !m.LogScale && slices.Contains(task.LogScale, true):

@@ -25,12 +25,28 @@ type Task struct {
 	// Integer marks the variables that take whole numbers, and LogScale those that are searched
 	// by their logarithm, which need a start above 0. Either may be nil.
 	Integer, LogScale []bool
-	Constraints       []Constraint
-	Seed              int64
+	// Choices is the number of choices of each categorical variable, and 0 for a number. It may be nil.
+	// Such a variable's coordinate is the index of its choice, from 0.
+	Choices     []int
+	Constraints []Constraint
+	// NoStart says that Start is only an allowed point near the middle, and no guess of the user's.
+	NoStart bool
+	// Known are evaluations from before the run, which cost no budget. A method may pass them over.
+	Known []Known
+	Seed  int64
 	// Direction is the user's. A Session hides it: methods always minimize.
 	Direction trace.Direction
 	// Gradient is true when every reply carries one.
 	Gradient bool
+}
+
+// Known is an evaluation that was taken over from a log. The simulator may have changed since.
+type Known struct {
+	X       []float64 // it may lie outside the bounds
+	F       float64   // in the user's sign
+	Outputs trace.Outputs
+	Calls   int // that F is the mean of; 0 counts as 1
+	Failed  bool
 }
 
 // NewTask returns a task with the default scales. Either bound may be nil.

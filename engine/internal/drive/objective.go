@@ -39,6 +39,7 @@ func NewObjective(header *trace.Header, function Function) (o Objective, err err
 		o.gradient = header.Simulator.Gradient
 		if o.simulator, err = sim.New(*header.Simulator, names); err == nil {
 			o.Warning, o.Misspelt = o.simulator.Warning, o.simulator.Misspelt
+			err = o.simulator.UseChoices(header.Variables)
 		}
 	case header.Problem != nil:
 		o.builtIn, err = problem.Lookup(*header.Problem)

@@ -12,8 +12,12 @@ import (
 	"dfotui/engine/solver/internal/thesis"
 )
 
-// Default names the solver of a run that chooses none.
-const Default = "auto"
+// The solvers of a run that chooses none.
+const (
+	Default = "auto"
+	// Global takes its place where there are choices or requirements, or a variable has no start.
+	Global = "global"
+)
 
 // All returns every solver, the default first.
 func All() []solver.Method {
