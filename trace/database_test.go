@@ -185,7 +185,7 @@ func TestFlagsAndPathsChooseWhatIsReadOfADatabase(t *testing.T) {
 		{"study.db", ReadOptions{}, `of the studies mixed, pair, constrained, unused, only the newest with a finished trial is read, \"constrained\"; name another with --study`},
 		{"sqlite:///study.db?timeout=5#mixed", ReadOptions{Format: "optuna-database"}, "maximize\n[]\n12 records"},
 		{"sqlite:///" + d.path, ReadOptions{Study: "unused"}, "value() minimize\n[]\n0 records"},
-		{"study.db#pair", ReadOptions{}, "error: study.db#pair: any of values_drag, values_lift could be the objective"},
+		{"study.db#pair", ReadOptions{}, "optuna-database values_drag(x) minimize"},
 		{"study.db#pair", ReadOptions{FCol: "lift"}, "values_lift(x) maximize"},
 		{"study.db#mixed", ReadOptions{FCol: "user_attrs_cost", XCols: "rate"}, "user_attrs_cost(rate)\n"},
 		{"study.db#mixed", ReadOptions{FCol: "price"}, `error: study.db#mixed: no column "price" among value,`},

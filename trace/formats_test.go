@@ -11,7 +11,7 @@ var dakotaCases = []logCase{
 	{name: "a variable named like an objective", content: "%eval_id cost obj_fn\n1 2 3\n", understood: "dakota obj_fn(cost)", rows: "3[2]"},
 	{name: "string variables", content: "%eval_id interface alloy shape finish x obj_fn\n1 NO_ID steel round matt 2 3\n", understood: "dakota obj_fn(x){alloy|shape|finish}", rows: "3[2]{steel|round|matt}"},
 	{name: "least squares", content: "%eval_id x least_sq_term_1 least_sq_term_2\n1 9 3 -4\n", understood: "dakota sum of squares of 2 terms(x) minimize", rows: "25[9]"},
-	{name: "two objectives", content: "%eval_id x obj_fn_1 obj_fn_2\n1 2 3 4\n", err: "any of obj_fn_1, obj_fn_2"},
+	{name: "two objectives", content: "%eval_id x obj_fn_1 obj_fn_2\n1 2 3 4\n", understood: "dakota obj_fn_1(x)", rows: "3[2]"},
 	{name: "one of two objectives", content: "%eval_id x obj_fn_1 obj_fn_2\n1 2 3 4\n", options: ReadOptions{FCol: "obj_fn_2"}, understood: "dakota obj_fn_2(x)", rows: "4[2]"},
 	{name: "descriptors", content: "%eval_id w mass stress\n1 2 3 4\n", understood: "dakota stress?(w mass)", rows: "4[2 3]"},
 	{name: "responses follow", content: "%eval_id w mass stress\n1 2 3 4\n", options: ReadOptions{FCol: "mass"}, understood: "dakota mass(w)", rows: "3[2]", warning: "whatever is in stress"},
@@ -43,7 +43,7 @@ var nomadCases = []logCase{
 		understood: "nomad OBJ(x1 x2) minimize skipped=1", rows: "5[1 2]; 4[3 4] infeasible; infinite[5 6]; no value[7 8]; no value[9 1]; no value[2 2]", warning: "run.7.txt:7"},
 	{name: "a failure first", file: "history.txt", content: "1 2\n3 4 5 0\n", beside: map[string]string{"p": "DIMENSION 2\nBB_OUTPUT_TYPE OBJ EB"},
 		understood: "nomad OBJ(x1 x2) minimize", rows: "no value[1 2]; 5[3 4]"},
-	{name: "two objectives", file: "history.txt", content: "1 2 3\n", beside: map[string]string{"p": "DIMENSION 1\nBB_OUTPUT_TYPE OBJ OBJ"}, err: "any of OBJ1, OBJ2"},
+	{name: "two objectives", file: "history.txt", content: "1 2 3\n", beside: map[string]string{"p": "DIMENSION 1\nBB_OUTPUT_TYPE OBJ OBJ"}, understood: "nomad OBJ1(x1) minimize", rows: "2[1]"},
 	{name: "no parameter file", file: "history.0.txt", content: "1 5\n2 6\n3 4\n", understood: "nomad column 2?(column 1) minimize", rows: "5[1]; 6[2]; 4[3]"},
 	{name: "one that does not fit", file: "history.txt", content: "1 2 3\n", beside: map[string]string{"p": "DIMENSION 1\nBB_OUTPUT_TYPE OBJ PB PB"},
 		understood: "nomad column 3?(column 1 column 2) minimize", rows: "3[1 2]", warning: "p gives it 4 columns, but it has 3"},
@@ -87,7 +87,7 @@ var optunaCases = []logCase{
 1,,2024-01-31 10:00:02,2024-01-31 10:00:04,2,1,,7,TrialState.FAIL
 `, understood: "optuna-csv value(a n){kind}", rows: "4[1 8]{0.5} t=2; failed[2 NaN]{1} t=4; pruned[3 NaN]{sqrt} t=6"},
 	{name: "CSV with constraints", content: "number,value,params_a,system_attrs_constraints\n0,1,2,\"(0.0, -1.0)\"\n1,0,3,\"(0.5,)\"\n", understood: "optuna-csv value(a)", rows: "1[2]; 0[3] infeasible"},
-	{name: "CSV with two objectives", content: "number,values_0,values_1,params_a\n0,1,2,3\n", err: "any of values_0, values_1"},
+	{name: "CSV with two objectives", content: "number,values_0,values_1,params_a\n0,1,2,3\n", understood: "optuna-csv values_0(a)", rows: "1[3]"},
 	{name: "console", content: infoAt0 + "A new study created in memory with name: s\nepoch,loss\n1,2\n" +
 		"Trial 1 finished with value: 9 and parameters: {'a': 9}.\n" +
 		infoAt5 + "Trial 1 finished with value: 2.0 and parameters: {'a': 1, 'b': np.float64(0.5)}. Best is trial 1 with value: 2.0.\n" +
@@ -106,7 +106,7 @@ var optunaCases = []logCase{
 		"Trial 3 failed, because the objective function returned nan.\n",
 		understood: "optuna-console value(a) minimize", rows: "4.5[NaN]; pruned[NaN]; 3[2]; failed[NaN]"},
 	{name: "console with a named metric", content: "Trial 0 finished with value: {'acc': 0.5} and parameters: {'a': 1}.\n", understood: "optuna-console value(a)", rows: "0.5[1]"},
-	{name: "console with two objectives", content: "Trial 0 finished with values: [1.0, 2.0] and parameters: {'a': 1}. \n", err: "any of values_0, values_1"},
+	{name: "console with two objectives", content: "Trial 0 finished with values: [1.0, 2.0] and parameters: {'a': 1}. \n", understood: "optuna-console values_0(a)", rows: "1[1]"},
 	{name: "console with one of them", content: "Trial 0 finished with values: [1.0, 2.0] and parameters: {'a': 1}. \n", options: ReadOptions{FCol: "values_1"}, understood: "optuna-console values_1(a)", rows: "2[1]"},
 	{name: "journal", content: `{"op_code":0,"worker_id":"w","study_name":"s","directions":[2]}
 {"op_code":0,"worker_id":"v","study_name":"s","directions":[1]}

@@ -98,7 +98,7 @@ var historyCases = []logCase{
 		understood: "smac cost(a){k} minimize", rows: "crashed[6]{v} t=2; 3[5]{u} t=5"},
 	{name: "SMAC 1 on instances", content: `{"data": [[[1, "p", 0], [3, 1, {"__enum__": "StatusType.SUCCESS"}, {}]], [[2, "q", 0], [9, 1, {"__enum__": "StatusType.TIMEOUT"}, {}]]], ` + smacConfigs,
 		understood: "smac cost(a){k} minimize", rows: "3[5]{u}; timeout[6]{v}", warning: "several instances"},
-	{name: "SMAC with two objectives", content: `{"data": [[1, null, 0, null, [3, 4], 1, 1, 0, 0, {}]], ` + smacConfigs, err: "any of cost1, cost2 could"},
+	{name: "SMAC with two objectives", content: `{"data": [[1, null, 0, null, [3, 4], 1, 1, 0, 0, {}]], ` + smacConfigs, understood: "smac cost1(a){k} minimize", rows: "3[5]{u}"},
 	{name: "SMAC with no trial yet", content: `{"stats": {}, "data": [], "configs": {}}`, understood: "smac value() minimize"},
 	{name: "bayes_opt", content: `{"pbounds": {}, "keys": ["b", "a"], "params": [["1", "2"], [3, 4]], "target": [5, 6], "constraint_values": null}`,
 		understood: "bayes-opt target(b a) maximize", rows: "5[1 2]; 6[3 4]"},

@@ -51,7 +51,7 @@ type Log struct {
 
 // NamesColumns reports whether the user has chosen any column.
 func (l *Log) NamesColumns() bool {
-	return l.Options.FCol != "" || l.Options.XCols != "" || l.Options.ConstraintCols != ""
+	return l.Options.FCol != "" || l.Options.XCols != "" || l.Options.ConstraintCols != "" || l.Options.OutputCols != ""
 }
 
 // Add takes an evaluation. A value that is not finite is a failure.

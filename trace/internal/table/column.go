@@ -9,6 +9,7 @@ import (
 
 	"dfotui/trace/internal/number"
 	"dfotui/trace/internal/parse"
+	"dfotui/trace/internal/record"
 )
 
 // A Cell is one value of a row.
@@ -52,16 +53,28 @@ type Column struct {
 	Rank         rank
 	Lower, Upper float64 // of a constraint
 	Optional     bool    // a constraint that holds where it is blank
-	marked       bool    // as a variable, by a name such as x1 or params.rate
-	unnamed      bool
-	always       bool   // a row without it has failed
-	unit         string // the first that a cell had
-	withUnits    int    // cells
+	// Label is the name that its variable or output goes by, where that is not the column's.
+	Label string
+	// Direction is that of one of several objectives, where the format says.
+	Direction       record.Direction
+	spelled, choice bool // the header gives its role outright; as a variable whose cells are words
+	marked          bool // as a variable, by a name such as x1 or params.rate
+	unnamed         bool
+	always          bool   // a row without it has failed
+	unit            string // the first that a cell had
+	withUnits       int    // cells
 	columnStats
 }
 
 func newColumn(name string) Column {
 	c := Column{Name: name, Lower: math.Inf(-1)}
+	if prefix, label, _ := strings.Cut(name, ":"); label != "" && (prefix == "x" || prefix == "choice" || prefix == "out") {
+		c.Label, c.spelled, c.choice, c.marked = label, true, prefix == "choice", prefix != "out"
+		if prefix == "out" {
+			c.Role = RoleOutput
+		}
+		return c
+	}
 	c.Role, c.Rank = meaningOf(name)
 	c.marked = groupPrefix.MatchString(name) || numberedVariable.MatchString(name)
 	return c
@@ -239,6 +252,7 @@ func (t *columnStats) isRecentTime() bool {
 // observedRole settles, by what a column has held, the roles that its name leaves open.
 func (c *Column) observedRole() Role {
 	switch {
+	case c.spelled:
 	case c.Role == roleExitCode, c.Role == roleFailed, c.Role == roleSucceeded:
 		return c.markRole()
 	case c.Role == roleLikeCounter && (c.stepsOn() || c.numbers == 0):
@@ -259,6 +273,9 @@ func (c *Column) observedRole() Role {
 
 // label is a variable's name without the prefix that its whole group shares.
 func (c *Column) label() string {
+	if c.Label != "" {
+		return c.Label
+	}
 	if prefix := groupPrefix.FindString(c.Name); prefix != c.Name && strings.Trim(c.Name[len(prefix):], "0123456789") != "" {
 		return c.Name[len(prefix):]
 	}
@@ -275,5 +292,5 @@ func OutputColumn(name string) Column {
 	if c := jsonColumn(name[strings.LastIndexByte(name, '/')+1:]); c.Role == RoleObjective {
 		return Column{Name: name, Role: RoleObjective, Rank: min(c.Rank, RankCommon)}
 	}
-	return Column{Name: name, Role: RoleIgnored}
+	return Column{Name: name, Role: RoleOutput}
 }

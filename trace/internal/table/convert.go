@@ -20,6 +20,7 @@ type converter struct {
 	earlier              parse.Extremes // of all but the last
 	firstGap             int            // the first line with a word in place of a variable
 	firstWordyConstraint int            // and the first with one in place of a constraint
+	outputs              record.Outputs // room for those of the next rows
 	scratch              []float64
 	states               knownStates
 	run
@@ -60,6 +61,9 @@ func (c *converter) convert(r *Row) {
 		return
 	}
 	c.readPoint(r, row.X)
+	if c.schema.outputs != nil {
+		row.Outputs = c.readOutputs(r)
+	}
 	row.Categories, row.Time = c.categories(r), c.time(r)
 	row.Infeasible = row.Failure == "" && (row.Infeasible || !c.withinBounds(r))
 	c.readCounts(r, row)

@@ -24,6 +24,7 @@ type delimited struct {
 	width             int  // cells in a row. The members of a dict in a cell are further columns.
 	blocks            int  // stretches of rows with no other line between them
 	firstRow, lastRow int  // their places among the Detector's lines
+	hasChoices        bool // the header spells some out
 	introduced        bool // a line such as "x =" came before the first row
 
 	row      Row
@@ -56,6 +57,11 @@ func newDelimited(log *parse.Log, h *Header, line *parse.Line, delimiter byte) *
 	for i, name := range h.Names {
 		if t.Columns = append(t.Columns, newColumn(name)); name == "" {
 			t.Columns[i].Name = fmt.Sprint("column ", i+1)
+		}
+	}
+	for _, c := range t.Columns {
+		if c.choice {
+			t.texts, t.hasChoices = t.texts+1, true
 		}
 	}
 	t.adaptToConsole()
@@ -166,7 +172,9 @@ func (t *delimited) take(line *parse.Line) bool {
 func (t *delimited) add() {
 	hasText := false
 	for i := range t.width {
-		if cell := &t.row.Cells[i]; cell.Kind == number.Text {
+		if cell := &t.row.Cells[i]; t.hasChoices && t.Columns[i].choice && len(cell.Text) > 0 {
+			cell.Kind, cell.Value = number.Text, math.NaN()
+		} else if cell.Kind == number.Text {
 			if hasText = true; t.header != nil && (cell.Text[0] == '{' || len(cell.Text) > len("a=1;b") && (cell.Text[len(cell.Text)-1] == ')' || bytes.IndexByte(cell.Text, '=') > 0)) {
 				t.addDict(i)
 			}

@@ -89,7 +89,7 @@ func (p *schemaBuilder) findFailureMarks() {
 	for i := range p.columns {
 		c, role := &p.columns[i], p.roles[i]
 		switch {
-		case i == p.f || p.chosen[i]:
+		case i == p.f || p.chosen[i] || c.spelled:
 		case role == roleExitCode:
 			p.markByCode(i)
 		case role == roleSucceeded:
@@ -179,6 +179,8 @@ func (p *schemaBuilder) findNaNPoints() {
 	var conditional []int
 	for _, span := range p.x {
 		switch c := &p.columns[span.column]; {
+		case c.spelled:
+			continue
 		case len(p.x) == 1 || c.holdsLists():
 		case c.nans > 0 && c.lateNaNs == 0:
 			continue

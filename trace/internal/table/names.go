@@ -18,6 +18,7 @@ const (
 	RoleResidual     // f is the sum of the squares of these
 	RoleConstraint   // it must lie within the column's bounds
 	RoleLikeConstraint
+	RoleOutput // a result that is not the objective
 	roleSamples
 	roleStandardError
 	roleDeviation

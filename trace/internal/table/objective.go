@@ -43,7 +43,7 @@ func (p *schemaBuilder) findObjective() error {
 		if !possible || p.chosen[i] || c.numbers == 0 && c.texts > 0 || c.numbers == 0 && p.rows > 0 && c.Rank < RankCommon {
 			continue
 		}
-		if p.dialect.Declared && p.roles[i] == RoleVariable {
+		if (p.dialect.Declared || c.spelled) && p.roles[i] == RoleVariable {
 			continue
 		}
 		if open = append(open, i); p.roles[i] == RoleVariable {
@@ -65,6 +65,9 @@ func (p *schemaBuilder) findObjective() error {
 		return p.ambiguous(p.measures())
 	case len(open) == 0:
 		return errors.New("no column holds numbers that could be the objective; name one with --f-col, or describe a line with --pattern")
+	case len(named) > 1 && best == RankObjective && p.dialect.declaresObjectives():
+		p.f = named[0]
+		return nil
 	case len(named) > 1:
 		return p.ambiguous(named)
 	case len(named) == 1:
@@ -137,7 +140,7 @@ func (p *schemaBuilder) guessObjective(open []int) error {
 func (p *schemaBuilder) measures() (found []int) {
 	for i := range p.columns {
 		c := &p.columns[i]
-		if (c.fractional || p.dialect.Declared && c.numbers > 0) && (c.Role == RoleIgnored || c.Role == RoleClock && !c.onlyAdvances() && !c.isRecentTime()) && !p.chosen[i] {
+		if (c.fractional || p.dialect.Declared && c.numbers > 0) && (c.Role == RoleIgnored || c.Role == RoleOutput || c.Role == RoleClock && !c.onlyAdvances() && !c.isRecentTime()) && !p.chosen[i] {
 			found = append(found, i)
 		}
 	}

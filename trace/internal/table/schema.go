@@ -17,12 +17,17 @@ const None = -1
 
 // A schema says how a table's rows become evaluations. Numbers in it are column indexes.
 type schema struct {
-	f           int
-	residuals   []int // if there are any, f is the sum of their squares
-	guessed     bool
-	x           []span
-	variables   []string
-	constraints []bound
+	f            int
+	residuals    []int // if there are any, f is the sum of their squares
+	guessed      bool
+	x            []span
+	variables    []string
+	constraints  []bound
+	outputs      []span
+	outputNames  []string
+	requirements record.Requirements
+	objectives   []record.Objective
+	space        record.Space
 
 	categories    []int
 	categoryNames []string
@@ -79,7 +84,8 @@ func inferSchema(t *Table) (schema, error) {
 	f, errF := chooseColumns(columns, "--f-col", options.FCol)
 	x, errX := chooseColumns(columns, "--x-cols", options.XCols)
 	constraints, errC := chooseColumns(columns, "--constraint-cols", options.ConstraintCols)
-	if err := errors.Join(errF, errX, errC); err != nil {
+	outputs, errO := chooseColumns(columns, "--output-cols", options.OutputCols)
+	if err := errors.Join(errF, errX, errC, errO); err != nil {
 		return schema{}, err
 	}
 	p.demoteF()
@@ -89,6 +95,7 @@ func inferSchema(t *Table) (schema, error) {
 	p.ignoreRareLabels()
 	p.findRunningBest()
 	p.findConstraints(constraints)
+	p.chooseOutputs(outputs, f, x)
 	for _, i := range x {
 		p.roles[i], p.chosen[i] = RoleVariable, true
 	}
@@ -102,6 +109,10 @@ func inferSchema(t *Table) (schema, error) {
 	}
 	p.samples, p.standardError, p.deviation = p.first(roleSamples), p.first(roleStandardError), p.first(roleDeviation)
 	p.feasible, p.start = p.first(roleFeasible), p.first(RoleStart)
+	if err := p.findOutputs(); err != nil {
+		return schema{}, err
+	}
+	p.findSpace()
 	p.noteUnusedConstraints()
 	p.findNaNPoints()
 	p.findDirection()
@@ -181,12 +192,17 @@ func (p *schemaBuilder) setObjective(chosen []int) error {
 func (p *schemaBuilder) setVariables(chosen []int) error {
 	var candidates, words []int
 	if chosen == nil {
+		chosen = slices.DeleteFunc(p.having(RoleVariable), func(i int) bool { return !p.columns[i].spelled })
+	}
+	if len(chosen) == 0 {
 		candidates = p.parameterColumns()
 		chosen, words = p.findVariables(candidates)
 	}
 	for _, i := range chosen {
 		c := &p.columns[i]
 		switch {
+		case c.choice:
+			p.categories = append(p.categories, i)
 		case c.holdsLists():
 			p.x, p.variables = append(p.x, span{i, c.length}), append(p.variables, parse.Numbered(c.label(), c.length)...)
 		case c.numbers == 0 && c.texts > 0:

@@ -110,7 +110,7 @@ func (s *Table) Set(r *Row, name []byte, c Cell, describe func(string) Column) {
 // readUnits turns the quantities in a row into numbers.
 func (s *Table) readUnits(r *Row) {
 	for i := range r.Cells {
-		if c := &r.Cells[i]; c.Kind == number.Text && !startsWithLetter(c.Text) && !s.Dialect.Categorical {
+		if c := &r.Cells[i]; c.Kind == number.Text && !startsWithLetter(c.Text) && !s.Dialect.Categorical && !s.Columns[i].choice {
 			*c = s.Columns[i].inUnit(*c)
 		}
 	}
@@ -199,6 +199,7 @@ func (s *Table) update() {
 
 // conversion leaves out the parts of a schema that no evaluation depends on.
 func (p schema) conversion() schema {
+	p.objectives = nil
 	p.guessed, p.sorted, p.sparse, p.direction, p.notes = false, false, "", "", nil
 	return p
 }
@@ -233,6 +234,10 @@ func (s *Table) Flush(bool) error {
 	layout := record.Layout{
 		Format: s.Dialect.Format, Direction: cmp.Or(s.Dialect.Direction, s.schema.direction), Sparse: cmp.Or(s.Dialect.Sparse, s.schema.sparse),
 		Guessed: s.schema.guessed, Variables: s.schema.variables, Categories: s.schema.categoryNames, Runs: s.EarlierRuns + s.converter.runs,
+		Space: s.schema.space, Outputs: s.schema.outputNames, Requirements: s.schema.requirements, Objectives: s.schema.objectives,
+	}
+	if layout.Objectives != nil {
+		layout.Direction = layout.Objectives[0].Direction
 	}
 	for _, note := range slices.Concat(s.Dialect.Notes, s.schema.notes, s.lateNotes()) {
 		layout.Warnings = append(layout.Warnings, s.Log.Path+": "+note)
@@ -289,7 +294,7 @@ func store(r *Row, columns []Column) storedRow {
 	kept := storedRow{line: r.Line, stamp: r.Stamp, afterHeader: r.afterHeader, values: make([]float64, len(r.Cells))}
 	for i, c := range r.Cells {
 		kept.values[i] = c.Value
-		readAsText := columns[i].Role == roleFeasible || columns[i].Role == RoleStart || !columns[i].varied && c.losesSpelling()
+		readAsText := columns[i].choice || columns[i].Role == roleFeasible || columns[i].Role == RoleStart || !columns[i].varied && c.losesSpelling()
 		if !c.IsNumber() || readAsText || number.MarkOf(string(c.Text)) >= number.DoubtfulPoint {
 			c.Text = bytes.Clone(c.Text)
 			kept.others = append(kept.others, placedCell{i, c})
