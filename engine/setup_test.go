@@ -11,6 +11,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"dfotui/internal/property"
 	"dfotui/trace"
 )
 
@@ -59,7 +60,7 @@ func TestConstraintsAsPeopleWriteThem(t *testing.T) {
 
 func TestAnyConstraintThatIsTakenHoldsAtTheStart(t *testing.T) {
 	pieces := rapid.SampledFrom(strings.Fields("low high low-rate x2 2 0 .5 1e308 + - * / ( ) <= < >= = é"))
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		written := strings.Join(rapid.SliceOfN(pieces, 0, 9).Draw(t, "pieces"), "")
 		constraints, _ := parseConstraint(written, stock)
 		for _, c := range constraints {

@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"pgregory.net/rapid"
 
+	"dfotui/internal/property"
 	"dfotui/noiseest"
 )
 
@@ -165,7 +166,7 @@ func TestProbeRefusesAnImpossibleSite(t *testing.T) {
 }
 
 func TestProbeKeepsItsPromises(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		site := noiseest.Site{MaxCalls: rapid.IntRange(1, 60).Draw(t, "calls")}
 		room := rapid.SampledFrom([]float64{0, 1e-9, 0.1, 5, math.Inf(1)})
 		for range rapid.IntRange(1, 4).Draw(t, "n") {

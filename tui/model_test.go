@@ -16,6 +16,7 @@ import (
 	"dfotui/engine/control"
 	"dfotui/engine/monitor"
 	"dfotui/engine/stop"
+	"dfotui/internal/property"
 	"dfotui/trace"
 	"dfotui/tui/internal/keys"
 	"dfotui/tui/internal/runs"
@@ -214,7 +215,7 @@ func hostile(t *rapid.T) runs.State {
 
 func TestAnyKeysOnAnyRunAtAnySizeGiveACleanFrame(t *testing.T) {
 	all := strings.Fields("space s y K a p m t e b v i o Y tab enter l z x c left right up down home end pgdown esc backspace ? n + - r 1 2 3 4 5 d w R / M")
-	rapid.Check(t, func(rt *rapid.T) {
+	property.Check(t, func(rt *rapid.T) {
 		options := Options{Paths: []string{"a\x1b[31m翼", "b"}[:rapid.IntRange(1, 2).Draw(rt, "runs")], Replay: rapid.Bool().Draw(rt, "replay")}
 		v := newViewer(t, options, 1+rapid.IntRange(0, 139).Draw(rt, "width")*53%140, 1+rapid.IntRange(0, 39).Draw(rt, "height")*23%40)
 		v.ascii = rapid.Bool().Draw(rt, "ascii")

@@ -105,6 +105,16 @@ func TestAPointWithCategoriesIsCopiedAsJSON(t *testing.T) {
 	}
 }
 
+func TestAVariableMaySpanAllNumbers(t *testing.T) {
+	var records []trace.Record
+	for i := range 400 {
+		records = append(records, &trace.Eval{F: trace.Float(i), X: []float64{float64(i%3-1) * 1.7e308, 1e308}})
+	}
+	v := viewOne(t, 100, 24, withoutRunner(logOf(records)))
+	v.press("3")
+	v.shows("drag against span", "-1.7e+308 ", " 1.7e+308 │")
+}
+
 func TestAClickOnTheBarOpensThatTab(t *testing.T) {
 	v := viewOne(t, 80, 24, withoutRunner(slowPair()))
 	bar := strings.Split(v.screen(), "\n")[barRow]

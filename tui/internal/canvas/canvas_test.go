@@ -8,6 +8,7 @@ import (
 	"github.com/charmbracelet/x/ansi"
 	"pgregory.net/rapid"
 
+	"dfotui/internal/property"
 	"dfotui/themes"
 )
 
@@ -15,7 +16,7 @@ func render(a Area) string { return a.Render(themes.New(themes.Mono, themes.Term
 
 func TestAnyTextKeepsABoxStraightAndTheTerminalSafe(t *testing.T) {
 	awkward := rapid.SampledFrom([]string{"翼", "e\u0301", "👩‍🔬", "❤️", "🇳🇴", "\x1b[2J", "\x1b]0;x\a", "\x9b", "\u009b", "\r", "\n", "\t", "\u202e", "φ", "a", " "})
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		width, ascii := rapid.IntRange(2, 20).Draw(t, "width"), rapid.Bool().Draw(t, "ascii")
 		name := Text(themes.Plain, strings.Join(rapid.SliceOf(awkward).Draw(t, "name"), ""))
 		area := New(width, 4, ascii)

@@ -2,12 +2,14 @@ package chart
 
 import (
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/charmbracelet/x/ansi"
 	"pgregory.net/rapid"
 
+	"dfotui/internal/property"
 	"dfotui/themes"
 	"dfotui/tui/internal/canvas"
 )
@@ -27,7 +29,7 @@ func source(values ...float64) Source {
 	}
 }
 
-func draw(c Chart, width, height int) string {
+func draw(c interface{ Draw(canvas.Area) }, width, height int) string {
 	area := canvas.New(width, height, false)
 	c.Draw(area)
 	return ansi.Strip(area.Render(themes.New(themes.Mono, themes.Terminal{})))
@@ -78,19 +80,48 @@ func TestNoValuesAreExplained(t *testing.T) {
 	}
 }
 
+func TestAPlaceAtInfinityIsLeftOut(t *testing.T) {
+	at := math.Inf(1)
+	c := Chart{X: Span{To: at}, Lines: []Line{{Bins: source(1, 2)}}, Cursor: &at, Marks: []Mark{{At: at, Label: "here"}}}
+	if got := draw(c, 30, 6); strings.Contains(got, "●") || strings.Contains(got, "here") || !strings.Contains(got, "╯") {
+		t.Errorf("got:\n%s", got)
+	}
+}
+
+func TestASpanMayBeLongerThanTheLargestNumber(t *testing.T) {
+	span := Span{From: -1.7e308, To: 1.7e308}
+	for at, want := range map[float64]int{span.From: 0, 0: 4, 1e308: 7, span.To: 9} {
+		if got, shown := span.column(at, 10); got != want || !shown {
+			t.Errorf("%g is in column %d (shown: %v), not %d", at, got, shown, want)
+		}
+	}
+}
+
 func TestAnyValuesCanBeDrawnAtAnySize(t *testing.T) {
 	number := rapid.OneOf(rapid.Float64(), rapid.SampledFrom([]float64{0, 1, 1 + 1e-15, -1, 5e-324, 1e-300, 1e300,
 		math.MaxFloat64, -math.MaxFloat64, math.NaN(), math.Inf(1), math.Inf(-1)}))
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		values := rapid.SliceOfN(number, 1, 6).Draw(t, "values")
 		axis := rapid.SampledFrom([]Axis{{}, {Whole: true}, {Log: true}, {Log: true, Down: true, Floor: 1e-3},
 			{Log: true, Limit: true, Floor: 0.01, Ceiling: 1e6}}).Draw(t, "axis")
 		at := number.Draw(t, "at")
-		c := Chart{Y: axis, X: Span{To: number.Draw(t, "to"), Seconds: rapid.Bool().Draw(t, "seconds")},
+		span := Span{From: number.Draw(t, "from"), To: number.Draw(t, "to"), End: number.Draw(t, "end"), Seconds: rapid.Bool().Draw(t, "seconds")}
+		width, height := rapid.IntRange(0, 60).Draw(t, "width"), rapid.IntRange(0, 20).Draw(t, "height")
+		c := Chart{Y: axis, X: span,
 			Lines: []Line{{Bins: source(values...), Label: "a"}}, Scatter: source(at), Band: &Band{High: at},
 			Marks: []Mark{{At: at, Label: "here"}}, Cursor: &at}
-		if got := draw(c, rapid.IntRange(0, 60).Draw(t, "width"), rapid.IntRange(0, 20).Draw(t, "height")); strings.Contains(got, "NaN") || strings.Contains(got, "Inf") {
-			t.Fatalf("got:\n%s", got)
+		if rapid.Bool().Draw(t, "fan") {
+			outlook := Outlook{From: values[0], Median: at, Far: number.Draw(t, "far"), Real: number.Draw(t, "real")}
+			c.Fan = &Fan{At: func(float64) Outlook { return outlook }}
+		}
+		cloud := Cloud{Y: axis, X: span, Chosen: Point{at, values[0]}, Bands: []Band{{Low: values[0], High: at}}}
+		for _, value := range values {
+			cloud.Points = append(cloud.Points, slices.Repeat([]Point{{value, at}, {at, value}, {span.To, value}}, 20)...)
+		}
+		for _, got := range []string{draw(c, width, height), draw(cloud, width, height)} {
+			if strings.Contains(got, "NaN") || strings.Contains(got, "Inf") {
+				t.Fatalf("got:\n%s", got)
+			}
 		}
 		if spark := Sparkline(source(values...)(8), axis); len([]rune(spark)) != 8 {
 			t.Fatalf("got the sparkline %q", spark)

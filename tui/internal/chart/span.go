@@ -20,10 +20,23 @@ type Span struct {
 
 // column is where a place falls, by the same rule as the bins: each ends on its upper edge.
 func (s Span) column(at float64, columns int) (x int, shown bool) {
-	if !(at >= s.From && at <= s.To && s.To > s.From) {
+	share := s.share(at)
+	if !(at >= s.From && at <= s.To) || math.IsNaN(share) {
 		return 0, false
 	}
-	return max(int(math.Ceil((at-s.From)/(s.To-s.From)*float64(columns)))-1, 0), true
+	return max(int(math.Ceil(share*float64(columns)))-1, 0), true
+}
+
+// share is how far along the span a place lies, from 0 to 1. It is NaN where the span is empty or has no end.
+func (s Span) share(at float64) float64 {
+	switch length := s.To - s.From; {
+	case !(length > 0) || math.IsInf(s.From, 0) || math.IsInf(s.To, 0):
+		return math.NaN()
+	case math.IsInf(length, 0): // the halves of two finite numbers have a finite difference
+		return (at/2 - s.From/2) / (s.To/2 - s.From/2)
+	default:
+		return (at - s.From) / length
+	}
 }
 
 // reached is the part of the span that the run has covered, and its share of the columns.
@@ -38,12 +51,16 @@ func (s Span) reached(columns int) (Span, int) {
 
 func (s Span) label(at float64) canvas.Line {
 	switch {
+	case math.IsNaN(at) || math.IsInf(at, 0):
+		return nil
 	case s.Label != nil:
 		return canvas.Text(themes.Muted, s.Label(at))
 	case s.Seconds && s.To > 0 && s.To < 10:
 		return canvas.Text(themes.Muted, text.Number(at, 2)+"s")
 	case s.Seconds:
 		return canvas.Text(themes.Muted, text.Seconds(at))
+	case math.Abs(at) > 1e15:
+		return canvas.Text(themes.Muted, text.Number(at, 2))
 	}
 	return canvas.Text(themes.Muted, text.Count(int(at)))
 }

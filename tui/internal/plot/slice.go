@@ -86,9 +86,10 @@ func placeNumbers(c *chart.Cloud, v monitor.Variable) (tag string) {
 		c.X.From, c.X.To = min(c.X.From, place(p.X)), max(c.X.To, place(p.X))
 	}
 	if c.X.From == c.X.To {
-		c.X.From, c.X.To = c.X.From-1, c.X.To+1
+		margin := max(1, math.Abs(c.X.From)/1e3)
+		c.X.From, c.X.To = max(c.X.From-margin, -math.MaxFloat64), min(c.X.To+margin, math.MaxFloat64)
 	}
-	fineness := ui.If(tag == "", (c.X.To-c.X.From)/10, 0)
+	fineness := ui.If(tag == "", c.X.To/10-c.X.From/10, 0)
 	c.X.Label = func(at float64) string {
 		return ui.If(tag == "", text.Measured(at, fineness), text.Number(value(at), 2))
 	}
