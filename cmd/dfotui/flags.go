@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -60,6 +61,17 @@ func addSettingsFlags(command *cobra.Command, settings *trace.Settings) {
 		settings.Worth = &worth
 		return nil
 	}}, "worth", "the smallest gain that is worth the horizon; the verdict is stop once its chance stays under 5%")
+	command.Flags().Var(parsedFlag{"LIMIT", func(text string) error {
+		more, err := trace.ParseRequirements(text)
+		if err != nil {
+			return err
+		}
+		if len(more) > 0 {
+			more = slices.Concat(settings.Require.List(), more)
+		}
+		settings.Require = &more
+		return more.Check()
+	}}, "require", "a limit on an output's mean, as in 'stress <= 200'; may be repeated; none lifts them")
 }
 
 func parseNoiseLevel(text string) (float64, error) {
@@ -120,11 +132,25 @@ func addJudgingFlags(command *cobra.Command, options *monitor.Options) {
 func addReadingFlags(command *cobra.Command, options *trace.ReadOptions) {
 	flags := command.Flags()
 	flags.StringVar(&options.FCol, "f-col", "", "the objective's `COLUMN`, by name or number from 1")
+	flags.StringVar(&options.FCol, "objective", "", "the `OUTPUT` to optimize, or a weighted sum such as 'mass + 10*sag'")
+	command.MarkFlagsMutuallyExclusive("f-col", "objective")
+	flags.StringVar(&options.OutputCols, "output-cols", "", "`COLUMNS` that hold further results")
 	flags.StringVar(&options.XCols, "x-cols", "", "the variables' `COLUMNS`: names, numbers or ranges, as in 2-5,gain")
 	flags.StringVar(&options.ConstraintCols, "constraint-cols", "", "`COLUMNS` that must be 0 or less at a feasible point")
 	flags.StringVar(&options.Format, "format", "", "the log's format, by `NAME` (default: detected)")
 	flags.StringVar(&options.Study, "study", "", "the study of an Optuna database or journal, by `NAME` (default: the newest)")
 	flags.StringVar(&options.Pattern, "pattern", "", "read any text with a `REGEX` that has the named groups f, x and samples")
+	if require := flags.Lookup("require"); require != nil {
+		// A column that has a requirement is a result, whatever the reader would have taken it for.
+		setting := require.Value
+		require.Value = parsedFlag{setting.Type(), func(text string) error {
+			requirements, _ := trace.ParseRequirements(text) // the setting reports the error
+			for _, requirement := range requirements {
+				options.Limited += requirement.Output + "\n"
+			}
+			return setting.Set(text)
+		}}
+	}
 }
 
 // countFlag takes a whole number from low to high, also written as 1e5.

@@ -113,6 +113,9 @@ func reportFile(file string, flags reportFlags) fileReport {
 	if err != nil {
 		return fileReport{err: err}
 	}
+	if err := snapshot.CheckRequirements(); err != nil && flags.options.Settings.Require != nil {
+		return fileReport{err: fmt.Errorf("%s: %w", file, err)}
+	}
 	var out bytes.Buffer
 	if flags.json {
 		err = json.NewEncoder(&out).Encode(snapshot.Report(file))

@@ -71,7 +71,7 @@ func (s *Snapshot) CallTimes() (usual, straggler float64) {
 
 // ErrorOutput is the end of what the simulator wrote when it last failed at a row's point, or "".
 func (s *Snapshot) ErrorOutput(row int) string {
-	failed, x := &s.l.callLog.failed, s.l.point(row)
+	failed, x := &s.l.callLog.failed, s.pointAt(row)
 	last := failed.count(row) - 1
 	for i := last; i >= max(last-keptCalls, 0); i-- {
 		if call := failed.items.at(i); slices.Equal(call.x, x) {

@@ -73,14 +73,16 @@ type interpretation struct {
 	told      []float64 // of those, the ones that may have spoilt a mean before toldAt
 	toldAt    int
 	first     int // the first row of the present objective
+	limits    limits
 }
 
 func (c *checks) interpretation(f *findings) interpretation {
-	return interpretation{c.direction(f).Sign(), c.dim, slices.Concat([]float64{c.penalty}, f.guessed, f.told), f.told, f.toldAt, f.change.Row}
+	return interpretation{c.direction(f).Sign(), c.dim, slices.Concat([]float64{c.penalty}, f.guessed, f.told), f.told, f.toldAt, f.change.Row, limits{}}
 }
 
 func (in *interpretation) equal(other interpretation) bool {
-	return in.sign == other.sign && in.dim == other.dim && in.first == other.first && in.toldAt == other.toldAt && slices.Equal(in.penalties, other.penalties)
+	return in.sign == other.sign && in.dim == other.dim && in.first == other.first && in.toldAt == other.toldAt && slices.Equal(in.penalties, other.penalties) &&
+		in.limits.equal(&other.limits)
 }
 
 // before is the number of evaluations that belong to an earlier objective.
@@ -110,7 +112,7 @@ func (in *interpretation) hasFailed(l *runLog, row int) bool {
 
 // isStep is true of a row that looked for a better point of the present objective, and gave a feasible value.
 func (in *interpretation) isStep(l *runLog, row int) bool {
-	return row >= in.first && l.marks.at(row)&(markInfeasible|markDifference|markProbe) == 0 && !in.hasFailed(l, row)
+	return row >= in.first && l.marks.at(row)&(markDifference|markProbe) == 0 && !in.hasFailed(l, row) && !in.limits.breaks(l, row)
 }
 
 // catchUp checks the rows that the log has gained.

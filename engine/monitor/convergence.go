@@ -17,6 +17,7 @@ type convergence struct {
 	lowest      column[float64] // for each step, the best value less its upward revisions
 	best        column[int32]   // for each row, the row of the best so far, plus 1
 	failed      column[int32]   // the rows that failed
+	infeasible  column[int32]   // the other rows that break a requirement
 	checkpoints timeline[*checkpoint]
 
 	extents struct{ values, best minMaxTree }
@@ -37,7 +38,7 @@ func (c *convergence) bestRow(row int) int { return int(c.best.at(row)) - 1 }
 // repeats is true for a step at which one of our own solvers called its last point again.
 func (c *convergence) repeats(l *runLog, step int) bool {
 	row := int(c.steps.at(step))
-	return step > 0 && l.marks.at(row).role() != "" && slices.Equal(l.point(row), l.point(int(c.steps.at(step-1))))
+	return step > 0 && l.marks.at(row).role() != "" && l.samePoint(row, int(c.steps.at(step-1)))
 }
 
 func (c *convergence) value(l *runLog, row int) float64 { return c.sign * l.f.at(row) }
@@ -78,8 +79,12 @@ func (c *convergence) addRow(l *runLog, row int) {
 	} else {
 		c.holdMeans(row)
 	}
-	if !isStep && c.hasFailed(l, row) {
+	switch {
+	case isStep:
+	case c.hasFailed(l, row):
 		c.failed.push(int32(row))
+	case c.limits.breaks(l, row):
+		c.infeasible.push(int32(row))
 	}
 	if best >= 0 {
 		shownBest = l.f.at(best)

@@ -1,12 +1,14 @@
 package monitor
 
 import (
+	"cmp"
 	"math"
 	"strings"
 	"sync"
 
 	"dfotui/engine/importance"
 	"dfotui/internal/text"
+	"dfotui/trace"
 )
 
 // A Variable is a number or a category that the search chooses, with what the run shows about it.
@@ -58,26 +60,27 @@ type analysis struct {
 
 // Parameters lists the variables with their recommended values, the numeric ones first. It is quick, and leaves what matters unknown.
 func (s *Snapshot) Parameters() (variables []Variable) {
-	var point importance.Point
-	if s.Recommended != nil {
-		point = importance.Point{X: s.Recommended.X, Categories: s.Recommended.Categories}
+	var point trace.Point
+	if r := cmp.Or(s.Nearest, s.Recommended); r != nil {
+		point = r.Point
 	}
-	unknown := importance.Variable{Share: math.NaN()}
-	for i, name := range s.Variables {
-		v := Variable{Name: name, Index: i, Value: math.NaN(), Variable: unknown}
-		if i < len(point.X) {
-			v.Value = point.X[i]
+	var choices []Variable
+	for i, stated := range s.Space {
+		v := Variable{Name: stated.Name, Categorical: stated.Choices != nil, Index: s.coordinates[i].index, Value: math.NaN()}
+		v.Share = math.NaN()
+		value := math.NaN()
+		if i < len(point) {
+			value = point[i]
 		}
-		variables = append(variables, v)
-	}
-	for i, name := range s.Layout.Categories {
-		v := Variable{Name: name, Categorical: true, Index: i, Value: math.NaN(), Variable: unknown}
-		if i < len(point.Categories) {
-			v.Category = point.Categories[i]
+		if v.Categorical {
+			v.Category = stated.Text(value)
+			choices = append(choices, v)
+		} else {
+			v.Value = value
+			variables = append(variables, v)
 		}
-		variables = append(variables, v)
 	}
-	return variables
+	return append(variables, choices...)
 }
 
 // Importance is Parameters with each one's share and good range, where the run can tell. The first call
@@ -97,7 +100,8 @@ func (s *Snapshot) analyze() []Variable {
 	mean := func(point int) float64 { return c.pool(l, c.lastRowAt(point, s.Rows)).mean }
 	for _, point := range importance.Rows(countBelow(&c.points, s.Rows), len(variables), mean) {
 		row := c.lastRowAt(point, s.Rows)
-		evaluations = append(evaluations, importance.Evaluation{Point: importance.Point{X: l.point(row), Categories: l.categories(row)}, Value: mean(point)})
+		numbers, words := split(s.Space, s.pointAt(row))
+		evaluations = append(evaluations, importance.Evaluation{Point: importance.Point{X: numbers, Categories: words}, Value: mean(point)})
 	}
 	noise := math.NaN()
 	if in := s.v.inputsAfter(l, c, s.Rows); in.Trusted && !in.Rounding {
@@ -121,10 +125,7 @@ func (s *Snapshot) analyze() []Variable {
 
 // mostlyUntried reports whether the values tried span under half of a variable's bounds, so that "any" would claim too much.
 func (s *Snapshot) mostlyUntried(index int, tried importance.Range) bool {
-	if s.Header == nil || index >= len(s.Header.Variables) {
-		return false
-	}
-	v := s.Header.Variables[index]
+	v := s.Space[s.Space.Index(s.Variables[index])]
 	switch {
 	case v.Lower == nil || v.Upper == nil:
 		return false

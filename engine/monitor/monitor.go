@@ -40,15 +40,15 @@ func New(options Options) *Monitor { return &Monitor{options: options, unsettled
 
 // Add takes the next record. It keeps all but evaluations and calls, so the caller must not change those.
 func (m *Monitor) Add(record trace.Record) {
+	width, outputs := m.log.width, m.log.outputs.names.items.len
 	switch record := record.(type) {
-	case *trace.Eval:
-		m.unsettled = m.unsettled || len(record.X) > m.log.width
 	case *trace.Header:
 		m.unsettled = true
 	case *trace.Event:
 		m.addEvent(record)
 	}
 	m.log.add(record)
+	m.unsettled = m.unsettled || m.log.width > width || m.log.outputs.names.items.len > outputs
 }
 
 func (m *Monitor) addEvent(event *trace.Event) {
@@ -95,7 +95,9 @@ func (m *Monitor) settle() {
 		return
 	}
 	m.unsettled = false
-	if now := m.checker.interpretation(&m.checker.now); !m.convergence.equal(now) {
+	now := m.checker.interpretation(&m.checker.now)
+	now.limits = limitsOf(m.settings, &m.log)
+	if !m.convergence.equal(now) {
 		m.convergence, m.verdicts = convergence{interpretation: now}, nil
 	}
 	if now := criteriaOf(m.settings, &m.log); m.verdicts == nil || now != m.verdicts.criteria {
@@ -108,7 +110,7 @@ func (m *Monitor) given() given {
 	g := given{
 		declared: cmp.Or(m.options.Direction, header.Direction, layout.Direction), named: anomaly.NamedDirection(layout.Objective),
 		penalty: math.Inf(1), noPenalty: m.options.NoPenalty || (header.NoPenalty || m.log.noPenalty) && m.options.Penalty == nil,
-		dim: cmp.Or(max(m.log.width, len(layout.Variables), len(header.Variables)), m.options.Dim, header.Dim),
+		dim: cmp.Or(max(m.log.width, len(layout.Variables), countNumbers(header.Variables)), m.options.Dim, header.Dim),
 	}
 	switch {
 	case header.Solver != "":
@@ -122,6 +124,15 @@ func (m *Monitor) given() given {
 		g.penalty = *penalty
 	}
 	return g
+}
+
+func countNumbers(space trace.Space) (count int) {
+	for _, v := range space {
+		if v.Choices == nil {
+			count++
+		}
+	}
+	return count
 }
 
 // Snapshot returns the run as it stands.

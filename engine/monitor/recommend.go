@@ -11,15 +11,35 @@ import (
 // The lowest of many noisy values is biased, so F is usually a little worse than the best.
 type Recommendation struct {
 	F         float64
-	SE        float64 // NaN if unknown
-	Low, High float64 // a 95% interval; NaN if unknown
-	X         []float64
-	// Categories has an entry for each of Layout.Categories, or fewer; it is "" for one with no value.
+	SE        float64     // NaN if unknown
+	Low, High float64     // a 95% interval; NaN if unknown
+	Point     trace.Point // in the snapshot's Space; nil if the log shows none
+	// X has the numbers of Point, and Categories the words of its choices, with "" for one that has no value.
+	X          []float64
 	Categories []string
+	Eval       int // the number of an evaluation at Point; 0 if there is none
+
+	Outputs []OutputEstimate // for each of the snapshot's Outputs
+	Limited []LimitedOutput  // for each of its Requirements
+	// ChanceFeasible is that of all requirements holding together. It is NaN if that is unknown, or there are none.
+	ChanceFeasible float64
+}
+
+// A LimitedOutput is how a point stands against one requirement.
+type LimitedOutput struct {
+	OutputEstimate
+	Requirement trace.Requirement
+	Chance      float64 // that the true mean meets it; NaN if unknown
+}
+
+// locate puts a recommendation at a point.
+func (s *Snapshot) locate(r *Recommendation, p trace.Point) {
+	r.Point = p
+	r.X, r.Categories = split(s.Space, p)
 }
 
 func newRecommendation(f, se float64, x []float64) *Recommendation {
-	return &Recommendation{F: f, SE: se, Low: f - 1.96*se, High: f + 1.96*se, X: x}
+	return &Recommendation{F: f, SE: se, Low: f - 1.96*se, High: f + 1.96*se, X: x, ChanceFeasible: math.NaN()}
 }
 
 // recommend gives the solver's own answer if there is one, and else the point with the best mean.
@@ -32,9 +52,12 @@ func (s *Snapshot) recommend() *Recommendation {
 	if s.Iter != nil && s.Iter.MaxSamples == 1 && !measured {
 		r = newRecommendation(r.F, math.NaN(), r.X)
 	}
-	if s.Iter == nil {
-		r.Categories = s.l.categories(best)
+	if s.Iter != nil && len(s.Iter.X) > 0 {
+		s.locate(r, s.Iter.X)
+		return r
 	}
+	s.locate(r, s.pointAt(best))
+	s.estimateOutputs(r, best)
 	return r
 }
 
@@ -51,7 +74,7 @@ func (s *Snapshot) estimateAnswer(best int, answer noiseest.Sample, others []noi
 			own := newRecommendation(float64(iter.F), se, iter.X)
 			if methodOf(iter) == trace.MethodApproximation && s.Noise.Trusted { // its own estimate is one step's, and the latest steps lie close
 				steps := countBelow(&s.c.steps, s.Rows)
-				f, se := noiseest.TrueValue(noiseest.Sample{F: math.NaN(), X: iter.X, Calls: 1}, s.c.samples(s.l, steps-reach, steps), s.Noise.Abs)
+				f, se := noiseest.TrueValue(noiseest.Sample{F: math.NaN(), X: s.Space.Numbers(iter.X), Calls: 1}, s.c.samples(s.l, steps-reach, steps), s.Noise.Abs)
 				if se < own.SE {
 					return newRecommendation(s.c.sign*f, se, iter.X)
 				}
@@ -59,7 +82,7 @@ func (s *Snapshot) estimateAnswer(best int, answer noiseest.Sample, others []noi
 			return own
 		}
 		others = append(others, answer)
-		answer = noiseest.Sample{F: s.c.sign * float64(iter.F), X: iter.X, Calls: 1}
+		answer = noiseest.Sample{F: s.c.sign * float64(iter.F), X: s.Space.Numbers(iter.X), Calls: 1}
 	}
 	if !estimate.Trusted && !math.IsNaN(answer.F) {
 		se := level / math.Sqrt(float64(s.c.calls(s.l, best)))

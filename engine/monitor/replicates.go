@@ -187,7 +187,7 @@ func (m *means) usualCalls() int {
 
 // visit returns the last row at the same point, or -1, and the place of that point.
 func (c *convergence) visit(l *runLog, row int) (earlier, point int) {
-	if !l.pools(row) || l.point(row) == nil {
+	if !l.pools(row) || !l.hasPoint(row) {
 		return -1, 0
 	}
 	c.visits.makeRoom(l, c.candidates)

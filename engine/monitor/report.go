@@ -1,7 +1,9 @@
 package monitor
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
 	"dfotui/engine/stop"
 	"dfotui/noiseest"
@@ -38,6 +40,14 @@ type Report struct {
 	Pruned           int                `json:"pruned"`
 	Forecast         *forecastReport    `json:"forecast"`
 	Importance       []importanceReport `json:"importance"`
+
+	Outputs      []string           `json:"outputs"`
+	Requirements trace.Requirements `json:"requirements"`
+	Infeasible   int                `json:"infeasible"`
+	// Nearest takes the place of Recommended where no point meets the requirements.
+	Nearest    *recommendedReport `json:"nearest"`
+	Objectives []trace.Objective  `json:"objectives"`
+	Front      []int              `json:"front"`
 }
 
 type bestReport struct {
@@ -54,6 +64,21 @@ type recommendedReport struct {
 	X      []trace.Float `json:"x"`
 	Params params        `json:"params"`
 	Ranges []rangeReport `json:"ranges"`
+
+	Outputs        map[string]outputReport `json:"outputs"`
+	Requirements   []requirementReport     `json:"requirements"`
+	ChanceFeasible trace.Float             `json:"chance_feasible"`
+}
+
+type outputReport struct {
+	F    trace.Float `json:"f"`
+	Low  trace.Float `json:"low"`
+	High trace.Float `json:"high"`
+}
+
+type requirementReport struct {
+	Requirement trace.Requirement `json:"requirement"`
+	Chance      trace.Float       `json:"chance"`
 }
 
 type noiseReport struct {
@@ -117,14 +142,37 @@ func (s *Snapshot) report(file string, variables []Variable) Report {
 	if best := s.Best; best != nil {
 		r.Best = &bestReport{trace.Float(best.F), best.Eval, nullable(best.X)}
 	}
-	if p := s.Recommended; p != nil {
-		r.Recommended = &recommendedReport{trace.Float(p.F), trace.Float(p.SE), trace.Float(p.Low), trace.Float(p.High), nullable(p.X), variables, reportRanges(variables)}
+	if s.Nearest != nil {
+		r.Nearest = reportRecommendation(s.Nearest, variables)
+	} else if s.Recommended != nil {
+		r.Recommended = reportRecommendation(s.Recommended, variables)
 	}
+	r.Outputs, r.Requirements = append([]string{}, s.Outputs...), append(trace.Requirements{}, s.Requirements...)
+	r.Infeasible, r.Objectives, r.Front = s.Infeasible, s.Layout.Objectives, s.Front()
+	for i, row := range r.Front {
+		r.Front[i] = s.l.number(row)
+	}
+	slices.Sort(r.Front)
 	if s.End != nil {
 		r.End = &endReport{s.End.Reason, s.End.Text}
 	}
 	if s.Header != nil {
-		r.Solver = orNull(s.Header.Solver)
+		r.Solver, r.Objective = orNull(s.Header.Solver), orNull(cmp.Or(s.Header.Objective, s.Layout.Objective))
+	}
+	return r
+}
+
+func reportRecommendation(p *Recommendation, variables []Variable) *recommendedReport {
+	r := &recommendedReport{
+		F: trace.Float(p.F), SE: trace.Float(p.SE), Low: trace.Float(p.Low), High: trace.Float(p.High),
+		X: nullable(p.X), Params: variables, Ranges: reportRanges(variables),
+		Outputs: map[string]outputReport{}, Requirements: []requirementReport{}, ChanceFeasible: trace.Float(p.ChanceFeasible),
+	}
+	for _, output := range p.Outputs {
+		r.Outputs[output.Name] = outputReport{trace.Float(output.F), trace.Float(output.Low), trace.Float(output.High)}
+	}
+	for _, limited := range p.Limited {
+		r.Requirements = append(r.Requirements, requirementReport{limited.Requirement, trace.Float(limited.Chance)})
 	}
 	return r
 }

@@ -3,7 +3,6 @@ package monitor
 import (
 	"math"
 	"slices"
-	"strings"
 
 	"dfotui/trace"
 )
@@ -39,7 +38,7 @@ func (m marks) role() trace.Role {
 // Like its columns, a copy of it is a view.
 type runLog struct {
 	f, se, time column[float64]
-	x           points
+	x           points // the numbers of each point
 	marks       column[marks]
 	samples     column[int32]
 	revises     column[int]
@@ -49,10 +48,9 @@ type runLog struct {
 	differences column[int32] // difference points so far
 	again       column[int32] // rows just before this one that have the same point
 	failures    timeline[string]
-	pruned      column[int32]    // the rows of trials that were pruned
-	choice      column[int32]    // the row's place in choices, plus 1; 0 if it has no categories
-	choices     [][]string       // the distinct sets of categories
-	choiceOf    map[string]int32 // serves only to add rows
+	pruned      column[int32] // the rows of trials that were pruned
+	choice      choiceLog
+	outputs     outputLog
 
 	iters     timeline[*trace.Iter]
 	fullSince column[int32] // for each iteration at its largest sample, the row since which the run has been
@@ -64,6 +62,7 @@ type runLog struct {
 
 	header    *trace.Header
 	layout    trace.Layout
+	mixed     trace.Space    // the header's variables, if some are choices: its records then hold whole points
 	watched   bool           // the layout is that of a watched optimizer's log, not of the file read
 	recorded  trace.Settings // the header's, with every change since
 	noPenalty bool           // a resume has withdrawn the penalties that were guessed
@@ -78,7 +77,7 @@ func (l *runLog) number(row int) int { return row + 1 + l.skipped.at(row) }
 
 func (l *runLog) calls(row int) int { return l.number(row) + l.extraCalls.at(row) }
 
-// point returns nil for a row that shows none.
+// point returns the numbers of a row's point, or nil if it shows none.
 func (l *runLog) point(row int) []float64 {
 	if l.marks.at(row)&markNoPoint != 0 {
 		return nil
@@ -99,29 +98,6 @@ func (l *runLog) size(row int) int {
 // pools is true of a row that is independent of any other at its point. The means of our own solvers share calls or seeds.
 func (l *runLog) pools(row int) bool {
 	return l.marks.at(row)&(markIterate|markTrial) == 0 || l.size(row) == 1 && l.revises.at(row) == 0
-}
-
-// categories returns nil for a row that has none.
-func (l *runLog) categories(row int) []string {
-	if choice := l.choice.at(row); choice > 0 {
-		return l.choices[choice-1]
-	}
-	return nil
-}
-
-func (l *runLog) choiceFor(categories []string) int32 {
-	key := strings.TrimRight(strings.Join(categories, "\x00"), "\x00")
-	if key == "" {
-		return 0
-	}
-	if l.choiceOf[key] == 0 {
-		if l.choiceOf == nil {
-			l.choiceOf = map[string]int32{}
-		}
-		l.choices = append(l.choices, categories)
-		l.choiceOf[key] = int32(len(l.choices))
-	}
-	return l.choiceOf[key]
 }
 
 // samePoint allows for variables that have no value in either row.
@@ -146,6 +122,9 @@ func (l *runLog) add(record trace.Record) {
 		l.addEval(record)
 	case *trace.Header:
 		l.header, l.recorded = record, record.Settings
+		if space := trace.Space(record.Variables); space.HasChoices() {
+			l.mixed = space
+		}
 		l.budgets.push(l.rows(), record.Budget)
 	case *trace.Call:
 		l.callLog.add(l.rows(), record)
@@ -205,14 +184,18 @@ func (l *runLog) dropRows() {
 }
 
 func (l *runLog) addEval(eval *trace.Eval) {
-	row, choice := l.rows(), l.choiceFor(eval.Categories)
+	x, words := eval.X, eval.Categories
+	if l.mixed != nil {
+		x, words = split(l.mixed, eval.X)
+	}
+	row, choice := l.rows(), l.choice.push(words)
 	var number, calls, again int
 	var time float64
 	var differences int32
 	if row > 0 {
 		number, calls, time = l.number(row-1), l.calls(row-1), l.time.at(row-1)
 		differences = l.differences.at(row - 1)
-		if len(eval.X) > 0 && choice == l.choice.at(row-1) && slices.Equal(eval.X, l.point(row-1)) {
+		if (len(x) > 0 || choice > 0) && choice == l.choice.at(row-1) && slices.Equal(x, l.point(row-1)) {
 			again = int(l.again.at(row-1)) + 1
 		}
 	}
@@ -242,9 +225,11 @@ func (l *runLog) addEval(eval *trace.Eval) {
 	l.f.push(float64(eval.F))
 	l.se.push(eval.SE)
 	l.time.push(time)
-	l.x.push(eval.X)
-	l.choice.push(choice)
-	l.marks.push(marksOf(eval))
+	l.x.push(x)
+	if len(eval.Outputs) > 0 {
+		l.outputs.push(row, eval)
+	}
+	l.marks.push(marksOf(eval, x))
 	l.samples.push(int32(samples))
 	l.revises.push(eval.Revises)
 	l.skipped.push(number - row - 1)
@@ -253,17 +238,17 @@ func (l *runLog) addEval(eval *trace.Eval) {
 	l.again.push(int32(again))
 	l.extents.samples.push(l.searchSamples(row))
 	l.extents.perPoint.push(l.perPoint(row))
-	l.width = max(l.width, len(eval.X))
+	l.width = max(l.width, len(x))
 }
 
-func marksOf(eval *trace.Eval) (m marks) {
+func marksOf(eval *trace.Eval, numbers []float64) (m marks) {
 	if eval.Failure != "" {
 		m |= markFailure
 	}
 	if eval.Infeasible {
 		m |= markInfeasible
 	}
-	if len(eval.X) == 0 {
+	if len(numbers) == 0 {
 		m |= markNoPoint
 	}
 	if eval.Role != "" {

@@ -184,10 +184,12 @@ func (s *Snapshot) shownBest(row int) float64 {
 // Evaluation is one row of a run, and how the run stood after it.
 type Evaluation struct {
 	// Eval has its Number and Calls filled in, and a Failure whenever the row counts as failed.
+	// Its X has only the numbers, and Infeasible goes by the requirements in force.
 	trace.Eval
-	Best         float64 // NaN while there is none
-	BestEval     int     // 0 while there is none
-	Noise        float64 // ε; NaN if unknown
+	Point        trace.Point // in the snapshot's Space; nil if the log shows none
+	Best         float64     // NaN while there is none
+	BestEval     int         // 0 while there is none
+	Noise        float64     // ε; NaN if unknown
 	NoiseTrusted bool
 	Ratios       [4]float64
 	Met          [4]bool
@@ -209,9 +211,12 @@ func (s *Snapshot) Row(row int) Evaluation {
 	marks := l.marks.at(row)
 	e := Evaluation{Best: s.shownBest(row), Noise: s.v.noise.at(row), NoiseTrusted: now.trusted, Met: now.met, State: now.state, Eval: trace.Eval{
 		Number: l.number(row), F: trace.Float(l.f.at(row)), X: l.point(row), Role: marks.role(),
-		Categories: l.categories(row), Samples: int(l.samples.at(row)), SE: l.se.at(row), Revises: l.revises.at(row),
-		Infeasible: marks&markInfeasible != 0, Calls: l.calls(row), Time: l.time.at(row),
+		Samples: int(l.samples.at(row)), SE: l.se.at(row), Revises: l.revises.at(row),
+		Outputs: l.outputs.named(&l.outputs.values, row), OutputErrors: l.outputs.named(&l.outputs.errors, row),
+		Calls: l.calls(row), Time: l.time.at(row),
 	}}
+	e.Point = s.pointAt(row)
+	_, e.Categories = split(s.Space, e.Point)
 	switch {
 	case marks&markFailure != 0:
 		e.Failure = l.failures.latest(row)
@@ -219,6 +224,8 @@ func (s *Snapshot) Row(row int) Evaluation {
 		e.Failure = "no finite value"
 	case s.c.hasFailed(l, row):
 		e.Failure = "a penalty value"
+	default:
+		e.Infeasible = s.c.limits.breaks(l, row)
 	}
 	if best := s.c.bestRow(row); best >= 0 {
 		e.BestEval = l.number(best)

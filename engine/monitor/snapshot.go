@@ -2,7 +2,6 @@ package monitor
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"sort"
 	"sync"
@@ -21,18 +20,27 @@ type Snapshot struct {
 	Direction trace.Direction // never empty
 	// DirectionAssumed is true if neither the user, the file, the objective's name nor the search bears it out.
 	DirectionAssumed bool
-	Dim              int      // 0 if unknown
-	Variables        []string // one name a coordinate; nil if the log shows no x
+	// Space is every variable, in the log's order, with the bounds that are stated and the choices that are stated or seen.
+	Space     trace.Space
+	Dim       int      // the variables that are numbers; 0 if unknown
+	Variables []string // their names; nil if the log shows no x
+
+	Outputs      []string           // the names of the results that evaluations have had
+	Requirements trace.Requirements // the user's, and then those of the log's own that they do not replace
 
 	Evaluations int // the number of the last one
 	Rows        int // evaluations that the log holds; fewer where it leaves some out
 	Calls       int
 	Failed      int
 	Pruned      int     // of the failed
+	Infeasible  int     // evaluations that gave a value, and break a requirement
 	Elapsed     float64 // seconds; 0 if the log has no times
 
 	Best        *Point          // nil until an evaluation gives a feasible value
 	Recommended *Recommendation // likewise
+	// Nearest is set if no point meets the requirements, and is the one that comes closest. Where a single
+	// evaluation has met them by luck, Recommended is the same.
+	Nearest *Recommendation
 	// Noise is that of one call at the best point.
 	Noise noiseest.Estimate
 	// BestNoise is ε, the noise of the best value itself: less than Noise.Abs where that value is a mean.
@@ -47,7 +55,8 @@ type Snapshot struct {
 	Warnings []string
 
 	source
-	analysis *analysis
+	coordinates []coordinate // of Space
+	analysis    *analysis
 }
 
 // Point is an evaluated point.
@@ -83,6 +92,7 @@ type earlierView struct {
 // after returns the layers as they were understood after so many rows.
 func (src source) after(rows int) source {
 	then := src.checks.interpretation(src.checks.findingsAt(rows))
+	then.limits = src.c.limits
 	if src.c.equal(then) {
 		return src
 	}
@@ -118,12 +128,20 @@ func (s *Snapshot) Rejudge(ctx context.Context, change trace.Settings) *Snapshot
 	const rowsAtOnce = 1 << 14
 	next := s.source
 	next.settings = s.Settings.With(change)
+	if limits := limitsOf(next.settings, s.l); !limits.equal(&s.c.limits) {
+		next.c = &convergence{interpretation: s.c.interpretation}
+		next.c.limits = limits
+	}
 	v := newVerdictTracker(criteriaOf(next.settings, s.l), s.Dim)
 	for v.rows.len < s.Rows {
 		if ctx.Err() != nil {
 			return nil
 		}
-		v.catchUp(s.l, s.c, min(s.Rows, v.rows.len+rowsAtOnce))
+		end := min(s.Rows, v.rows.len+rowsAtOnce)
+		if next.c != s.c {
+			next.c.catchUp(s.l, end)
+		}
+		v.catchUp(s.l, next.c, end)
 	}
 	next.v, next.earlier = &v.verdictSeries, new(earlierView)
 	return next.snapshot(s.Rows)
@@ -133,10 +151,11 @@ func (src source) snapshot(rows int) *Snapshot {
 	l := src.l
 	s := &Snapshot{
 		source: src, analysis: new(analysis), Header: l.header, Layout: l.layout, Settings: src.settings,
-		Direction: src.checks.direction(src.checks.findingsAt(rows)), Dim: src.c.dim, Variables: src.variables(),
+		Direction: src.checks.direction(src.checks.findingsAt(rows)), Dim: src.c.dim, Infeasible: countBelow(&src.c.infeasible, rows),
 		DirectionAssumed: src.checks.assumed(src.checks.findingsAt(rows)), Rows: rows, Failed: countBelow(&src.c.failed, rows),
 		Pruned: countBelow(&l.pruned, rows), Iter: l.iters.latest(rows), End: l.ends.latest(rows),
 	}
+	s.fillNames()
 	s.count()
 	s.findBest()
 	s.fillTests()
@@ -145,18 +164,15 @@ func (src source) snapshot(rows int) *Snapshot {
 	return s
 }
 
-func (src source) variables() []string {
-	names := append([]string(nil), src.l.layout.Variables...)
-	if header := src.l.header; header != nil && len(header.Variables) > len(names) {
-		names = nil
-		for _, variable := range header.Variables {
-			names = append(names, variable.Name)
+func (s *Snapshot) fillNames() {
+	s.Space, s.coordinates = s.l.space()
+	for _, v := range s.Space {
+		if v.Choices == nil {
+			s.Variables = append(s.Variables, v.Name)
 		}
 	}
-	for len(names) < src.l.width {
-		names = append(names, fmt.Sprint("x", len(names)+1))
-	}
-	return names
+	s.Outputs = s.l.outputs.namesAfter(s.Rows)
+	s.Requirements = s.Settings.Require.List().Over(s.Layout.Requirements)
 }
 
 // count fills in the counters, the clock and the events.
@@ -191,6 +207,7 @@ func (s *Snapshot) findBest() {
 	best, checkpoint := s.bestRow(), s.c.checkpointAt(after(s.Rows))
 	if best < 0 {
 		s.Noise, s.BestNoise = s.v.estimate(checkpoint, math.NaN()), math.NaN()
+		s.Nearest = s.nearest()
 		return
 	}
 	s.Best = &Point{F: s.l.f.at(best), Eval: s.l.number(best), X: s.l.point(best)}

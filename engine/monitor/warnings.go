@@ -22,7 +22,7 @@ func (s *Snapshot) warnings() []string {
 	if s.Header == nil && s.Rows == 0 && (s.Iter != nil || s.Calls > 0) {
 		warnings = append(warnings, `the log has lines of type "iter" or "call", but no evaluation; if those are the evaluations, give --format jsonl`)
 	}
-	warnings = append(warnings, s.findingWarnings()...)
+	warnings = slices.Concat(warnings, s.outputWarnings(), s.findingWarnings())
 	if s.v.horizon.Seconds > 0 && s.Forecast != nil && s.Forecast.Seconds == 0 {
 		warnings = append(warnings, "the log has no clock, so the forecast cannot look a time ahead; give --horizon in evaluations, as in 200 or 50%")
 	}

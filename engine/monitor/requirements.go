@@ -1,0 +1,95 @@
+package monitor
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"dfotui/trace"
+)
+
+// A limit is a requirement, and where the log keeps what it limits.
+type limit struct {
+	trace.Requirement
+	of field
+}
+
+// limits decide which rows are feasible. The zero value goes by the log's own marks.
+type limits struct {
+	user   []limit
+	kept   []limit // of the log's own, those that the user has not replaced
+	lifted []limit // and those that they have
+}
+
+func limitsOf(settings trace.Settings, l *runLog) (all limits) {
+	user := settings.Require.List()
+	for _, requirement := range user {
+		all.user = append(all.user, limit{requirement, l.field(requirement.Output)})
+	}
+	inForce := user.Over(l.layout.Requirements)
+	for _, requirement := range l.layout.Requirements {
+		own := limit{requirement, l.field(requirement.Output)}
+		if slices.Contains(inForce[len(user):], requirement) {
+			all.kept = append(all.kept, own)
+		} else {
+			all.lifted = append(all.lifted, own)
+		}
+	}
+	return all
+}
+
+func (a *limits) equal(b *limits) bool {
+	return slices.Equal(a.user, b.user) && slices.Equal(a.kept, b.kept) && slices.Equal(a.lifted, b.lifted)
+}
+
+// inForce is in the order of Snapshot.Requirements.
+func (a *limits) inForce() []limit { return slices.Concat(a.user, a.kept) }
+
+// breaks reports whether a row's own values miss a requirement. A row that lacks an output which the user
+// limits cannot be shown to meet it. For the log's own limits, the reader has marked such a row if that is right.
+func (a *limits) breaks(l *runLog, row int) bool {
+	for i := range a.user {
+		if !a.user[i].Holds(l.value(a.user[i].of, row)) {
+			return true
+		}
+	}
+	if l.marks.at(row)&markInfeasible != 0 && !exceedsAny(a.lifted, l, row) {
+		return true
+	}
+	return exceedsAny(a.kept, l, row)
+}
+
+func exceedsAny(limits []limit, l *runLog, row int) bool {
+	for i := range limits {
+		if value := l.value(limits[i].of, row); !math.IsNaN(value) && !limits[i].Holds(value) {
+			return true
+		}
+	}
+	return false
+}
+
+// CheckRequirements returns an error if one of the user's requirements names nothing that the evaluations so far have.
+func (s *Snapshot) CheckRequirements() error {
+	for _, limit := range s.c.limits.user {
+		if limit.of.kind != noField || s.Rows == s.Failed {
+			continue
+		}
+		if len(s.Outputs) == 0 {
+			return fmt.Errorf("no evaluation can meet %s, since none has an output beside %s; name a log's with --output-cols, or have the simulator print %s=VALUE",
+				limit.Requirement, s.l.objectiveName(), limit.Output)
+		}
+		return fmt.Errorf("no evaluation can meet %s, since none has an output %q; the outputs are %s", limit.Requirement, limit.Output, strings.Join(s.Outputs, ", "))
+	}
+	return nil
+}
+
+func (s *Snapshot) outputWarnings() (warnings []string) {
+	if err := s.CheckRequirements(); err != nil {
+		warnings = append(warnings, err.Error())
+	}
+	if s.l.outputs.dropped {
+		warnings = append(warnings, fmt.Sprintf("only the first %d outputs are kept, which is the limit; record fewer", trace.MaxOutputs))
+	}
+	return warnings
+}
