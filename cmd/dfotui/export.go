@@ -29,8 +29,8 @@ func newExportCommand() *cobra.Command {
 		Short: "Write a trace or log as CSV or a dfotui trace, or draw it",
 		Long: `Write any trace or log that dfotui can read in another form.
 
-The CSV has one row an evaluation: its value and point, the best value so far, the
-noise level, each stopping test's statistic over its limit, and the verdict then.
+The CSV has one row an evaluation: its value, point and outputs, the best value so far,
+the noise level, each stopping test's statistic over its limit, and the verdict then.
 A trace keeps what the flags said about the log, so they are not needed again.
 A picture has the run's four charts, or the profiles of a study saved with --json.
 A trace or an optimizer's log is never overwritten.`,

@@ -11,9 +11,10 @@ import (
 
 	"dfotui/engine/monitor"
 	"dfotui/internal/text"
+	"dfotui/trace"
 )
 
-// An exportColumn is one column of the CSV, other than a variable.
+// An exportColumn is one column of the CSV.
 type exportColumn struct {
 	name  string
 	value func(*monitor.Evaluation) string
@@ -71,29 +72,60 @@ func givenCell(value float64) string {
 	return exactCell(value)
 }
 
-// writeEvaluations writes one row an evaluation, with the variables last.
-func writeEvaluations(w io.Writer, s *monitor.Snapshot) error {
-	columns, out := exportColumns(), csv.NewWriter(w)
-	var row []string
-	for _, column := range columns {
-		row = append(row, column.name)
+// The prefixes say what a column is, so that the file reads back as it was written.
+const numberPrefix, choicePrefix, outputPrefix = "x.", "choice.", "output."
+
+// pointColumns has the numbers and then the choices. The numbers get their prefix only if a name would mislead without it.
+func pointColumns(space trace.Space, others []exportColumn) []exportColumn {
+	misleads := func(v trace.Variable) bool {
+		name := strings.ToLower(v.Name)
+		isTaken := slices.ContainsFunc(others, func(other exportColumn) bool { return other.name == name })
+		return v.Choices == nil && (isTaken || strings.HasPrefix(name, choicePrefix) || strings.HasPrefix(name, outputPrefix))
 	}
 	prefix := ""
-	if slices.ContainsFunc(s.Variables, func(name string) bool { return slices.Contains(row, strings.ToLower(name)) }) {
-		prefix = "x." // so that no two columns have one name
+	if slices.ContainsFunc(space, misleads) {
+		prefix = numberPrefix
 	}
-	for _, name := range s.Variables {
-		row = append(row, text.Cell(prefix+name))
+	var numbers, choices []exportColumn
+	for i, v := range space {
+		coordinate := func(e *monitor.Evaluation) float64 {
+			if i < len(e.Point) {
+				return e.Point[i]
+			}
+			return math.NaN()
+		}
+		if v.Choices == nil {
+			numbers = append(numbers, exportColumn{prefix + v.Name, func(e *monitor.Evaluation) string { return exactCell(coordinate(e)) }})
+		} else {
+			choices = append(choices, exportColumn{choicePrefix + v.Name, func(e *monitor.Evaluation) string { return text.Cell(v.Text(coordinate(e))) }})
+		}
+	}
+	return append(numbers, choices...)
+}
+
+func outputColumns(names []string) (columns []exportColumn) {
+	for _, name := range names {
+		columns = append(columns, exportColumn{outputPrefix + name, func(e *monitor.Evaluation) string {
+			value, _ := e.Outputs.Value(name)
+			return exactCell(value)
+		}})
+	}
+	return columns
+}
+
+// writeEvaluations writes one row an evaluation, with its point and its outputs last.
+func writeEvaluations(w io.Writer, s *monitor.Snapshot) error {
+	columns, out := exportColumns(), csv.NewWriter(w)
+	columns = slices.Concat(columns, pointColumns(s.Space, columns), outputColumns(s.Outputs))
+	row := make([]string, len(columns))
+	for k, column := range columns {
+		row[k] = text.Cell(column.name)
 	}
 	err := out.Write(row)
 	for i := 0; i < s.Rows && err == nil; i++ {
 		evaluation := s.Row(i)
-		clear(row)
 		for k, column := range columns {
 			row[k] = column.value(&evaluation)
-		}
-		for k, value := range evaluation.X[:min(len(evaluation.X), len(s.Variables))] {
-			row[len(columns)+k] = exactCell(value)
 		}
 		err = out.Write(row)
 	}

@@ -23,7 +23,7 @@ var dfotui = Format{
 	Name: "dfotui", Aliases: []string{"trace"}, Claims: claimsTrace, Ends: anyEnds,
 	New: func(log *parse.Log) Decoder {
 		log.Layout.Objective = "f"
-		return &traceDecoder{log: log}
+		return &traceDecoder{log: log, other: otherObjective{asked: log.Options.FCol}}
 	},
 }
 
@@ -59,6 +59,8 @@ func claimsTrace(log *parse.Log, line *parse.Line) bool {
 
 type traceDecoder struct {
 	log      *parse.Log
+	other    otherObjective
+	line     int          // the number of the one in hand
 	begun    bool         // the run has a record
 	eval     *record.Eval // for the next line, until one is an evaluation
 	scratch  []float64
@@ -71,6 +73,7 @@ func (d *traceDecoder) Line(line *parse.Line) bool {
 	if line.Text[0] != '{' {
 		return false
 	}
+	d.line = line.Number
 	before := len(d.log.Records)
 	if err := d.decode(line); errors.Is(err, literal.ErrTooDeep) {
 		d.log.Refuse(line.Number, err)
@@ -87,14 +90,21 @@ func (d *traceDecoder) add(r record.Record, err error) error {
 	if r == nil || err != nil {
 		return err
 	}
+	if d.other.asked != "" {
+		keep, err := d.other.apply(r)
+		if err != nil {
+			d.log.Refuse(d.line, err)
+		}
+		if !keep || err != nil {
+			return nil
+		}
+	}
 	if header, ok := r.(*record.Header); ok {
 		if d.begun {
 			d.log.NewRun()
 		}
 		d.log.Layout.Direction = header.Direction
-		for _, variable := range header.Variables {
-			d.log.Layout.Variables = append(d.log.Layout.Variables, variable.Name)
-		}
+		d.log.Layout.Variables = record.Space(header.Variables).Names()
 	}
 	d.log.Records = append(d.log.Records, r)
 	return nil
