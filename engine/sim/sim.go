@@ -158,7 +158,8 @@ const (
 type Result struct {
 	F        float64
 	Gradient []float64
-	Line     string // the output that they were read from
+	Outputs  trace.Outputs // those that the reply named, even if the call failed
+	Line     string        // the output that they were read from
 	Fault    Fault
 	Reason   string // why there is no value
 	Stderr   string // the end of the error output, if there is no value

@@ -10,6 +10,8 @@ type Local struct {
 	Budget int
 	Batch  int
 	Noise  trace.GivenNoise
+	// Require limits the means of the outputs in the replies.
+	Require trace.Requirements
 
 	spent, evals int
 }
@@ -39,5 +41,9 @@ func (l *Local) Record(record trace.Record) {
 
 // Inputs implements Host.
 func (l *Local) Inputs() Inputs {
-	return Inputs{Budget: l.Budget, Spent: l.spent, Batch: max(1, l.Batch), Noise: l.Noise}
+	inputs := Inputs{Budget: l.Budget, Spent: l.spent, Batch: max(1, l.Batch), Noise: l.Noise}
+	if len(l.Require) > 0 {
+		inputs.Require = &l.Require
+	}
+	return inputs
 }

@@ -34,7 +34,7 @@ const MethodOther trace.Method = "other"
 // Declare says how the solver works, and so how the monitor is to judge it. Every later report carries it.
 func (s *Session) Declare(method trace.Method) { s.method = method }
 
-// Inputs returns the budget, batch size and noise level in force.
+// Inputs returns the budget, batch size, noise level and requirements in force.
 func (s *Session) Inputs() Inputs { return s.host.Inputs() }
 
 // Draws sets aside count draws that nothing has used, and returns the first.
@@ -102,9 +102,10 @@ func (s *Session) keep(sample *Sample, reply Reply) {
 		reply.Failure = fmt.Sprint("the value is ", reply.F)
 	}
 	if reply.Failure != "" {
-		value, gradient, sample.failure = math.NaN(), nil, reply.Failure
+		value, gradient, reply.Outputs, sample.failure = math.NaN(), nil, nil, reply.Failure
 	}
 	sample.Values = append(sample.Values, value)
+	sample.Outputs = append(sample.Outputs, reply.Outputs)
 	if s.Gradient {
 		sample.Gradients = append(sample.Gradients, gradient)
 	}
@@ -114,12 +115,13 @@ func (s *Session) record(r Request) {
 	if r.Role == "" {
 		return
 	}
-	mean, deviation, count := r.Sample.moments(r.N)
+	mean, deviation, count := moments(r.Sample.Values[:r.N])
 	eval := &trace.Eval{F: trace.Float(s.Direction.Sign() * mean), X: r.Sample.X, Role: r.Role, Samples: count, Revises: r.Sample.lastEval}
 	if count == 0 {
 		eval.Failure = r.Sample.failure
 	} else {
 		eval.SE = deviation / math.Sqrt(float64(count))
+		eval.Outputs, eval.OutputErrors = r.Sample.OutputMeans(r.N)
 	}
 	s.host.Record(eval)
 	r.Sample.lastEval = eval.Number

@@ -3,6 +3,7 @@ package solver
 import (
 	"errors"
 	"math"
+	"slices"
 	"testing"
 
 	"dfotui/trace"
@@ -51,5 +52,27 @@ func TestMeanOfHugeValues(t *testing.T) {
 	sample := Sample{Values: []float64{1e308, 1.5e308, 0.5e308}}
 	if mean, deviation := sample.Mean(3), sample.StdDev(3); math.Abs(mean/1e308-1) > 1e-12 || math.Abs(deviation/0.5e308-1) > 1e-12 {
 		t.Errorf("mean %g, deviation %g", mean, deviation)
+	}
+}
+
+func TestAnEvaluationHasTheMeanOfEachOutputInTheUsersSign(t *testing.T) {
+	replies := []Reply{
+		{F: 1, Outputs: trace.Outputs{{Name: "stress", Value: 10}, {Name: "sag", Value: math.Inf(1)}}},
+		{Failure: "no mesh", Outputs: trace.Outputs{{Name: "stress", Value: 1000}}},
+		{F: 3, Outputs: trace.Outputs{{Name: "sag", Value: 5}, {Name: "stress", Value: 14}}},
+	}
+	var eval *trace.Eval
+	task, calls := NewTask([]float64{0}, nil, nil, 1), 0
+	task.Direction = trace.Maximize
+	s := NewSession(task, &Local{
+		Objective: func(Call) Reply { calls++; return replies[calls-1] },
+		Sink:      func(record trace.Record) { eval = record.(*trace.Eval) },
+	})
+	if err := s.Evaluate(Request{s.NewSample(task.Start, 0), 3, trace.RoleTrial}); err != nil {
+		t.Fatal(err)
+	}
+	means, errors := trace.Outputs{{Name: "stress", Value: 12}, {Name: "sag", Value: 5}}, trace.Outputs{{Name: "stress", Value: 2}}
+	if !slices.Equal(eval.Outputs, means) || !slices.Equal(eval.OutputErrors, errors) {
+		t.Errorf("the means are %v, and their errors %v", eval.Outputs, eval.OutputErrors)
 	}
 }

@@ -108,7 +108,8 @@ type Call struct {
 type Reply struct {
 	F        float64
 	Gradient []float64
-	Failure  string // why there is no value; F means nothing when it is set
+	Outputs  trace.Outputs // the call's named results, if it has any
+	Failure  string        // why there is no value; F means nothing when it is set
 }
 
 // Inputs are the facts that may change while a method runs. They change only
@@ -119,6 +120,8 @@ type Inputs struct {
 	Budget, Spent int
 	Batch         int              // points that a method may propose at once; at least 1
 	Noise         trace.GivenNoise // as the user gave it; zero if they did not
+	// Require limits the means of outputs. It may be nil, so read it with List, and do not change it.
+	Require *trace.Requirements
 	// Async lets a method keep Workers calls in flight on an [AsyncHost]. Workers is 0
 	// without it, so that a seeded run does not depend on their number.
 	Async   bool

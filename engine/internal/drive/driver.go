@@ -117,8 +117,8 @@ func (d *Driver) restart(e *evaluator, x []float64, why string) {
 }
 
 func (d *Driver) bestPoint() []float64 {
-	if best := d.journal.Snapshot().Recommended; best != nil && len(best.X) == len(d.Task.Start) {
-		return d.Task.Repaired(best.X, d.Task.Start)
+	if best := d.journal.Snapshot().Recommended; best != nil && len(best.Point) == len(d.Task.Start) {
+		return d.Task.Repaired(best.Point, d.Task.Start)
 	}
 	return d.Task.Start
 }

@@ -220,7 +220,7 @@ func (e *evaluator) accept(s *slot) solver.Reply {
 			e.journal.Warn(fmt.Sprintf("call %d failed: %s%s", s.request, result.Reason, lastLine(result.Stderr)))
 		}
 	}
-	return solver.Reply{F: result.F, Gradient: result.Gradient, Failure: result.Reason}
+	return solver.Reply{F: result.F, Gradient: result.Gradient, Outputs: result.Outputs, Failure: result.Reason}
 }
 
 // Record implements solver.Host. What the trace holds already is checked, not written again.

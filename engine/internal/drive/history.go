@@ -160,7 +160,7 @@ func (h *History) recall(s *slot) (diverged bool) {
 }
 
 func (c recordedCall) result() *sim.Result {
-	result := &sim.Result{F: float64(c.F), Gradient: c.Gradient, Reason: c.Failure, Stderr: c.Stderr}
+	result := &sim.Result{F: float64(c.F), Gradient: c.Gradient, Outputs: c.Outputs, Reason: c.Failure, Stderr: c.Stderr}
 	if c.Failure != "" {
 		result.Fault = sim.Failed
 	}

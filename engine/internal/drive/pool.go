@@ -114,14 +114,14 @@ func (p *pool) attempt(w *worker) (sim.Result, *trace.Call) {
 		result.Fault = sim.Interrupted
 	}
 	if reason := p.penaltyReason(result.F); reason != "" && result.Fault == sim.None {
-		result = sim.Result{Fault: sim.Failed, Reason: reason}
+		result = sim.Result{Fault: sim.Failed, Reason: reason, Outputs: result.Outputs}
 	}
 	if result.Fault != sim.None {
 		result.F = math.NaN()
 	}
 	return result, &trace.Call{
 		Request: w.call.Number, X: w.call.X, Seed: w.call.Seed, F: trace.Float(result.F), Gradient: result.Gradient, Worker: w.number, Node: result.Node,
-		Failure: result.Reason, Interrupted: result.Fault == sim.Interrupted, Stderr: result.Stderr, Seconds: journal.Seconds(took),
+		Outputs: result.Outputs, Failure: result.Reason, Interrupted: result.Fault == sim.Interrupted, Stderr: result.Stderr, Seconds: journal.Seconds(took),
 	}
 }
 

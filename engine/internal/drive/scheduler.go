@@ -1,6 +1,7 @@
 package drive
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -86,8 +87,9 @@ func apply(inputs *solver.Inputs, event *trace.Event) {
 	if event.Batch > 0 {
 		inputs.Batch = event.Batch
 	}
-	if event.Settings != nil && event.Settings.Noise != nil {
-		inputs.Noise = *event.Settings.Noise
+	if event.Settings != nil {
+		inputs.Noise = *cmp.Or(event.Settings.Noise, &inputs.Noise)
+		inputs.Require = cmp.Or(event.Settings.Require, inputs.Require)
 	}
 	if event.Setup != nil {
 		inputs.Async, inputs.Workers = event.Setup.Async, 0

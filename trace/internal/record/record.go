@@ -144,6 +144,9 @@ type Iter struct {
 	X  []float64 `json:"x"`
 	F  Float     `json:"f"`
 	SE Float     `json:"se,omitempty"`
+	// Outputs are its estimates of the outputs there, if it has any, and OutputErrors their standard errors.
+	Outputs      Outputs `json:"outputs,omitempty"`
+	OutputErrors Outputs `json:"outputs_se,omitempty"`
 
 	Step   Float `json:"step,omitempty"`   // length of the last step
 	Radius Float `json:"radius,omitempty"` // trust-region radius, in units of the variables' scales
