@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"fmt"
 	"io"
 	"math"
@@ -38,51 +37,66 @@ func printSummary(w io.Writer, file string, s *monitor.Snapshot) {
 	printGrounds(w, s)
 }
 
-// printResult is the part of the summary that fits a small terminal.
+// printResult is the part of the summary that fits a small terminal. The answer leads, unless it may be about the wrong thing.
 func printResult(w io.Writer, file string, s *monitor.Snapshot) {
 	line := func(label, value string) { printFact(w, label, value) }
+	inDoubt := s.Layout.Guessed || s.DirectionAssumed
 	line("file", file)
-	line("read as", describeLayout(s))
+	if inDoubt {
+		line("read as", describeLayout(s))
+	}
+	line("verdict", strings.ToUpper(s.Verdict.State.String())+": "+s.Verdict.Reason)
+	printFront(w, s)
+	printAnswer(w, s)
+	if f := s.Forecast; f != nil {
+		printFacts(w, "forecast", unsaid(s.Verdict.Reason, f.Odds(), f.Gains(), f.WorthOdds()))
+	}
+	if s.Best != nil {
+		line("best", fmt.Sprintf("%s at #%s", text.Measured(s.Best.F, s.BestNoise/10), text.Count(s.Best.Eval)))
+	}
+	line("noise", describeNoise(s))
 	line("run", describeCounts(s))
 	if s.End != nil {
 		cause, _, _ := strings.Cut(s.End.Text, "\n")
 		line("ended", strings.TrimSuffix(string(s.End.Reason)+": "+cause, ": "))
 	}
-	line("verdict", strings.ToUpper(s.Verdict.State.String())+": "+s.Verdict.Reason)
-	if first := s.Verdict.FirstStop; first > 0 && first < s.Evaluations {
-		line("", fmt.Sprintf("first said stop at #%s, %s ago", text.Count(first), text.Plural(s.Evaluations-first, "evaluation")))
+	if !inDoubt {
+		line("read as", describeLayout(s))
 	}
-	for _, sentence := range s.Verdict.Outlook {
-		line("", sentence)
+}
+
+// printFacts gives the label to the first of the values.
+func printFacts(w io.Writer, label string, values []string) {
+	for _, value := range values {
+		printFact(w, label, value)
+		label = ""
 	}
-	if f := s.Forecast; f != nil {
-		line("forecast", f.Odds())
-		line("", f.Gains())
-		line("", f.WorthOdds())
-	}
-	if s.Best != nil {
-		line("best", fmt.Sprintf("%s at #%s", text.Measured(s.Best.F, s.BestNoise/10), text.Count(s.Best.Eval)))
-		line("recommended", describeRecommendation(s.Recommended, s.Noise.Trusted))
-		printVariables(w, s.Importance())
-	}
-	line("noise", describeNoise(s))
+}
+
+// unsaid returns those of the sentences that add to what was said.
+func unsaid(said string, sentences ...string) []string {
+	return slices.DeleteFunc(slices.Clone(sentences), func(sentence string) bool { return strings.Contains(said, sentence) })
 }
 
 func printGrounds(w io.Writer, s *monitor.Snapshot) {
-	label := "tests"
-	for _, test := range s.Tests {
-		printFact(w, label, describeTest(test))
-		label = ""
+	outlook := unsaid(s.Verdict.Reason, s.Verdict.Outlook...)
+	if first := s.Verdict.FirstStop; first > 0 && first < s.Evaluations {
+		outlook = append(outlook, fmt.Sprintf("first said stop at #%s, %s ago", text.Count(first), text.Plural(s.Evaluations-first, "evaluation")))
 	}
-	label = "evidence"
-	for _, evidence := range s.Verdict.Evidence {
+	var tests, evidence []string
+	for _, test := range s.Tests {
+		tests = append(tests, describeTest(test))
+	}
+	for _, e := range s.Verdict.Evidence {
 		holds := "no "
-		if evidence.Holds {
+		if e.Holds {
 			holds = "yes"
 		}
-		printFact(w, label, fmt.Sprintf("%s %s: %s", holds, evidence.Name, evidence.Detail))
-		label = ""
+		evidence = append(evidence, fmt.Sprintf("%s %s: %s", holds, e.Name, e.Detail))
 	}
+	printFacts(w, "progress", outlook)
+	printFacts(w, "tests", tests)
+	printFacts(w, "evidence", evidence)
 }
 
 func describeLayout(s *monitor.Snapshot) string {
@@ -92,8 +106,8 @@ func describeLayout(s *monitor.Snapshot) string {
 		parts = append(parts, s.Layout.Format)
 	}
 	goal := string(s.Direction)
-	if s.Layout.Objective != "" && !own {
-		goal += " " + s.Layout.Objective
+	if !own || s.Header.Objective != "" {
+		goal += " " + s.Results()[0].Name
 	}
 	if s.DirectionAssumed {
 		goal += " (assumed)"
@@ -101,7 +115,7 @@ func describeLayout(s *monitor.Snapshot) string {
 	if s.Layout.Guessed {
 		goal += " (a guess; name it with --f-col)"
 	}
-	if names := slices.Concat(s.Variables, s.Layout.Categories); len(names) > 4 {
+	if names := s.Space.Names(); len(names) > 4 {
 		goal += fmt.Sprintf(" over %s, %s, ... %s", names[0], names[1], names[len(names)-1])
 	} else if len(names) > 0 {
 		goal += " over " + strings.Join(names, ", ")
@@ -127,7 +141,7 @@ func describeCounts(s *monitor.Snapshot) string {
 	if s.Dim > 0 {
 		parts = append(parts, fmt.Sprint("n=", s.Dim))
 	}
-	if count := len(s.Layout.Categories); count > 0 {
+	if count := len(s.Space) - len(s.Variables); count > 0 {
 		parts = append(parts, fmt.Sprint(count, " categorical"))
 	}
 	parts = append(parts, text.Plural(s.Evaluations, "evaluation"))
@@ -138,50 +152,13 @@ func describeCounts(s *monitor.Snapshot) string {
 	if s.Pruned > 0 {
 		parts = append(parts, text.Count(s.Pruned)+" pruned")
 	}
+	if s.Infeasible > 0 {
+		parts = append(parts, text.Count(s.Infeasible)+" infeasible")
+	}
 	if s.Elapsed >= 1 {
 		parts = append(parts, text.Seconds(s.Elapsed))
 	}
 	return strings.Join(parts, ", ")
-}
-
-func describeRecommendation(r *monitor.Recommendation, trusted bool) string {
-	if math.IsNaN(r.SE) {
-		return text.Number(r.F, 7) + ", with no error bar until the noise is known"
-	}
-	meaning := "the true value there, with a 95% interval"
-	if !trusted {
-		meaning = "rough, until the noise level is trusted"
-	}
-	return fmt.Sprintf("%s ± %s (%s)", text.Measured(r.F, r.SE), text.Number(r.High-r.F, 2), meaning)
-}
-
-// printVariables gives each a row if the run shows anything of them, and else lists the point on one.
-func printVariables(w io.Writer, variables []monitor.Variable) {
-	var settings []string
-	var width int
-	var anyKnown bool
-	variables = slices.DeleteFunc(slices.Clone(variables), func(v monitor.Variable) bool { return v.Text() == "" })
-	for _, v := range variables {
-		setting := text.Clean(v.Name + "=" + v.Text())
-		settings, width = append(settings, setting), max(width, ansi.StringWidth(setting))
-		anyKnown = anyKnown || !math.IsNaN(v.Share) || v.GoodText() != ""
-	}
-	if !anyKnown {
-		printFact(w, "", strings.Join(settings, " "))
-		return
-	}
-	const widest = 32 // a long category need not push every row aside
-	for i, v := range variables {
-		share := "matters ?   "
-		if !math.IsNaN(v.Share) {
-			share = fmt.Sprintf("matters %3.0f%%", 100*v.Share)
-		}
-		padding := strings.Repeat(" ", max(0, min(width, widest)-ansi.StringWidth(settings[i])))
-		printFact(w, "", fmt.Sprintf("%s%s  %s  as good: %s", settings[i], padding, share, cmp.Or(v.GoodText(), "?")))
-	}
-	if slices.ContainsFunc(variables, func(v monitor.Variable) bool { return math.IsNaN(v.Share) || v.GoodText() == "" }) {
-		printFact(w, "", "? is where the points tried so far cannot tell")
-	}
 }
 
 func describeNoise(s *monitor.Snapshot) string {

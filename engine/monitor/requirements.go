@@ -75,11 +75,15 @@ func (s *Snapshot) CheckRequirements() error {
 		if limit.of.kind != noField || s.Rows == s.Failed {
 			continue
 		}
-		if len(s.Outputs) == 0 {
-			return fmt.Errorf("no evaluation can meet %s, since none has an output beside %s; name a log's with --output-cols, or have the simulator print %s=VALUE",
-				limit.Requirement, s.l.objectiveName(), limit.Output)
+		const mostNames = 20
+		var names []string
+		for _, result := range s.Results() {
+			names = append(names, result.Name)
 		}
-		return fmt.Errorf("no evaluation can meet %s, since none has an output %q; the outputs are %s", limit.Requirement, limit.Output, strings.Join(s.Outputs, ", "))
+		if names = append(names, s.Variables...); len(names) > mostNames {
+			names = append(names[:mostNames], "...")
+		}
+		return fmt.Errorf("no evaluation can meet %s, since none has a number named %q; limit one of %s", limit.Requirement, limit.Output, strings.Join(names, ", "))
 	}
 	return nil
 }

@@ -1,0 +1,169 @@
+package monitor
+
+import (
+	"context"
+	"encoding/json"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"dfotui/internal/property"
+	"dfotui/trace"
+)
+
+func requiring(t testing.TB, text string) trace.Settings {
+	t.Helper()
+	requirements, err := trace.ParseRequirements(text)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return trace.Settings{Require: &requirements}
+}
+
+// beams are the depths 1 to 20: the mass is the depth, and the stress 600 over it.
+func beams(layout trace.Layout, settings trace.Settings) *Snapshot {
+	m := New(Options{Settings: settings})
+	layout.Objective, layout.Variables = "mass", []string{"depth"}
+	batch := trace.Batch{Layout: layout}
+	for i := range 20 {
+		depth := float64(1 + i*7%20)
+		eval := &trace.Eval{F: trace.Float(depth), X: []float64{depth}, Outputs: trace.Outputs{{Name: "stress", Value: 600 / depth}}}
+		eval.Infeasible = slices.ContainsFunc(layout.Requirements, func(r trace.Requirement) bool { return !r.Holds(600 / depth) })
+		batch.Records = append(batch.Records, eval)
+	}
+	m.AddBatch(batch)
+	return m.Snapshot()
+}
+
+func TestTheBestPointMeetsTheRequirementsInForce(t *testing.T) {
+	own := trace.Layout{Requirements: *requiring(t, "stress <= 55").Require}
+	for _, c := range []struct {
+		layout     trace.Layout
+		require    string
+		best       float64
+		infeasible int
+	}{
+		{trace.Layout{}, "none", 1, 0},
+		{trace.Layout{}, "stress <= 110", 6, 5},
+		{trace.Layout{}, "stress <= 110, depth >= 7.5", 8, 7},
+		{trace.Layout{}, "mass >= 2.5", 3, 2},
+		{own, "none", 11, 10},
+		{own, "stress <= 110", 6, 5},
+		{own, "stress >= 35", 11, 13},
+	} {
+		s := beams(c.layout, requiring(t, c.require))
+		if s.Best.F != c.best || s.Infeasible != c.infeasible || s.Failed != 0 || s.Nearest != nil {
+			t.Errorf("%s over %s: best %g with %d infeasible, want %g with %d", c.require, c.layout.Requirements, s.Best.F, s.Infeasible, c.best, c.infeasible)
+		}
+		if got := s.Recommended.Point; got[0] != c.best {
+			t.Errorf("%s over %s: recommends %v", c.require, c.layout.Requirements, got)
+		}
+		rejudged := beams(c.layout, requiring(t, "stress <= 31")).Rejudge(context.Background(), requiring(t, c.require))
+		want, _ := json.Marshal(s.Report(""))
+		if got, _ := json.Marshal(rejudged.Report("")); string(got) != string(want) {
+			t.Errorf("%s: a preview gives\n%s\nand a fresh reading\n%s", c.require, got, want)
+		}
+	}
+}
+
+func TestWithNoFeasiblePointOnlyTheNearestIsReported(t *testing.T) {
+	s := beams(trace.Layout{}, requiring(t, "stress <= 10"))
+	report := s.Report("")
+	if s.Recommended != nil || report.Recommended != nil || report.Infeasible != 20 || report.Nearest == nil || report.Nearest.X[0] != 20 {
+		t.Errorf("got %+v", report)
+	}
+}
+
+func TestARequirementOnNoOutputIsNamed(t *testing.T) {
+	s := beams(trace.Layout{}, requiring(t, "stres <= 100"))
+	if s.Best != nil || len(s.Warnings) == 0 || !strings.Contains(s.Warnings[0], `"stres"; limit one of mass, stress, depth`) {
+		t.Errorf("best %v, warnings %q", s.Best, s.Warnings)
+	}
+}
+
+func TestADrivenRunKeepsItsChoicesOutOfX(t *testing.T) {
+	m := New(Options{})
+	m.Add(&trace.Header{Solver: "own", Variables: []trace.Variable{{Name: "material", Choices: &trace.Choices{"steel", "oak"}}, {Name: "depth"}}})
+	m.Add(&trace.Eval{F: 2, X: []float64{0, 5}})
+	m.Add(&trace.Eval{F: 1, X: []float64{1, 5}})
+	s := m.Snapshot()
+	report, _ := json.Marshal(s.Report(""))
+	for _, want := range []string{`"dim":1,`, `"variables":["depth"]`, `"x":[5]`, `"material":"oak"`} {
+		if !strings.Contains(string(report), want) {
+			t.Errorf("%s lacks %s", report, want)
+		}
+	}
+	if got := s.Row(1).Point; !slices.Equal(got, []float64{1, 5}) {
+		t.Errorf("the point is %v", got)
+	}
+}
+
+func TestALogsChoicesKeepItsOrder(t *testing.T) {
+	m := New(Options{})
+	m.AddBatch(trace.Batch{
+		Layout: trace.Layout{Variables: []string{"a", "b"}, Categories: []string{"kind"},
+			Space: trace.Space{{Name: "a"}, {Name: "kind", Choices: &trace.Choices{"p", "q"}}, {Name: "b"}}},
+		Records: []trace.Record{
+			&trace.Eval{F: 1, X: []float64{1, 2}, Categories: []string{"r"}},
+			&trace.Eval{F: 2, X: []float64{3, 4}, Categories: []string{"q"}},
+			&trace.Eval{F: 3, X: []float64{5, math.NaN()}, Categories: []string{""}},
+		},
+	})
+	s := m.Snapshot()
+	for row, want := range []string{`{"a":1,"kind":"r","b":2}`, `{"a":3,"kind":"q","b":4}`, `{"a":5}`} {
+		if got := string(s.Space.JSON(s.Row(row).Point)); got != want {
+			t.Errorf("row %d is %s, want %s", row, got, want)
+		}
+	}
+}
+
+func TestTheFrontIsWhatNothingFeasibleDominates(t *testing.T) {
+	property.Check(t, func(t *rapid.T) {
+		names := []string{"f", "b", "c"}[:rapid.IntRange(2, 3).Draw(t, "objectives")]
+		var layout trace.Layout
+		for _, name := range names {
+			layout.Objectives = append(layout.Objectives, trace.Objective{Name: name, Direction: rapid.SampledFrom([]trace.Direction{trace.Minimize, trace.Maximize}).Draw(t, name)})
+		}
+		layout.Direction = layout.Objectives[0].Direction
+		values := rapid.SliceOfN(rapid.SliceOfN(rapid.IntRange(1, 5), 4, 4), 1, 30).Draw(t, "values")
+		batch := trace.Batch{Layout: layout}
+		for _, v := range values {
+			outputs := trace.Outputs{{Name: "b", Value: float64(v[1])}, {Name: "c", Value: float64(v[2])}}
+			batch.Records = append(batch.Records, &trace.Eval{F: trace.Float(v[0]), Outputs: outputs, Infeasible: v[3] == 5})
+		}
+		var want []int
+		for i, v := range values {
+			beats := func(other []int) bool {
+				better, worse := false, false
+				for k, objective := range layout.Objectives {
+					lead := objective.Direction.Sign() * float64(v[k]-other[k])
+					better, worse = better || lead > 0, worse || lead < 0
+				}
+				return other[3] != 5 && better && !worse
+			}
+			if v[3] != 5 && !slices.ContainsFunc(values, beats) {
+				want = append(want, i+1)
+			}
+		}
+		m := New(Options{NoPenalty: true})
+		m.AddBatch(batch)
+		if got := m.Snapshot().Report("").Front; !slices.Equal(got, want) {
+			t.Fatalf("the front is %v, want %v", got, want)
+		}
+	})
+}
+
+func TestATradeOffShowsWhatTheRequirementsCost(t *testing.T) {
+	s := beams(trace.Layout{}, requiring(t, "stress <= 110"))
+	results := s.Results()
+	got := s.TradeOff(results[1], results[0])
+	if len(got.Points) != 20 || len(got.Front) != 15 || len(got.Forgone) != 5 {
+		t.Fatalf("got %+v", got)
+	}
+	if first, forgone := got.Points[got.Front[0]], got.Points[got.Forgone[0]]; first.X != 30 || first.Y != 20 || forgone.X != 120 || forgone.Feasible {
+		t.Errorf("the front begins at %+v, and the rest at %+v", first, forgone)
+	}
+}
