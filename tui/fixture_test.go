@@ -82,7 +82,7 @@ func withFixedAdvice(s *monitor.Snapshot) *monitor.Snapshot {
 	fixed := *s
 	fixed.Forecast = nil
 	fixed.Warnings = s.Layout.Warnings
-	fixed.Recommended = &monitor.Recommendation{F: 12.401, SE: 0.002, Low: 12.397, High: 12.405, X: []float64{3.001, 0}}
+	fixed.Recommended = &monitor.Recommendation{F: 12.401, SE: 0.002, Low: 12.397, High: 12.405, Point: trace.Point{3.001, 0}, X: []float64{3.001, 0}}
 	fixed.Verdict = stop.Verdict{State: stop.Slowing, Reason: "φ1 is met, but recent values still spread over 31 noise levels",
 		Outlook: []string{"the verdict could turn at #480 at the earliest"},
 		Evidence: []stop.Evidence{

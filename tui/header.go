@@ -43,7 +43,7 @@ func (m *model) drawTitle(row canvas.Area, s *monitor.Snapshot) {
 	name := ui.Strong(filepath.Base(m.open.Path))
 	room := row.W - min(row.Width(name), row.W/3) - 2
 	left, _ := row.Beside(row.Right(0, row.Fit(room, "  ", m.activity(s)...)) - 2)
-	count := s.Dim + len(s.Layout.Categories)
+	count := max(s.Dim, len(s.Space))
 	about := []ui.Line{ui.Shorten(left, name, left.W), ui.Plain(s.Layout.Study), ui.Plain(ui.If(s.Direction == trace.Maximize, "maximize", "")),
 		ui.Muted(describe.Solver(s)), ui.Muted(ui.If(count > 0, text.Plural(count, "variable"), ""))}
 	left.Print(0, 0, ui.FirstFit(left, canvas.Join("  ", ui.Accent("dfotui"), canvas.Join("  ", about...)), left.Fit(left.W, "  ", about...)))

@@ -11,6 +11,7 @@ import (
 
 	"dfotui/engine/monitor"
 	"dfotui/themes"
+	"dfotui/tui/internal/clipboard"
 	"dfotui/tui/internal/controls"
 	"dfotui/tui/internal/editor"
 	"dfotui/tui/internal/player"
@@ -40,6 +41,7 @@ type model struct {
 	ascii         bool
 	terminal      themes.Terminal
 	theme         *themes.Theme
+	clipboard     clipboard.Model
 
 	list     runlist.Model
 	tabs     *tabs.Model
@@ -66,7 +68,7 @@ func newModel(ctx context.Context, options Options) *model {
 
 // Init starts the watchers as commands, so that Bubble Tea restores the terminal if one panics.
 func (m *model) Init() tea.Cmd {
-	commands := []tea.Cmd{tea.RequestBackgroundColor, m.watch(m.options.Paths), m.awaitChange(0), m.nextClock()}
+	commands := []tea.Cmd{tea.RequestBackgroundColor, m.clipboard.Init(), m.watch(m.options.Paths), m.awaitChange(0), m.nextClock()}
 	if m.options.Discover != nil {
 		commands = append(commands, m.discover(0))
 	}
@@ -171,7 +173,7 @@ func (m *model) update(msg tea.Msg) tea.Cmd {
 	case player.TickMsg:
 		return m.player.Update(msg, m.editor.IsOpen())
 	}
-	return nil
+	return m.clipboard.Update(msg)
 }
 
 func (m *model) refresh() tea.Cmd {

@@ -100,7 +100,7 @@ func TestOnlyAWorkerThatIsFarSlowerThanUsualIsAStraggler(t *testing.T) {
 
 func TestAPointWithCategoriesIsCopiedAsJSON(t *testing.T) {
 	v := viewOne(t, 80, 24, withoutRunner(tuningLog(monitor.Options{})))
-	if got := fmt.Sprint(v.press("Y")()); got != `{"rate": 0.0123456789, "kind": "adam"}` {
+	if got := fmt.Sprint(v.press("Y")()); got != `{"rate":0.0123456789,"kind":"ad\u001b[2Jam"}` {
 		t.Errorf("got %s", got)
 	}
 }

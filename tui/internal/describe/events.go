@@ -2,7 +2,6 @@ package describe
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 
 	"dfotui/engine/monitor"
@@ -52,7 +51,7 @@ func Layout(row canvas.Area, s *monitor.Snapshot) ui.Line {
 	if s.Layout.Skipped > 0 {
 		skipped = ui.Caution(text.Plural(s.Layout.Skipped, "row") + " skipped")
 	}
-	variables := slices.Concat(s.Variables, s.Layout.Categories)
+	variables := s.Space.Names()
 	if n := len(variables); n > 0 {
 		count = ui.Muted("over " + text.Plural(n, "variable"))
 		names = ui.Labelled("over", ui.Plain(ui.If(n > 6, variables[0]+" … "+variables[n-1], strings.Join(variables, ", "))))

@@ -11,6 +11,7 @@ import (
 	"dfotui/internal/text"
 	"dfotui/noiseest"
 	"dfotui/themes"
+	"dfotui/trace"
 	"dfotui/tui/internal/canvas"
 	"dfotui/tui/internal/ui"
 )
@@ -53,15 +54,20 @@ func Objective(s *monitor.Snapshot) string {
 	return ui.If(len(s.Layout.Objective) > 1, s.Layout.Objective, "value")
 }
 
-// ValueIn is a variable's number in an evaluation, or else NaN and its category, if it has one there.
-func ValueIn(e monitor.Evaluation, v monitor.Variable) (number float64, category string) {
-	switch {
-	case v.Categorical && v.Index < len(e.Categories):
-		return math.NaN(), e.Categories[v.Index]
-	case !v.Categorical && v.Index < len(e.X):
-		return e.X[v.Index], ""
+// Coordinate is a point's value for the variable at a place in its space, or NaN if it has none.
+func Coordinate(p trace.Point, place int) float64 {
+	if place < 0 || place >= len(p) {
+		return math.NaN()
 	}
-	return math.NaN(), ""
+	return p[place]
+}
+
+// Value is a variable's value in brief: the word of a choice, or a number. It is empty if there is none.
+func Value(v trace.Variable, coordinate float64) string {
+	if v.Choices != nil || v.Integer || math.IsNaN(coordinate) {
+		return v.Text(coordinate)
+	}
+	return text.Number(coordinate, 6)
 }
 
 // NoiseLevel is the level of one call and its source. A "?" marks one that is not trusted yet.

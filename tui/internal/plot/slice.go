@@ -16,19 +16,19 @@ import (
 )
 
 // DrawSlice draws the objective against one variable, with its recommended value and its good range.
-func DrawSlice(area canvas.Area, s *monitor.Snapshot, v monitor.Variable, selected bool) {
+func DrawSlice(area canvas.Area, s *monitor.Snapshot, sample []monitor.Evaluation, v monitor.Variable, selected bool) {
 	c := chart.Cloud{Chosen: chart.Point{X: v.Value, Y: s.Best.F}, HigherIsBetter: s.Direction == trace.Maximize}
-	var categories []string
-	for _, e := range sampleOf(s) {
-		x, category := describe.ValueIn(e, v)
-		if trace.Float(x).Finite() || category != "" {
-			c.Points, categories = append(c.Points, chart.Point{X: x, Y: ui.If(e.Failure == "", float64(e.F), math.NaN())}), append(categories, category)
+	place := s.Space.Index(v.Name)
+	for _, e := range sample {
+		if x := describe.Coordinate(e.Point, place); trace.Float(x).Finite() {
+			c.Points = append(c.Points, chart.Point{X: x, Y: ui.If(e.Failure == "", float64(e.F), math.NaN())})
 		}
 	}
 	var tag string
 	if v.Categorical {
-		placeCategories(&c, v, categories)
+		placeChoices(&c, v, s.Space[place])
 	} else {
+		v.Log = v.Log || s.Space[place].LogScale
 		tag = placeNumbers(&c, v)
 	}
 	inside := area.Box(ui.Words(ui.Strong(describe.Objective(s)), ui.Muted("against"), ui.If(selected, ui.Accent(v.Name), ui.Strong(v.Name))), ui.Muted(tag), themes.Faint)
@@ -43,8 +43,8 @@ func DrawSlice(area canvas.Area, s *monitor.Snapshot, v monitor.Variable, select
 		ui.If(c.Bands == nil, nil, ui.Words(canvas.Text(themes.Shaded, "  "), ui.Muted("about as good"))), ui.If(failed, ui.Words(ui.Alarm("✗"), ui.Muted("failed")), nil)))
 }
 
-// sampleOf thins a long run evenly, but keeps its start, where a search ranges widest.
-func sampleOf(s *monitor.Snapshot) (sample []monitor.Evaluation) {
+// Sample thins a long run evenly, but keeps its start, where a search ranges widest.
+func Sample(s *monitor.Snapshot) (sample []monitor.Evaluation) {
 	const start, rest = 500, 1500
 	stride := 1
 	for stride*rest < s.Rows {
@@ -58,16 +58,19 @@ func sampleOf(s *monitor.Snapshot) (sample []monitor.Evaluation) {
 	return sample
 }
 
-// placeCategories gives each a column, over which its evaluations are spread in their order.
-func placeCategories(c *chart.Cloud, v monitor.Variable, categories []string) {
+// placeChoices gives each choice that was tried a column, over which its evaluations are spread in their order.
+func placeChoices(c *chart.Cloud, v monitor.Variable, stated trace.Variable) {
 	const spread = 0.6
-	c.Names = slices.Compact(slices.Sorted(slices.Values(categories)))
-	place := func(category string) float64 {
-		i, found := slices.BinarySearch(c.Names, category)
+	for _, p := range c.Points {
+		c.Names = append(c.Names, stated.Text(p.X))
+	}
+	c.Names = slices.Compact(slices.Sorted(slices.Values(c.Names)))
+	place := func(choice string) float64 {
+		i, found := slices.BinarySearch(c.Names, choice)
 		return ui.If(found, float64(i), math.NaN())
 	}
-	for i, category := range categories {
-		c.Points[i].X = place(category) + spread*((float64(i)+0.5)/float64(len(categories))-0.5)
+	for i, p := range c.Points {
+		c.Points[i].X = place(stated.Text(p.X)) + spread*((float64(i)+0.5)/float64(len(c.Points))-0.5)
 	}
 	c.X, c.Chosen.X = chart.Span{From: -0.5, To: float64(len(c.Names)) - 0.5}, place(v.Category)
 	for _, good := range v.Good.Categories {

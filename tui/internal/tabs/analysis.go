@@ -1,11 +1,14 @@
 package tabs
 
 import (
+	"cmp"
+	"slices"
 	"time"
 
 	tea "charm.land/bubbletea/v2"
 
 	"dfotui/engine/monitor"
+	"dfotui/trace"
 )
 
 // DoneMsg brings the result of work done in the background. Calling it puts the result in place.
@@ -54,16 +57,27 @@ func (a *analysis) start(s *monitor.Snapshot, moving bool) tea.Cmd {
 	})
 }
 
-// serves reports whether what was analysed is the same run, judged the same way, a moment ago.
-func (a *analysis) serves(s *monitor.Snapshot) bool {
-	return a.done != nil && a.done.Direction == s.Direction && a.done.Rows <= s.Rows &&
-		a.done.Layout.Objective == s.Layout.Objective && a.done.Layout.Study == s.Layout.Study
+func (a *analysis) serves(s *monitor.Snapshot) bool { return precedes(a.done, s) }
+
+// precedes reports whether a snapshot is the same run as a later one, judged the same way.
+func precedes(earlier, later *monitor.Snapshot) bool {
+	return earlier != nil && earlier.Rows <= later.Rows && earlier.Direction == later.Direction &&
+		earlier.Layout.Objective == later.Layout.Objective && earlier.Layout.Study == later.Layout.Study &&
+		slices.EqualFunc(earlier.Space, later.Space, func(a, b trace.Variable) bool { return a.Name == b.Name }) &&
+		slices.Equal(earlier.Requirements, later.Requirements) && (earlier.Nearest == nil) == (later.Nearest == nil)
 }
 
-// point is the recommendation to show and its variables, which always belong together. It is nil while there is none.
-func (a *analysis) point(s *monitor.Snapshot) (*monitor.Recommendation, []monitor.Variable) {
+// pointToUse is a recommendation with its variables and the snapshot that gave it, which always belong together.
+type pointToUse struct {
+	*monitor.Recommendation // nil while there is none
+	variables               []monitor.Variable
+	of                      *monitor.Snapshot
+}
+
+// point may be a moment old, while the latest snapshot is being analysed.
+func (a *analysis) point(s *monitor.Snapshot) pointToUse {
 	if a.serves(s) && s.Recommended != nil {
-		return a.done.Recommended, a.done.Importance()
+		return pointToUse{a.done.Recommended, a.done.Importance(), a.done}
 	}
-	return s.Recommended, s.Parameters()
+	return pointToUse{cmp.Or(s.Nearest, s.Recommended), s.Parameters(), s}
 }

@@ -15,16 +15,16 @@ import (
 )
 
 // answer is what follows the verdict on the overview: the forecast, the next step, and whatever puts them in doubt.
-func (m *Model) answer(area canvas.Area, s *monitor.Snapshot) (lines []ui.Line) {
+func answer(area canvas.Area, r *runs.Run, s *monitor.Snapshot) (lines []ui.Line) {
 	const fewestValues = "the odds of a gain will show from the tenth value on"
 	if s.Forecast != nil {
 		lines = append(lines, ui.FirstFit(area, describe.Forecast(s)...))
-	} else if !m.run.Finished() || m.run.Replay {
+	} else if !r.Finished() || r.Replay {
 		lines = append(lines, ui.Muted(fewestValues))
 	}
-	if m.run.Replay {
-		lines = append(lines, ui.Labelled("in hindsight:", ui.Plain(describe.Hindsight(s, m.run.Snapshot))))
-	} else if advice, action := nextStep(m.run, s); advice != "" {
+	if r.Replay {
+		lines = append(lines, ui.Labelled("in hindsight:", ui.Plain(describe.Hindsight(s, r.Snapshot))))
+	} else if advice, action := nextStep(r, s); advice != "" {
 		lines = append(lines, area.Wrap(ui.Words(ui.Strong(advice), ui.Keyed(action)), 0)...)
 	}
 	for _, finding := range s.Findings() {
@@ -39,7 +39,7 @@ func (m *Model) answer(area canvas.Area, s *monitor.Snapshot) (lines []ui.Line) 
 // nextStep gives advice, and the keys that act on it in brackets.
 func nextStep(r *runs.Run, s *monitor.Snapshot) (advice, action string) {
 	stopped, f := s.Verdict.State == stop.Stop, s.Forecast
-	copying := ui.If(len(s.Variables)+len(s.Layout.Categories) > 0 && s.Best != nil, "[Y] to copy the point", "")
+	copying := ui.If(len(s.Space) > 0 && s.Best != nil, "[Y] to copy the point", "")
 	watching := r.Controllable() && s.Settings.AutoStop != trace.AutoStopOff
 	switch phase := r.Phase(); {
 	case !r.Loaded:

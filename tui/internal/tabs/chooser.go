@@ -7,17 +7,21 @@ import (
 	"dfotui/internal/text"
 	"dfotui/trace"
 	"dfotui/tui/internal/canvas"
+	"dfotui/tui/internal/runs"
 	"dfotui/tui/internal/ui"
 )
 
 // chooser takes the place of every tab while several columns could be the objective.
-type chooser struct{ ui.Scroller }
+type chooser struct {
+	ui.Scroller
+	run *runs.Run
+}
 
-func (*chooser) title(*Model) string { return "Which column is the objective?" }
+func (*chooser) title() string { return "Which column is the objective?" }
 
-func (t *chooser) draw(m *Model, area canvas.Area, _ *monitor.Snapshot) {
-	columns := m.run.Candidates()
-	inside := ui.Frame(area, t.title(m), nil)
+func (t *chooser) draw(area canvas.Area, _ ui.Line, _ *monitor.Snapshot) {
+	columns := t.run.Candidates()
+	inside := ui.Frame(area, t.title(), nil)
 	intro := inside.Wrap(ui.Muted("Each is shown with its first values. To skip this question, give --f-col."), 0)
 	if inside.H > len(intro)+2 {
 		inside.Lines(intro)
@@ -31,7 +35,7 @@ func (t *chooser) draw(m *Model, area canvas.Area, _ *monitor.Snapshot) {
 	for y, name := range columns[from:to] {
 		selected := from+y == t.Index
 		label := inside.Pad(ui.Shorten(inside, ui.If(selected, ui.Accent(name), ui.Plain(name)), widest), widest)
-		inside.Print(0, y, inside.Fit(inside.W, "  ", append([]ui.Line{ui.Words(ui.Pointer(selected), label)}, firstValues(inside, m.run.Err, from+y)...)...))
+		inside.Print(0, y, inside.Fit(inside.W, "  ", append([]ui.Line{ui.Words(ui.Pointer(selected), label)}, firstValues(inside, t.run.Err, from+y)...)...))
 	}
 	ui.DrawCaption(area, ui.Muted(ui.If(to-from < len(columns), text.Plural(len(columns), "column"), "")))
 }
@@ -52,7 +56,7 @@ func firstValues(area canvas.Area, err error, candidate int) (values []ui.Line) 
 
 func (*chooser) pickHint() string { return "choose" }
 
-func (t *chooser) pick(m *Model) {
-	columns := m.run.Candidates()
-	m.run.SetObjective(columns[min(max(t.Index, 0), len(columns)-1)])
+func (t *chooser) pick() {
+	columns := t.run.Candidates()
+	t.run.SetObjective(columns[min(max(t.Index, 0), len(columns)-1)])
 }

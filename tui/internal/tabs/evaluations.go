@@ -12,6 +12,7 @@ import (
 	"dfotui/engine/monitor"
 	"dfotui/internal/text"
 	"dfotui/themes"
+	"dfotui/trace"
 	"dfotui/tui/internal/canvas"
 	"dfotui/tui/internal/describe"
 	"dfotui/tui/internal/keys"
@@ -25,6 +26,8 @@ type evaluationsPane struct {
 	order          []int32           // the rows as sorted; nil for the log's order
 	of             *monitor.Snapshot // what was sorted
 	pacing
+	drawn *monitor.Snapshot // the latest that was
+	show  func(evaluation int)
 }
 
 type ordering struct {
@@ -32,21 +35,57 @@ type ordering struct {
 	reversed bool
 }
 
-// The columns that sort. The variables follow.
+// The columns that sort. The other outputs follow, and then the variables.
 const (
 	byNumber = iota
 	byValue
 	byFailure
-	byVariable
+	byDetail
 )
 
-func (*evaluationsPane) title(*Model) string { return "Evaluations" }
+// A detail is a column of the table that holds an output or a variable.
+type detail struct {
+	trace.Variable     // only its name, for an output
+	place          int // in a point; -1 for an output
+}
 
-func (p *evaluationsPane) keys(m *Model) []keys.Binding {
-	in := ui.If(m.current() == pane(p), keys.InTab, 0)
+func detailsOf(s *monitor.Snapshot) (details []detail) {
+	if s == nil {
+		return nil
+	}
+	for _, output := range s.Results()[1:] {
+		details = append(details, detail{trace.Variable{Name: output.Name}, -1})
+	}
+	for place, v := range s.Space {
+		details = append(details, detail{v, place})
+	}
+	return details
+}
+
+func (d detail) valueIn(e monitor.Evaluation) float64 {
+	if d.place >= 0 {
+		return describe.Coordinate(e.Point, d.place)
+	}
+	value, _ := e.Outputs.Value(d.Name)
+	return value
+}
+
+// cell marks a value that breaks a requirement.
+func (d detail) cell(e monitor.Evaluation, requirements trace.Requirements) ui.Line {
+	value := d.valueIn(e)
+	broken := func(r trace.Requirement) bool { return r.Output == d.Name && !r.Holds(value) }
+	if !math.IsNaN(value) && slices.ContainsFunc(requirements, broken) {
+		return ui.Caution("✗ " + describe.Value(d.Variable, value))
+	}
+	return ui.Plain(describe.Value(d.Variable, value))
+}
+
+func (*evaluationsPane) title() string { return "Evaluations" }
+
+func (p *evaluationsPane) keys(in keys.Scope) []keys.Binding {
 	return []keys.Binding{
 		{Keys: "left right", Help: "sort the evaluations by another column", In: in, Hint: "sort", Rank: 7, Do: func(key string) {
-			count := byVariable + len(m.snapshot().Parameters())
+			count := byDetail + len(detailsOf(p.drawn))
 			p.wanted = ordering{column: (p.wanted.column + keys.Step(key) + count) % count}
 		}},
 		{Keys: "r", Help: "reverse their order", In: in, Hint: "reverse", Rank: 2, Do: func(string) { p.wanted.reversed = !p.wanted.reversed }},
@@ -79,18 +118,21 @@ func sortRows(s *monitor.Snapshot, by ordering) []int32 {
 		number float64
 		word   string
 	}
-	variables := s.Parameters()
+	details := detailsOf(s)
 	keyOf := func(e monitor.Evaluation) key {
-		switch i := by.column - byVariable; {
+		switch i := by.column - byDetail; {
 		case by.column == byValue:
 			return key{number: ui.If(e.Failure == "", s.Direction.Sign()*float64(e.F), math.NaN())}
 		case by.column == byFailure:
 			return key{ui.If(e.Failure == "", math.NaN(), 0), e.Failure}
-		case by.column == byNumber || i >= len(variables):
+		case by.column == byNumber || i >= len(details):
 			return key{number: float64(e.Number)}
 		default:
-			number, word := describe.ValueIn(e, variables[i])
-			return key{ui.If(word == "", number, 0), word}
+			number := details[i].valueIn(e)
+			if details[i].Choices != nil && !math.IsNaN(number) {
+				return key{word: details[i].Text(number)}
+			}
+			return key{number: number}
 		}
 	}
 	all, order := make([]key, s.Rows), make([]int32, s.Rows)
@@ -116,10 +158,11 @@ func (p *evaluationsPane) rows(latest *monitor.Snapshot) (s *monitor.Snapshot, r
 	return p.of, func(place int) int { return int(p.order[place]) }
 }
 
-func (p *evaluationsPane) draw(m *Model, area canvas.Area, latest *monitor.Snapshot) {
+func (p *evaluationsPane) draw(area canvas.Area, heading ui.Line, latest *monitor.Snapshot) {
+	p.drawn = latest
 	s, rowAt := p.rows(latest)
 	if s.Rows == 0 {
-		area.Box(m.heading(p), nil, themes.Faint).Centre(ui.Muted("There are none yet."))
+		area.Box(heading, nil, themes.Faint).Centre(ui.Muted("There are none yet."))
 		return
 	}
 	if p.order == nil && p.OnLastRow() {
@@ -128,16 +171,15 @@ func (p *evaluationsPane) draw(m *Model, area canvas.Area, latest *monitor.Snaps
 	p.Index = min(max(p.Index, 0), s.Rows-1)
 	area = drawCause(area, s, rowAt(p.Index))
 	from, to := p.Window(s.Rows, area.H-3)
-	inside := area.Box(m.heading(p), ui.If(p.wanted != p.sorted, ui.Muted("sorting…"), ui.Position(from, to, s.Rows)), themes.Faint).Inset(1)
-	columns, variables := p.columns(inside, s)
+	inside := area.Box(heading, ui.If(p.wanted != p.sorted, ui.Muted("sorting…"), ui.Position(from, to, s.Rows)), themes.Faint).Inset(1)
+	columns, details := p.columns(inside, s)
 	last := s.Row(s.Rows - 1)
 	var rows [][]ui.Line
 	for place := from; place < to; place++ {
 		e := s.Row(rowAt(place))
 		row := []ui.Line{ui.Words(ui.Pointer(place == p.Index), ui.Muted(text.Count(e.Number))), valueOf(e, s), remark(e)}
-		for _, v := range variables {
-			number, word := describe.ValueIn(e, v)
-			row = append(row, ui.Plain(ui.If(math.IsNaN(number), word, text.Number(number, 6))))
+		for _, d := range details {
+			row = append(row, d.cell(e, s.Requirements))
 		}
 		rows = append(rows, append(row, ui.Plain(ui.If(last.Samples > 1, text.Count(e.Samples), "")), ui.Muted(ui.If(last.Time > 0, text.Seconds(e.Time), ""))))
 	}
@@ -146,8 +188,8 @@ func (p *evaluationsPane) draw(m *Model, area canvas.Area, latest *monitor.Snaps
 	inside.Sub(0, 1+p.Index-from, inside.W, 1).Emphasize(themes.Bold)
 }
 
-// columns scrolls the variables sideways, so that the one sorted by is in view.
-func (p *evaluationsPane) columns(area canvas.Area, s *monitor.Snapshot) ([]ui.Column, []monitor.Variable) {
+// columns scrolls the details sideways, so that the one sorted by is in view.
+func (p *evaluationsPane) columns(area canvas.Area, s *monitor.Snapshot) ([]ui.Column, []detail) {
 	const fixedWidth, widest = 36, 12
 	title := func(column int, name string) ui.Line {
 		if column == p.wanted.column {
@@ -157,13 +199,13 @@ func (p *evaluationsPane) columns(area canvas.Area, s *monitor.Snapshot) ([]ui.C
 	}
 	columns := []ui.Column{{Title: title(byNumber, "  #")}, {Title: title(byValue, describe.Objective(s)), Right: true, Min: 8, Max: 14},
 		{Title: title(byFailure, "note"), Max: widest + 2}}
-	variables := s.Parameters()
-	first := min(max(p.wanted.column-byVariable+1-max((area.W-fixedWidth)/(widest+2), 1), 0), len(variables))
-	variables = variables[first:min(len(variables), first+area.W/6)]
-	for i, v := range variables {
-		columns = append(columns, ui.Column{Title: title(byVariable+first+i, v.Name), Right: true, Min: 6, Max: max(widest, area.W/8)})
+	details := detailsOf(s)
+	first := min(max(p.wanted.column-byDetail+1-max((area.W-fixedWidth)/(widest+2), 1), 0), len(details))
+	details = details[first:min(len(details), first+area.W/6)]
+	for i, v := range details {
+		columns = append(columns, ui.Column{Title: title(byDetail+first+i, v.Name), Right: true, Min: 6, Max: max(widest, area.W/8)})
 	}
-	return columns, variables
+	return columns, details
 }
 
 // drawCause shows why an evaluation failed, with the end of its error output, and returns the area that is left.
@@ -186,10 +228,9 @@ func drawCause(area canvas.Area, s *monitor.Snapshot, row int) canvas.Area {
 func (*evaluationsPane) pickHint() string { return "show" }
 
 // pick shows the selected evaluation on the charts.
-func (p *evaluationsPane) pick(m *Model) {
-	if s, rowAt := p.rows(m.snapshot()); s.Rows > 0 {
-		m.shown = overviewTab
-		m.Charts.PointAt(s.Row(rowAt(min(max(p.Index, 0), s.Rows-1))).Number)
+func (p *evaluationsPane) pick() {
+	if s, rowAt := p.rows(p.drawn); s != nil && s.Rows > 0 {
+		p.show(s.Row(rowAt(min(max(p.Index, 0), s.Rows-1))).Number)
 	}
 }
 

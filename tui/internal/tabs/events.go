@@ -16,9 +16,12 @@ import (
 )
 
 // historyPane shows the warnings, what has happened, and what was read.
-type historyPane struct{ ui.Scroller }
+type historyPane struct {
+	ui.Scroller
+	run *runs.Run
+}
 
-func (*historyPane) title(*Model) string { return "Events" }
+func (*historyPane) title() string { return "Events" }
 
 // The tab stays quick to draw however many of these a file has.
 const (
@@ -26,7 +29,7 @@ const (
 	mostEventsShown = 200
 )
 
-func (p *historyPane) draw(m *Model, area canvas.Area, s *monitor.Snapshot) {
+func (p *historyPane) draw(area canvas.Area, heading ui.Line, s *monitor.Snapshot) {
 	about := area
 	if area.W >= ui.SidePaneWidth {
 		area, about = area.Beside(area.W * 3 / 5)
@@ -36,13 +39,13 @@ func (p *historyPane) draw(m *Model, area canvas.Area, s *monitor.Snapshot) {
 		warnings = append(warnings, area.Inset(2).Wrap(ui.Caution("! "+warning), 2)...)
 	}
 	lines := slices.Concat(ui.Section("Warnings", warnings...), ui.Section("History, newest first", history(area.Inset(2), s, mostEventsShown)...))
-	facts := slices.Concat(ui.Section("What was read", fileFacts(about.Inset(2), m.run.Path, s)...), ui.Section("The run", runFacts(about.Inset(2), m.run, s)...))
+	facts := slices.Concat(ui.Section("What was read", fileFacts(about.Inset(2), p.run.Path, s)...), ui.Section("The run", runFacts(about.Inset(2), p.run, s)...))
 	if about == area {
 		lines = append(lines, facts...)
 	} else {
 		ui.Frame(about, "About this run", nil).Lines(facts)
 	}
-	ui.DrawText(area, m.heading(p), &p.Scroller, lines)
+	ui.DrawText(area, heading, &p.Scroller, lines)
 }
 
 // history is the latest events, with the run's milestones among them.
@@ -92,7 +95,7 @@ func lowerFirst(title string) string { return strings.ToLower(title[:1]) + title
 func fileFacts(area canvas.Area, path string, s *monitor.Snapshot) []ui.Line {
 	layout := s.Layout
 	variables := "none shown" + ui.If(s.Dim > 0, fmt.Sprintf("; n=%d", s.Dim), "; give their number with --dim")
-	names := slices.Concat(s.Variables, layout.Categories)
+	names := s.Space.Names()
 	if n := len(names); n > 0 {
 		variables = text.Count(n) + ": " + strings.Join(names[:min(n, mostNamesShown)], ", ") + ui.If(n > mostNamesShown, " …", "")
 	}

@@ -17,11 +17,11 @@ func (m *Model) drawOverview(area canvas.Area, s *monitor.Snapshot) {
 		m.Charts.DrawFocused(area, m.held(s))
 		return
 	}
-	area = drawFailure(drawLines(area, m.answer(area.Inset(1), s), area.H-2), s)
+	area = drawFailure(drawLines(area, answer(area.Inset(1), m.run, s), area.H-2), s)
 	s = m.held(s)
 	switch {
 	case area.W < ui.GridWidth || area.H < leastChart+1:
-		area = drawLines(area, m.pointInBrief(area.Inset(1), s), ui.If(area.H > 2*leastChart, area.H/3, area.H))
+		area = drawLines(area, pointInBrief(area.Inset(1), m.analysis.point(s)), ui.If(area.H > 2*leastChart, area.H/3, area.H))
 		area, tests := area.Above(area.H - 1)
 		m.Charts.DrawFocused(area, s)
 		tests.Inset(1).Print(0, 0, testStates(tests.Inset(1), s))
@@ -29,14 +29,14 @@ func (m *Model) drawOverview(area canvas.Area, s *monitor.Snapshot) {
 	case area.W >= ui.SidePaneWidth:
 		var side canvas.Area
 		area, side = area.Beside(area.W - min(area.W/3, 64))
-		m.drawSidePane(side, s)
+		drawSidePane(side, m.run, m.analysis.point(s), s, m.snapshot())
 		area, side = area.Above(area.H - 1)
 		side.Inset(1).Print(0, 0, testStates(side.Inset(1), s))
 		m.Charts.Draw(area, s, 0)
 	default:
 		area, tests := area.Above(area.H - 1)
 		tests.Inset(1).Print(0, 0, testStates(tests.Inset(1), s))
-		m.drawPoint(m.Charts.Draw(area, s, max(pointWidth, area.W*2/5)), s)
+		drawPoint(m.Charts.Draw(area, s, max(pointWidth, area.W*2/5)), m.analysis.point(s))
 	}
 }
 

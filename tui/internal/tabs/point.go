@@ -2,10 +2,8 @@ package tabs
 
 import (
 	"cmp"
-	"encoding/json"
 	"math"
 	"slices"
-	"strings"
 
 	tea "charm.land/bubbletea/v2"
 
@@ -13,23 +11,24 @@ import (
 	"dfotui/internal/text"
 	"dfotui/trace"
 	"dfotui/tui/internal/canvas"
+	"dfotui/tui/internal/clipboard"
 	"dfotui/tui/internal/describe"
 	"dfotui/tui/internal/ui"
 )
 
 // drawPoint shows the point to use and its true value. Where not all its variables fit, those that matter most do.
-func (m *Model) drawPoint(box canvas.Area, s *monitor.Snapshot) {
+func drawPoint(box canvas.Area, point pointToUse) {
 	inside := ui.Frame(box, "Use this point", nil)
-	point, variables := m.analysis.point(s)
-	if point == nil {
+	s, variables := point.of, point.variables
+	if point.Recommendation == nil {
 		inside.Centre(ui.Muted("there is none yet"))
 		return
 	}
 	value, list := inside.Above(1)
-	value.Print(0, 0, describe.TrueValue(value, point, s))
+	value.Print(0, 0, describe.TrueValue(value, point.Recommendation, s))
 	variables = slices.DeleteFunc(slices.Clone(variables), func(v monitor.Variable) bool { return v.Text() == "" })
 	if len(variables) == 0 {
-		list.Centre(ui.Muted("this log shows no points; the best is evaluation " + text.Count(s.Best.Eval)))
+		list.Centre(ui.Muted("this log shows no points; the best is evaluation " + text.Count(point.Eval)))
 		return
 	}
 	caption := ui.Keyed("[Y] copy")
@@ -75,9 +74,9 @@ func pointTable(area canvas.Area, variables []monitor.Variable) []ui.Line {
 }
 
 // pointInBrief is the point as running text, for a screen with no room for its box.
-func (m *Model) pointInBrief(area canvas.Area, s *monitor.Snapshot) []ui.Line {
-	point, variables := m.analysis.point(s)
-	if point == nil {
+func pointInBrief(area canvas.Area, point pointToUse) []ui.Line {
+	s, variables := point.of, point.variables
+	if point.Recommendation == nil {
 		return nil
 	}
 	var values ui.Line
@@ -86,46 +85,23 @@ func (m *Model) pointInBrief(area canvas.Area, s *monitor.Snapshot) []ui.Line {
 			values = ui.Words(values, append(ui.Muted(v.Name+"="), ui.Strong(v.Text())...))
 		}
 	}
-	lines := []ui.Line{describe.TrueValue(area, point, s)}
+	lines := []ui.Line{describe.TrueValue(area, point.Recommendation, s)}
 	if values == nil {
 		return lines
 	}
 	return append(lines, area.Wrap(ui.Labelled("use", values), 4)...)
 }
 
-// copyPoint uses OSC 52, which reaches the user's own clipboard through SSH.
-func (m *Model) copyPoint(key string) tea.Cmd {
-	s := m.snapshot()
-	point, _ := m.analysis.point(s)
-	if point == nil || len(point.X)+len(point.Categories) == 0 {
-		m.say(ui.Caution("there is no point to copy"))
+// copyPoint sends a point to the clipboard in full precision, and says so under the given name.
+func copyPoint(space trace.Space, point trace.Point, name string, say func(ui.Line)) tea.Cmd {
+	if len(point) == 0 {
+		say(ui.Caution("there is no point to copy"))
 		return nil
 	}
-	x, categories, name := point.X, point.Categories, "the point to use"
-	if key == "y" {
-		x, categories, name = s.Best.X, s.Evaluation(s.Best.Eval).Categories, "the best point seen (Y copies the one to use)"
+	content, form := text.Exact(point, ","), "for --x0"
+	if space.HasChoices() || slices.ContainsFunc(point, math.IsNaN) {
+		content, form = string(space.JSON(point)), "as JSON"
 	}
-	if len(s.Layout.Categories) == 0 && !slices.ContainsFunc(x, math.IsNaN) {
-		m.say(ui.Plain("copied " + name + ", as --x0 takes it"))
-		return tea.SetClipboard(text.Exact(x, ","))
-	}
-	m.say(ui.Plain("copied " + name + ", as JSON"))
-	return tea.SetClipboard(asJSON(s, x, categories))
-}
-
-func asJSON(s *monitor.Snapshot, x []float64, categories []string) string {
-	quote := func(name string) string {
-		quoted, _ := json.Marshal(text.Clean(name)) // a string cannot fail
-		return string(quoted)
-	}
-	var fields []string
-	for _, v := range s.Parameters() {
-		switch {
-		case v.Categorical && v.Index < len(categories) && categories[v.Index] != "":
-			fields = append(fields, quote(v.Name)+": "+quote(categories[v.Index]))
-		case !v.Categorical && v.Index < len(x) && trace.Float(x[v.Index]).Finite():
-			fields = append(fields, quote(v.Name)+": "+text.Exact(x[v.Index:][:1], ""))
-		}
-	}
-	return "{" + strings.Join(fields, ", ") + "}"
+	say(ui.Plain("sent " + name + " to your terminal's clipboard, " + form))
+	return clipboard.Send(content)
 }

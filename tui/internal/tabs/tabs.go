@@ -38,10 +38,10 @@ type view struct {
 func (m *Model) newViews() []view {
 	return []view{
 		overviewTab:  {"Overview", nil},
-		testsTab:     {"Tests", []pane{new(testsPane)}},
-		variablesTab: {"Variables", []pane{new(variablesPane), &m.evaluations}},
-		workersTab:   {"Workers", []pane{new(workersPane)}},
-		eventsTab:    {"Events", []pane{new(historyPane), new(outputPane)}},
+		testsTab:     {"Tests", []pane{&testsPane{charts: &m.Charts}}},
+		variablesTab: {"Variables", []pane{&variablesPane{analysis: &m.analysis, view: &m.Charts.View}, &m.evaluations}},
+		workersTab:   {"Workers", []pane{&workersPane{run: m.run}}},
+		eventsTab:    {"Events", []pane{&historyPane{run: m.run}, &outputPane{run: m.run}}},
 	}
 }
 
@@ -58,17 +58,18 @@ var shortcuts = []struct {
 	{"o", "the simulator's or optimizer's output", eventsTab, 1},
 }
 
-// pane is one part of a tab.
+// pane is one part of a tab. What it needs beyond the snapshot is among its own fields.
 type pane interface {
-	title(m *Model) string
-	draw(m *Model, area canvas.Area, s *monitor.Snapshot)
+	title() string
+	// draw is given the title as it should look, which shows whether the pane has the keys.
+	draw(area canvas.Area, heading ui.Line, s *monitor.Snapshot)
 	// Move follows a scrolling key. Embedding a ui.Scroller provides it.
 	Move(key string)
 }
 
 // picker is a pane whose selected row is taken with enter.
 type picker interface {
-	pick(m *Model)
+	pick()
 	pickHint() string
 }
 
@@ -96,8 +97,15 @@ type Model struct {
 // New opens a run on its overview. The snapshot is the one to draw, which in a replay is not the latest.
 func New(r *runs.Run, snapshot func() *monitor.Snapshot, e *editor.Model, say func(ui.Line)) *Model {
 	m := &Model{run: r, snapshot: snapshot, editor: e, say: say}
+	m.chooser.run, m.evaluations.show = r, m.showEvaluation
 	m.views = m.newViews()
 	return m
+}
+
+// showEvaluation puts the overview's cursor on one.
+func (m *Model) showEvaluation(number int) {
+	m.shown = overviewTab
+	m.Charts.PointAt(number)
 }
 
 func (m *Model) panes() []pane { return m.views[m.shown].panes }
@@ -142,18 +150,29 @@ func (m *Model) Keys() []keys.Binding {
 	}
 	other := keys.Binding{Keys: "tab shift+tab", Help: "go to the tab's other pane", Rank: 8, Do: func(string) { m.focus = 1 - m.focus }}
 	if panes := m.panes(); len(panes) == 2 {
-		other.In, other.Hint = keys.InTab, lowerFirst(panes[1-m.focus].title(m))
+		other.In, other.Hint = keys.InTab, lowerFirst(panes[1-m.focus].title())
 	}
-	all = append(append(all, other), m.evaluations.keys(m)...)
-	return append(all, keys.Binding{Keys: "Y y", Help: "copy the point to use, or the best seen", In: keys.InRun, Cmd: m.copyPoint,
+	all = append(append(all, other), m.evaluations.keys(ui.If(m.current() == pane(&m.evaluations), keys.InTab, 0))...)
+	return append(all, keys.Binding{Keys: "Y y", Help: "copy the point to use, or the best seen", In: keys.InRun, Cmd: m.copy,
 		Hint: ui.If(m.shown == variablesTab, "copy", ""), Rank: 5})
+}
+
+func (m *Model) copy(key string) tea.Cmd {
+	s := m.snapshot()
+	switch point := m.analysis.point(s); {
+	case key == "y" && s.Best != nil:
+		return copyPoint(s.Space, s.Evaluation(s.Best.Eval).Point, "the best point seen", m.say)
+	case point.Recommendation != nil:
+		return copyPoint(point.of.Space, point.Point, ui.If(s.Nearest == nil, "the point to use", "the nearest point"), m.say)
+	}
+	return copyPoint(nil, nil, "", m.say)
 }
 
 // PickKey is the one binding that all pickers share.
 func (m *Model) PickKey() keys.Binding {
 	b := keys.Binding{Keys: "enter", Help: "choose a column or an evaluation", Rank: 7}
 	if p, ok := m.current().(picker); ok {
-		b.In, b.Hint, b.Do = keys.InChooser|keys.InTab, p.pickHint(), func(string) { p.pick(m) }
+		b.In, b.Hint, b.Do = keys.InChooser|keys.InTab, p.pickHint(), func(string) { p.pick() }
 	}
 	return b
 }
@@ -220,10 +239,10 @@ func (m *Model) Draw(area canvas.Area, s *monitor.Snapshot) {
 		drawEmpty(area, m.run, s)
 	case m.shared:
 		top, bottom := area.Above(area.H * 3 / 5)
-		panes[0].draw(m, top, m.held(s))
-		panes[1].draw(m, bottom, m.held(s))
+		panes[0].draw(top, m.heading(panes[0]), m.held(s))
+		panes[1].draw(bottom, m.heading(panes[1]), m.held(s))
 	default:
-		m.current().draw(m, area, m.held(s))
+		m.current().draw(area, m.heading(m.current()), m.held(s))
 	}
 }
 
@@ -234,13 +253,12 @@ func (m *Model) held(s *monitor.Snapshot) *monitor.Snapshot {
 	return s
 }
 
-// heading is a pane's title, which shows whether it has the keys.
 func (m *Model) heading(p pane) ui.Line {
-	return ui.If(m.shared && m.current() == p, ui.Accent("▸ "+p.title(m)), ui.Strong(p.title(m)))
+	return ui.If(m.shared && m.current() == p, ui.Accent("▸ "+p.title()), ui.Strong(p.title()))
 }
 
 // agree reports whether the panes of an earlier snapshot can stand under the answer of a later one, and not contradict it.
 func agree(earlier, later *monitor.Snapshot) bool {
-	return earlier.Direction == later.Direction && (earlier.Best == nil) == (later.Best == nil) &&
+	return precedes(earlier, later) && (earlier.Best == nil) == (later.Best == nil) &&
 		(earlier.Verdict.State == stop.Stop) == (later.Verdict.State == stop.Stop)
 }

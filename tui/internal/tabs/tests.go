@@ -12,22 +12,26 @@ import (
 	"dfotui/themes"
 	"dfotui/tui/internal/canvas"
 	"dfotui/tui/internal/describe"
+	"dfotui/tui/internal/plot"
 	"dfotui/tui/internal/ui"
 )
 
 // testsPane shows all that the verdict rests on, and explains each term where it appears.
-type testsPane struct{ ui.Scroller }
+type testsPane struct {
+	ui.Scroller
+	charts *plot.Grid
+}
 
-func (*testsPane) title(*Model) string { return "Tests" }
+func (*testsPane) title() string { return "Tests" }
 
-func (p *testsPane) draw(m *Model, area canvas.Area, s *monitor.Snapshot) {
+func (p *testsPane) draw(area canvas.Area, heading ui.Line, s *monitor.Snapshot) {
 	if area.W >= ui.SidePaneWidth {
 		var charts canvas.Area
 		area, charts = area.Beside(area.W * 3 / 5)
-		m.Charts.DrawDetail(charts, s)
+		p.charts.DrawDetail(charts, s)
 	}
 	inside := area.Inset(2)
-	ui.DrawText(area, ui.Strong(p.title(m)), &p.Scroller, slices.Concat(
+	ui.DrawText(area, heading, &p.Scroller, slices.Concat(
 		ui.Section("What stop needs: "+evidenceCount(s), evidenceRows(inside, s)...),
 		ui.Section("The stopping tests", testRows(inside, s)...),
 		ui.Section("Outlook", outlook(inside, s)...),

@@ -16,19 +16,22 @@ import (
 )
 
 // workersPane has a row for each worker, or for each running trial of another optimizer.
-type workersPane struct{ ui.Scroller }
+type workersPane struct {
+	ui.Scroller
+	run *runs.Run
+}
 
-func (*workersPane) title(*Model) string { return "Workers" }
+func (*workersPane) title() string { return "Workers" }
 
-func (p *workersPane) draw(m *Model, area canvas.Area, s *monitor.Snapshot) {
+func (p *workersPane) draw(area canvas.Area, _ ui.Line, s *monitor.Snapshot) {
 	inside := area.Inset(2)
-	lines, tag := workerTable(inside, m.run, s), workersInBrief(m.run, s)
+	lines, tag := workerTable(inside, p.run, s), workersInBrief(p.run, s)
 	if lines == nil {
-		ui.Frame(area, p.title(m), nil).Centre(ui.Muted(whyNoWorkers(m.run, s)))
+		ui.Frame(area, p.title(), nil).Centre(ui.Muted(whyNoWorkers(p.run, s)))
 		return
 	}
 	from, to := p.Page(len(lines)-1, area.H-3)
-	ui.Frame(area, p.title(m), canvas.Join("  ", tag, ui.Position(from, to, len(lines)-1))).Lines(append(lines[:1:1], lines[1+from:1+to]...))
+	ui.Frame(area, p.title(), canvas.Join("  ", tag, ui.Position(from, to, len(lines)-1))).Lines(append(lines[:1:1], lines[1+from:1+to]...))
 	if usual, straggler := s.CallTimes(); usual >= 0.1 {
 		took := "a call takes about " + duration(usual)
 		ui.DrawCaption(area, ui.Muted(took+"; a straggler has taken over "+duration(max(straggler, leastStraggler))), ui.Muted(took))
