@@ -99,6 +99,7 @@ const (
 	EventLayout   = record.EventLayout
 	EventReset    = record.EventReset
 	EventPenalty  = record.EventPenalty
+	EventChange   = record.EventChange
 
 	EndConverged = record.EndConverged
 	EndBudget    = record.EndBudget

@@ -47,6 +47,9 @@ type Known struct {
 	Outputs trace.Outputs
 	Calls   int // that F is the mean of; 0 counts as 1
 	Failed  bool
+	// Outdated says that fresh calls disagree with the log. F and Outputs then only hint at good
+	// places: their level may differ, and they must never enter an answer or its error.
+	Outdated bool
 }
 
 // NewTask returns a task with the default scales. Either bound may be nil.

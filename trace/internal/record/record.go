@@ -119,6 +119,8 @@ type Eval struct {
 	Failure string `json:"failure,omitempty"`
 	// Infeasible marks a point that breaks a constraint. It has not failed, but is never the best.
 	Infeasible bool `json:"infeasible,omitempty"`
+	// Imported marks one that was taken over from a log or from earlier calls, and cost this run no call.
+	Imported bool `json:"imported,omitempty"`
 	// Calls is the number of simulator calls up to and including this evaluation; 0 if unknown.
 	Calls int     `json:"calls,omitempty"`
 	Time  float64 `json:"t,omitempty"`
@@ -195,6 +197,7 @@ const (
 	EventLayout   EventKind = "layout"  // Layout holds what was understood of a watched optimizer's log
 	EventReset    EventKind = "reset"   // that log began again: the evaluations before this are void
 	EventPenalty  EventKind = "penalty" // Penalty stands for a failure, and the solver gets it as one from here on
+	EventChange   EventKind = "change"  // the simulator or the objective differs, so the evaluations before this only guide the search
 )
 
 // Event is an action of the operator or a remark of the runner.
@@ -215,6 +218,8 @@ type Event struct {
 	Probe    *Probe    `json:"probe,omitempty"`
 	Layout   *Layout   `json:"layout,omitempty"`
 	Penalty  *float64  `json:"penalty,omitempty"`
+	// Objective, in an event of any kind, takes the place of Header.Objective.
+	Objective string `json:"objective,omitempty"`
 	// NoPenalty, in a resume or a restart, withdraws the penalties that were guessed, and from then on acts as Header.NoPenalty.
 	NoPenalty bool      `json:"no_penalty,omitempty"`
 	At        time.Time `json:"at,omitzero"`
