@@ -9,6 +9,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"dfotui/engine/internal/constraint"
 	"dfotui/engine/solver"
 	"dfotui/trace"
 )
@@ -33,14 +34,9 @@ func taskOf(header *trace.Header) (solver.Task, error) {
 			return task, err
 		}
 	}
-	for _, written := range header.Constraints {
-		constraints, err := parseConstraint(written, header.Variables)
-		if err != nil {
-			return task, err
-		}
-		task.Constraints = append(task.Constraints, constraints...)
-	}
-	return task, nil
+	var err error
+	task.Constraints, err = constraint.All(header)
+	return task, err
 }
 
 func checkVariable(v trace.Variable) error {

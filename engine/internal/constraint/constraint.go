@@ -1,4 +1,5 @@
-package engine
+// Package constraint reads the linear inequalities of a run, for the runner and for the monitor.
+package constraint
 
 import (
 	"errors"
@@ -28,9 +29,24 @@ var (
 	errNotLinear = errors.New("it is not linear; a variable may only be multiplied or divided by a number")
 )
 
-// parseConstraint reads linear sums with <=, >=, < or > between them. A chain such as 0 <= a - b <= 5 gives one
+// All returns the inequalities of a run, over its whole points. A nil header has none.
+func All(header *trace.Header) (all []solver.Constraint, err error) {
+	if header == nil {
+		return nil, nil
+	}
+	for _, written := range header.Constraints {
+		constraints, err := parse(written, header.Variables)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, constraints...)
+	}
+	return all, nil
+}
+
+// parse reads linear sums with <=, >=, < or > between them. A chain such as 0 <= a - b <= 5 gives one
 // inequality for each comparison. The start point must keep those whose variables all have a start.
-func parseConstraint(written string, variables []trace.Variable) ([]solver.Constraint, error) {
+func parse(written string, variables []trace.Variable) ([]solver.Constraint, error) {
 	if len(written) > maxConstraintBytes {
 		return nil, fmt.Errorf("the constraint %.40q… is longer than %d bytes", written, maxConstraintBytes)
 	}
@@ -119,9 +135,9 @@ func (p *constraintParser) atMostZero(l linear, strict bool) solver.Constraint {
 		if v.Choices != nil && a != 0 {
 			p.fail(fmt.Errorf("%s has choices, which cannot be added or compared; let the simulator fail, or use --require", v.Name))
 		}
-		if v.NoStart && a != 0 { // the start is fitted to the constraints, so they must not depend on it
-			lower, upper := boundsOf(v)
-			v.Start, started = max(math.Abs(lower), math.Abs(upper)), false
+		if v.NoStart && a != 0 && v.Lower != nil && v.Upper != nil {
+			// The start is fitted to the constraints, so they must not depend on it.
+			v.Start, started = max(math.Abs(*v.Lower), math.Abs(*v.Upper)), false
 		}
 		start[i], size = v.Start, size+math.Abs(a)*max(math.Abs(v.Start), v.Scale)
 		slack -= a * v.Start
