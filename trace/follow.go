@@ -127,6 +127,12 @@ func (f *Follower) Close() error {
 func (f *Follower) Poll() (Batch, error) {
 	f.mutex.Lock()
 	defer f.mutex.Unlock()
+	batch, err := f.poll()
+	batch.Layout.ObjectiveChosen = len(batch.Layout.Objectives) > 1 && f.options.FCol != ""
+	return batch, err
+}
+
+func (f *Follower) poll() (Batch, error) {
 	if f.err != nil {
 		return Batch{}, f.err
 	}

@@ -45,7 +45,7 @@ func printResult(w io.Writer, file string, s *monitor.Snapshot) {
 	if inDoubt {
 		line("read as", describeLayout(s))
 	}
-	line("verdict", strings.ToUpper(s.Verdict.State.String())+": "+s.Verdict.Reason)
+	line("verdict", strings.ToUpper(s.Verdict.State.String())+": "+s.ScopedReason())
 	printFront(w, s)
 	printAnswer(w, s)
 	if f := s.Forecast; f != nil {

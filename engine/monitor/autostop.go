@@ -9,11 +9,12 @@ import (
 )
 
 // AutoStop says whether the auto-stop mode in force would end the run now, and why.
-// It never acts on a guessed column or a direction that the data contradict, and after a resume it waits for a window of fresh values.
+// It never acts on a guessed column, on one of several objectives that the user has not chosen, or on a direction
+// that the data contradict. After a resume it waits for a window of fresh values.
 func (m *Monitor) AutoStop() (reason string, due bool) {
 	m.fold()
 	mode, now := m.settings.AutoStop, m.verdicts.last
-	if mode == trace.AutoStopOff || m.log.layout.Guessed || m.checker.contradicted(&m.checker.now) {
+	if mode == trace.AutoStopOff || m.log.layout.Guessed || m.log.awaitsObjective() || m.checker.contradicted(&m.checker.now) {
 		return "", false
 	}
 	fresh := m.convergence.steps.len - countBelow(&m.convergence.steps, m.resumedAt)
@@ -51,5 +52,9 @@ func (m *Monitor) WantsProbe() (x []float64, wanted bool) {
 	if v.last.state == stop.Improving && !(gain <= 10*c.probeLevel) {
 		return nil, false
 	}
-	return slices.Clone(m.log.point(v.best)), true
+	return slices.Clone(m.Snapshot().pointAt(v.best)), true
+}
+
+func (l *runLog) awaitsObjective() bool {
+	return len(l.layout.Objectives) > 1 && !l.layout.ObjectiveChosen
 }

@@ -2,6 +2,7 @@ package monitor
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
 
@@ -84,6 +85,14 @@ func (s *Snapshot) Front() []int {
 		front[k] = scored.rows[i]
 	}
 	return front
+}
+
+// ScopedReason is the verdict's reason, which says so if it is on only one of several objectives.
+func (s *Snapshot) ScopedReason() string {
+	if count := len(s.Layout.Objectives); count > 1 {
+		return fmt.Sprintf("on %s only, of %d objectives: %s", s.l.objectiveName(), count, s.Verdict.Reason)
+	}
+	return s.Verdict.Reason
 }
 
 // scores are the values of some rows in several results, each to be minimized.

@@ -130,7 +130,7 @@ func (s *Snapshot) report(file string, variables []Variable) Report {
 		Noise: noiseReport{trace.Float(s.Noise.Abs), trace.Float(s.Noise.Rel), s.Noise.Source, s.Noise.Trusted, trace.Float(s.BestNoise), s.Noise.Remark},
 		Tests: testsReport{reportTest(s.Tests[0]), reportTest(s.Tests[1]), reportTest(s.Tests[2]), reportTest(s.Tests[3]), reportTest(s.Tests[4])},
 		Verdict: verdictReport{
-			s.Verdict.State.String(), orNull(s.Verdict.FirstStop), s.Verdict.Reason, orNull(s.Verdict.Earliest),
+			s.Verdict.State.String(), orNull(s.Verdict.FirstStop), s.ScopedReason(), orNull(s.Verdict.Earliest),
 			append([]stop.Evidence{}, s.Verdict.Evidence...),
 		},
 		Seconds: orNull(s.Elapsed), Format: orNull(s.Layout.Format), Objective: orNull(s.Layout.Objective), Guessed: s.Layout.Guessed,

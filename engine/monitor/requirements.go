@@ -92,6 +92,9 @@ func (s *Snapshot) outputWarnings() (warnings []string) {
 	if err := s.CheckRequirements(); err != nil {
 		warnings = append(warnings, err.Error())
 	}
+	if s.l.awaitsObjective() && s.Settings.AutoStop != trace.AutoStopOff {
+		warnings = append(warnings, "the study has several objectives, and the verdict is on only one; auto-stop waits until you name that one with --objective")
+	}
 	if s.l.outputs.dropped {
 		warnings = append(warnings, fmt.Sprintf("only the first %d outputs are kept, which is the limit; record fewer", trace.MaxOutputs))
 	}

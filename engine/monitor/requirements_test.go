@@ -167,3 +167,22 @@ func TestATradeOffShowsWhatTheRequirementsCost(t *testing.T) {
 		t.Errorf("the front begins at %+v, and the rest at %+v", first, forgone)
 	}
 }
+
+func TestAutoStopWaitsForOneOfSeveralObjectivesToBeChosen(t *testing.T) {
+	for _, chosen := range []bool{false, true} {
+		m := New(Options{Settings: trace.Settings{AutoStop: "phi1", Noise: &trace.GivenNoise{Abs: 1}}})
+		batch := trace.Batch{Layout: trace.Layout{Objective: "loss", Objectives: []trace.Objective{{Name: "loss"}, {Name: "size"}}, ObjectiveChosen: chosen}}
+		for i := range 100 {
+			batch.Records = append(batch.Records, &trace.Eval{F: trace.Float(5 + float64(i%7)/10), X: []float64{float64(i)}})
+		}
+		m.AddBatch(batch)
+		_, due := m.AutoStop()
+		report := m.Snapshot().Report("")
+		if warned := strings.Contains(strings.Join(report.Warnings, ""), "auto-stop waits until you name"); due != chosen || warned == chosen {
+			t.Errorf("chosen %v: due %v, warnings %q", chosen, due, report.Warnings)
+		}
+		if !strings.HasPrefix(report.Verdict.Reason, "on loss only, of 2 objectives: ") {
+			t.Errorf("the reason is %q", report.Verdict.Reason)
+		}
+	}
+}

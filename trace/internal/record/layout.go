@@ -39,6 +39,8 @@ type Layout struct {
 	Requirements Requirements `json:"requirements,omitempty"`
 	// Objectives is set where there are several. The first is read as f, and the others are among the outputs.
 	Objectives []Objective `json:"objectives,omitempty"`
+	// ObjectiveChosen says that the user has named one of those several as the one to judge the run by.
+	ObjectiveChosen bool `json:"objective_chosen,omitempty"`
 
 	// Study is the Optuna study that is read, and Studies all that the file holds, oldest first.
 	Study   string   `json:"study,omitempty"`
