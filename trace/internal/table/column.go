@@ -56,7 +56,9 @@ type Column struct {
 	// Label is the name that its variable or output goes by, where that is not the column's.
 	Label string
 	// Direction is that of one of several objectives, where the format says.
-	Direction       record.Direction
+	Direction record.Direction
+	// Compute works the cell out from others in the row. Such columns come after all that the log has.
+	Compute         func(*Row) float64
 	spelled, choice bool // the header gives its role outright; as a variable whose cells are words
 	marked          bool // as a variable, by a name such as x1 or params.rate
 	unnamed         bool

@@ -81,7 +81,7 @@ func (p *schemaBuilder) findOutputs() error {
 		p.nameOutput(output)
 	}
 	if p.objectives != nil && p.f != None {
-		first := record.Objective{Name: p.columns[p.f].Name, Direction: cmp.Or(p.columns[p.f].Direction, p.dialect.Direction)}
+		first := record.Objective{Name: cmp.Or(p.columns[p.f].Label, p.columns[p.f].Name), Direction: cmp.Or(p.columns[p.f].Direction, p.dialect.Direction)}
 		p.objectives = slices.Insert(p.objectives, 0, first)
 	}
 	return nil

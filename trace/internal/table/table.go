@@ -119,6 +119,7 @@ func (s *Table) readUnits(r *Row) {
 // addRow takes one row, and does not hold on to the caller's memory.
 func (s *Table) addRow(r *Row) {
 	s.Rows++
+	s.compute(r)
 	r.afterHeader, s.afterHeader = s.afterHeader, false
 	if s.schemaFixed {
 		if s.err == nil && s.converter != nil {
@@ -133,6 +134,16 @@ func (s *Table) addRow(r *Row) {
 	}
 	const cellSize, recordSize = 40, 48
 	s.stored, s.storedSize, s.Changed = append(s.stored, store(r, s.Columns)), s.storedSize+size+cellSize*len(r.Cells)+recordSize, true
+}
+
+// compute fills the cells of the columns that the log does not have.
+func (s *Table) compute(r *Row) {
+	for i := len(s.Columns) - 1; i >= 0 && s.Columns[i].Compute != nil; i-- {
+		for len(r.Cells) <= i {
+			r.Cells = append(r.Cells, BlankCell)
+		}
+		r.Cells[i] = NumberCell(s.Columns[i].Compute(r))
+	}
 }
 
 func (s *Table) full() bool { return s.storedSize > cmp.Or(s.Dialect.Sample, defaultSample) }
@@ -252,7 +263,7 @@ func (s *Table) Flush(bool) error {
 	case s.schema.residuals != nil:
 		s.Log.Layout.Objective = fmt.Sprintf("sum of squares of %s", text.Plural(len(s.schema.residuals), "term"))
 	default:
-		s.Log.Layout.Objective = s.Columns[s.schema.f].Name
+		s.Log.Layout.Objective = cmp.Or(s.Columns[s.schema.f].Label, s.Columns[s.schema.f].Name)
 	}
 	return nil
 }
