@@ -79,6 +79,7 @@ const (
 	MethodModel         = record.MethodModel
 	MethodSampleAverage = record.MethodSampleAverage
 	MethodApproximation = record.MethodApproximation
+	MethodGlobal        = record.MethodGlobal
 
 	AutoStopOff     = record.AutoStopOff
 	AutoStopVerdict = record.AutoStopVerdict

@@ -15,6 +15,9 @@ type Options struct {
 	Centre *float64
 	// Noise is the standard deviation of one call, if it is known and positive.
 	Noise float64
+	// Linear leaves the values unwarped, with one noise level for all. A warp shifts the mean of values whose noise is
+	// wide and skewed, such as 0 or 1.
+	Linear bool
 	// Start is an earlier model over as many variables, from which the search for hyperparameters begins.
 	Start *Model
 }

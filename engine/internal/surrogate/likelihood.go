@@ -25,6 +25,7 @@ type likelihood struct {
 	priors     []prior
 	unit       Warp // the centre, and that unit
 	varied     bool
+	linear     bool
 	knownNoise float64   // in that unit, or 0
 	heights    []float64 // by observation, its value in that unit
 
@@ -43,7 +44,7 @@ type likelihood struct {
 
 func newLikelihood(space []Variable, data []Observation, options Options) *likelihood {
 	n := len(data)
-	l := &likelihood{data: data, columns: newColumns(space, data)}
+	l := &likelihood{data: data, columns: newColumns(space, data), linear: options.Linear}
 	l.unit, l.varied = firstWarp(data, options.Centre)
 	if options.Noise > 0 {
 		l.knownNoise = clamp(options.Noise/l.unit.Width, 1/farthest, farthest)
@@ -73,10 +74,23 @@ func (l *likelihood) medians() []float64 {
 
 // value is the hyperparameter at place p.
 func (l *likelihood) value(theta []float64, p int) float64 {
-	if p == noiseAt && l.knownNoise > 0 {
-		return l.knownNoise
+	if value, isFixed := l.fixed(p); isFixed {
+		return value
 	}
 	return math.Exp(l.priors[p].limit(theta[p]))
+}
+
+// fixed returns the hyperparameter at place p, if the options leave it no freedom.
+func (l *likelihood) fixed(p int) (value float64, isFixed bool) {
+	switch p {
+	case noiseAt:
+		return l.knownNoise, l.knownNoise > 0
+	case relativeAt:
+		return 0, l.linear
+	case widthAt:
+		return linearWidth, l.linear
+	}
+	return 0, false
 }
 
 func (l *likelihood) hyperparameters(theta []float64) hyperparameters {
@@ -190,7 +204,7 @@ func (l *likelihood) gradient(gradient, theta []float64) {
 	l.addKernelGradient(gradient)
 	l.addNoiseGradient(gradient)
 	for p, prior := range l.priors {
-		if prior.limit(theta[p]) != theta[p] || p == noiseAt && l.knownNoise > 0 {
+		if _, isFixed := l.fixed(p); isFixed || prior.limit(theta[p]) != theta[p] {
 			gradient[p] = 0
 		}
 		_, slope := prior.cost(theta[p])

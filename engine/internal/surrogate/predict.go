@@ -46,6 +46,11 @@ func (p *Predictor) Predict(points [][]float64, mean, sd []float64) {
 	}
 }
 
+// Fitted is the mean that Predict gives at observation i, in constant time.
+func (m *Model) Fitted(i int) float64 {
+	return m.offset + m.scale*(m.z[i]-(m.noises[i]+m.jitter())*m.weights[i])
+}
+
 // At is Predict for one point.
 func (p *Predictor) At(point []float64) (mean, sd float64) {
 	var means, sds [1]float64

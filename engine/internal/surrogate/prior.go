@@ -20,6 +20,9 @@ var (
 	widthPrior = prior{1, 1.5}
 )
 
+// linearWidth is so wide that the warp is a straight line over the values.
+const linearWidth = 1e6
+
 // reach is how many spreads from its median a hyperparameter may go. Values that tie would draw some without end.
 const reach = 5
 

@@ -1,5 +1,6 @@
 // Package catalog lists the built-in solvers by name. Their code is under engine/solver/internal:
-// auto is the default, thesis has Larson's trust-region methods, and sampling those that average many calls.
+// auto is the default, global searches a whole box, thesis has Larson's trust-region methods,
+// and sampling those that average many calls.
 package catalog
 
 import (
@@ -8,6 +9,7 @@ import (
 
 	"dfotui/engine/solver"
 	"dfotui/engine/solver/internal/auto"
+	"dfotui/engine/solver/internal/global"
 	"dfotui/engine/solver/internal/sampling"
 	"dfotui/engine/solver/internal/thesis"
 )
@@ -22,7 +24,7 @@ const (
 // All returns every solver, the default first.
 func All() []solver.Method {
 	return []solver.Method{
-		auto.Method,
+		auto.Method, global.Method,
 		thesis.WLS, thesis.Stochastic,
 		sampling.VSS, sampling.FDQN, sampling.SAA, sampling.SA, sampling.ScaledSA, sampling.SPSA,
 	}

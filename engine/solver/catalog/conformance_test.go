@@ -95,6 +95,9 @@ func budget(v variant) int {
 	if slices.Contains([]string{"vss", "fd-qn", "saa", "sa", "scaled-sa", "spsa"}, strings.Split(v.name, ",")[0]) {
 		return 3000
 	}
+	if v.name == Global {
+		return 80
+	}
 	return 400
 }
 

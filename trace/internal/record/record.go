@@ -134,6 +134,7 @@ const (
 	MethodModel         Method = "model"                    // fits a model in a trust region
 	MethodSampleAverage Method = "sample-average"           // minimizes the mean of a sample whose size it chooses
 	MethodApproximation Method = "stochastic-approximation" // follows noisy gradients with shrinking steps
+	MethodGlobal        Method = "global"                   // searches a whole box; its errors need no widening
 )
 
 // Iter is a solver's state after one iteration.
@@ -164,6 +165,10 @@ type Iter struct {
 	Nonmonotone bool `json:"nonmonotone,omitempty"`
 	// Gap is an upper confidence bound on how far X is from optimal, in the units of f; 0 if there is none.
 	Gap Float `json:"gap,omitempty"`
+	// Phase says in a few words what a global search is doing. Left is how much better than X the best point in
+	// its box likely is at most, in the units of f; nil while it cannot tell.
+	Phase string `json:"phase,omitempty"`
+	Left  *Float `json:"left,omitempty"`
 
 	Time float64 `json:"t,omitempty"`
 }

@@ -1,0 +1,120 @@
+package global
+
+import (
+	"math"
+
+	"dfotui/engine/internal/surrogate"
+)
+
+// An acquisition says how much a call at a point is worth, as a logarithm.
+type acquisition struct {
+	view       *view
+	predictors []*surrogate.Predictor // one for each model of the view, with the pending calls counted as made
+	failures   *surrogate.Predictor
+	target     float64 // the warped value to beat; NaN while no point is likely to meet the requirements
+}
+
+func newAcquisition(v *view, best standing) *acquisition {
+	a := &acquisition{view: v, target: math.NaN()}
+	if best.logChance > math.Log(likely) {
+		a.target, _ = v.models[0].Predictor().At(best.site.x)
+	}
+	var pending, unseen [][]float64
+	for _, at := range v.sites {
+		if at.pending > 0 {
+			pending = append(pending, at.x)
+		}
+		if at.pending > 0 || at.successes() == 0 { // a point that fails will show no more if it is called again
+			unseen = append(unseen, at.x)
+		}
+	}
+	for _, model := range v.models {
+		a.predictors = append(a.predictors, model.Pending(unseen).Predictor())
+	}
+	if v.failures != nil {
+		a.failures = v.failures.Predictor()
+	}
+	if !math.IsNaN(a.target) { // a pending call that is expected to do better sets the value to beat
+		for _, x := range pending {
+			if mean, _ := a.predictors[0].At(x); mean < a.target && v.logChanceAt(x) > math.Log(likely) {
+				a.target = mean
+			}
+		}
+	}
+	return a
+}
+
+// A candidate is a point that could be called.
+type candidate struct {
+	x     []float64
+	worth float64
+	// doubt sums, over the outputs, how open it is whether the point passes. signal sums the same, each
+	// times the ratio of the variance of the output's true value to that of its value in one call.
+	doubt, signal float64
+	discount      float64 // summed in the same way
+}
+
+func (c *candidate) addDoubt(logChance, sd, noise float64) {
+	chance := math.Exp(logChance)
+	doubt := chance*(1-chance) + 1e-12
+	c.doubt += doubt
+	c.signal += doubt * sd * sd / (sd*sd + noise*noise)
+	c.discount += doubt * (1 - noise/math.Hypot(sd, noise))
+}
+
+// rate returns the points that are worth more than least. The worth is the expected improvement, times the chance of
+// meeting each requirement (Gardner et al. 2014) and that of giving a value at all (Gelbart, Snoek and Adams 2014).
+// It is discounted where one call's noise would drown what is still unknown (Huang et al. 2006, eq. 15).
+func (a *acquisition) rate(points [][]float64, least float64) []candidate {
+	candidates := make([]candidate, len(points))
+	for i, x := range points {
+		candidates[i].x = x
+	}
+	if !math.IsNaN(a.target) {
+		model := a.view.models[0]
+		candidates = sift(candidates, a.predictors[0], least, func(c *candidate, mean, sd float64) {
+			c.worth = logImprovement(mean, sd, a.target)
+			c.addDoubt(logNormalCDF((a.target-mean)/sd), sd, model.WarpedNoise(mean))
+		})
+	}
+	for k := range a.view.limits {
+		model := a.view.models[k+1]
+		low, high := a.view.warpedLimit(k)
+		candidates = sift(candidates, a.predictors[k+1], least, func(c *candidate, mean, sd float64) {
+			chance := logChance(mean, sd, low, high)
+			c.worth += chance
+			c.addDoubt(chance, sd, model.WarpedNoise(mean))
+		})
+	}
+	if model := a.view.failures; model != nil {
+		half := model.Warp().To(0.5)
+		candidates = sift(candidates, a.failures, least, func(c *candidate, mean, sd float64) {
+			c.worth += logNormalCDF((half - mean) / math.Hypot(sd, model.WarpedNoise(mean)))
+		})
+	}
+	for i := range candidates {
+		if c := &candidates[i]; c.doubt > 0 {
+			c.worth += math.Log(max(c.discount/c.doubt, 1/largest))
+		}
+	}
+	return candidates
+}
+
+// sift gives each candidate a model's prediction, and drops those that are then worth no more than least.
+// Every later factor is below 1, so that the other models need not be asked about them.
+func sift(candidates []candidate, p *surrogate.Predictor, least float64, take func(c *candidate, mean, sd float64)) []candidate {
+	points := make([][]float64, len(candidates))
+	for i, c := range candidates {
+		points[i] = c.x
+	}
+	means, sds := make([]float64, len(points)), make([]float64, len(points))
+	p.Predict(points, means, sds)
+	kept := candidates[:0]
+	for i := range candidates {
+		take(&candidates[i], means[i], sds[i])
+		if candidates[i].worth > least {
+			kept = append(kept, candidates[i])
+		}
+	}
+	return kept
+}

@@ -1,0 +1,142 @@
+package global
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"dfotui/trace"
+)
+
+// An estimate is of an output's true mean at a point, in the user's units.
+type estimate struct{ mean, se float64 }
+
+// A standing is what is believed of a site.
+type standing struct {
+	site      *site
+	value     float64 // of the objective
+	logChance float64 // of meeting every requirement
+}
+
+// isSafe reports whether the site may be recommended as meeting the requirements.
+func (t standing) isSafe() bool { return t.site != nil && t.logChance >= math.Log(safe) }
+
+// beats prefers a safe site, then among safe ones the lower value, and among others the better chance.
+func (t standing) beats(other standing) bool {
+	switch {
+	case t.site == nil || other.site == nil:
+		return t.site != nil
+	case t.isSafe() && other.isSafe():
+		return t.value < other.value
+	}
+	return t.logChance > other.logChance
+}
+
+// logChanceAt is that of a point's meeting every requirement, by the models.
+func (v *view) logChanceAt(x []float64) (sum float64) {
+	for k := range v.limits {
+		mean, sd := v.models[k+1].Predictor().At(x)
+		low, high := v.warpedLimit(k)
+		sum += logChance(mean, sd, low, high)
+	}
+	return sum
+}
+
+// isExact reports whether an output has been the same in every repeated call, and differs from point to point.
+func (s *search) isExact(output string) bool {
+	repeats := 0
+	for _, at := range s.sites {
+		m := at.all[output]
+		if m.squares > 0 {
+			return false
+		}
+		repeats += max(m.count-1, 0)
+	}
+	return repeats >= exactRepeats || repeats > 0 && !isCoarse(s.whole.observations(output))
+}
+
+// bestSite returns the standing of the best of a view's sites that could be the answer.
+func (s *search) bestSite(v *view, eligible func(*site) bool) (best standing) {
+	var standings []standing
+	model, i := v.models[0], 0
+	for _, at := range v.sites {
+		if at.successes() == 0 {
+			continue
+		}
+		value := model.Warp().From(model.Fitted(i))
+		if i++; s.exact[0] {
+			value = at.all[objective].mean
+		}
+		if eligible(at) {
+			standings = append(standings, standing{site: at, value: value})
+		}
+	}
+	slices.SortStableFunc(standings, func(a, b standing) int { return cmp.Compare(a.value, b.value) })
+	for _, t := range standings {
+		for k := 0; k < len(v.limits) && (best.site == nil || t.logChance > best.logChance); k++ {
+			t.logChance += s.logChanceOf(v, k, t.site)
+		}
+		if t.beats(best) {
+			best = t
+		}
+		if best.isSafe() {
+			break
+		}
+	}
+	return best
+}
+
+// logChanceOf is that of a site's keeping limit k.
+func (s *search) logChanceOf(v *view, k int, at *site) float64 {
+	l := v.limits[k]
+	mean, sd := v.models[k+1].Predictor().At(at.x)
+	low, high := v.warpedLimit(k)
+	seen := at.all[l.output]
+	switch {
+	case !s.exact[k+1] || seen.count == 0:
+		return logChance(mean, sd, low, high)
+	case l.low <= seen.mean && seen.mean <= l.high:
+		return 0
+	}
+	// The distance from the limit still ranks the sites that break it.
+	return logChance(v.models[k+1].Warp().To(seen.mean), 1, low, high)
+}
+
+// estimateAt gives output k of a view at a site. The model's error is widened, since the site was chosen by the same
+// model. Calls that were made after the choice are free of that, and as they gather they take the model's place.
+func (s *search) estimateAt(v *view, k int, at *site) estimate {
+	model, output := v.models[k], v.output(k)
+	if s.exact[k] && at.all[output].count > 0 {
+		return estimate{at.all[output].mean, 0}
+	}
+	z, sd := model.Predictor().At(at.x)
+	slope := model.Warp().Slope(z)
+	modelled := estimate{model.Warp().From(z), modelDoubt * sd * slope}
+	checks := at.checks[output]
+	if checks.count == 0 {
+		return modelled
+	}
+	calls := float64(checks.count)
+	variance := (checks.squares + noiseWeight*square(model.WarpedNoise(z)*slope)) / (calls - 1 + noiseWeight)
+	checked := estimate{checks.mean, math.Sqrt(variance/calls) * (1 + 1/(calls+noiseWeight))}
+	if checked.se > modelled.se && math.Abs(checked.mean-modelled.mean) < 2*checked.se {
+		return modelled
+	}
+	return checked
+}
+
+// report records the answer, with the estimates of its outputs.
+func (s *search) report() {
+	state := trace.Iter{X: s.Start, F: trace.Float(math.NaN())}
+	if at := s.best.site; at != nil {
+		v := s.viewOf(at)
+		value := s.estimateAt(v, 0, at)
+		state.X, state.F, state.SE = at.x, trace.Float(value.mean), trace.Float(value.se)
+		for k, l := range v.limits {
+			output := s.estimateAt(v, k+1, at)
+			state.Outputs.Set(l.output, output.mean)
+			state.OutputErrors.Set(l.output, output.se)
+		}
+	}
+	s.Report(state)
+}
