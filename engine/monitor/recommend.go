@@ -66,7 +66,7 @@ func (s *Snapshot) estimateAnswer(best int, answer noiseest.Sample, others []noi
 	level := s.c.callNoise(best, estimate.Abs)
 	if iter := s.Iter; iter != nil && len(iter.X) > 0 {
 		if iter.F.Finite() && iter.SE > 0 {
-			se := optimism(iter) * float64(iter.SE)
+			se := iter.StandardError()
 			if methodOf(iter) == trace.MethodSampleAverage && s.Noise.Source == noiseest.Repeats && s.Noise.Trusted && iter.Samples > 0 {
 				// A small sample may have missed the rare large values that the run's other calls show.
 				se = max(se, s.Noise.Abs/math.Sqrt(float64(iter.Samples)))
@@ -105,15 +105,6 @@ func roughValue(answer noiseest.Sample, others []noiseest.Sample, level, se floa
 		return answer.F + min(luck, mostErrors*se)
 	}
 	return answer.F
-}
-
-// optimism widens a solver's standard error, which leaves out that the point was chosen by the same
-// estimate. That matters little for the mean of a sample, but much for the minimum of a fitted model.
-func optimism(iter *trace.Iter) float64 {
-	if iter.MaxSamples > 0 {
-		return 1.1
-	}
-	return 1.75
 }
 
 // reach is how many points away a neighbour is looked for.

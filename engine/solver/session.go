@@ -129,7 +129,9 @@ func (s *Session) record(r Request) {
 
 // Report records the method's state, and numbers it. The latest X is the run's
 // answer if it ends here, so report as soon as there is one, and whenever it changes.
+// SE is shown as it is given, so it must allow for the luck of having chosen X by the same estimate.
 func (s *Session) Report(state trace.Iter) {
+	state.Calibrated = true
 	state.K, state.Method, state.X = s.iteration, s.method, s.Repaired(state.X, s.Start)
 	state.F *= trace.Float(s.Direction.Sign())
 	s.iteration++

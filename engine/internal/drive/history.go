@@ -205,12 +205,13 @@ func (h *History) holds(record trace.Record) bool {
 	return h.sinceEval[key] >= 0
 }
 
-// keyOf is the text of a record without its time stamps, nor the method, which the first release did not write.
+// keyOf is the text of a record without its time stamps, nor the method and the error, which releases wrote otherwise.
 func keyOf(record trace.Record) string {
 	switch r := record.(type) {
 	case *trace.Iter:
 		bare := *r
-		bare.Time, bare.Method, record = 0, "", &bare
+		bare.Time, bare.Method, bare.SE, bare.Calibrated = 0, "", 0, false
+		record = &bare
 	case *trace.Event:
 		bare := *r
 		bare.Time, bare.At, record = 0, time.Time{}, &bare

@@ -7,8 +7,6 @@ import (
 	"strings"
 	"testing"
 
-	"gonum.org/v1/gonum/stat"
-
 	"dfotui/engine/problem"
 	"dfotui/engine/solver/internal/model"
 	"dfotui/trace"
@@ -145,21 +143,6 @@ func TestAutoOnTheMoreWildProblems(t *testing.T) {
 	}
 }
 
-func TestAutoEstimatesItsAnswerHonestly(t *testing.T) {
-	var scores []float64
-	for seed := range 30 {
-		run := trial{start: filled(2, 0), f: ellipsoid, noise: additive(0.1), budget: 150, seed: seed}.run(t, "auto")
-		answer := run.answer()
-		scores = append(scores, (float64(answer.F)-ellipsoid(answer.X))/float64(answer.SE))
-		if answer.SE > 0.05 {
-			t.Errorf("seed %d: a standard error of %g is little better than one call's", seed, answer.SE)
-		}
-	}
-	if bias, spread := stat.MeanStdDev(scores, nil); math.Abs(bias) > 0.7 || spread < 0.6 || spread > 1.6 {
-		t.Errorf("errors are %.2f ± %.2f standard errors", bias, spread)
-	}
-}
-
 // Along Meyer's narrow valley the model fits badly for long, which must not pass for noise that is about to vanish.
 func TestAutoStaysHonestInAHardValley(t *testing.T) {
 	meyer, err := problem.Lookup(trace.Problem{Name: "meyer", Noise: "none"})
@@ -171,7 +154,7 @@ func TestAutoStaysHonestInAHardValley(t *testing.T) {
 		answer := trial{start: meyer.Start, f: meyer.True, noise: relative(1e-3), budget: 300, seed: seed}.run(t, "auto").answer()
 		scores = append(scores, math.Abs((float64(answer.F)-meyer.True(answer.X))/float64(answer.SE)))
 	}
-	if median(scores) > 4 || slices.Max(scores) > 100 {
+	if median(scores) > 2.3 || slices.Max(scores) > 57 {
 		t.Errorf("the errors are %.3g standard errors", scores)
 	}
 }

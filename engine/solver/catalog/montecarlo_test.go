@@ -255,7 +255,7 @@ var furtherSimulations = []simulation{
 // score is what auto made of a simulation, as shares of some runs.
 type score struct {
 	closed  float64 // of the gap from the start's mean to the best's, and at least 0
-	covered float64 // the monitor's 95% interval holds the mean at the answer
+	covered float64 // its 95% interval holds the mean at the answer
 	worse   float64 // the answer is worse than the start, by over 2% of the gap
 	early   float64 // auto let the verdict say stop, with less than 80% of the gap closed
 }
@@ -270,12 +270,9 @@ func (m simulation) score(t testing.TB, seeds seeding, budget, runs int) (s scor
 	for seed := range runs {
 		answer := m.trial(seeds, budget, 100+seed).run(t, "auto").answer()
 		truth, se := m.mean(answer.X, size)
-		closed, widening := (start-truth)/gap, 1.75
-		if answer.MaxSamples > 0 {
-			widening = 1.1
-		}
+		closed := (start - truth) / gap
 		s.closed += model.Clamp(closed, 0, 1) / float64(runs)
-		s.covered += indicator(math.Abs(float64(answer.F)-truth) <= 1.96*math.Hypot(widening*float64(answer.SE), se)) / float64(runs)
+		s.covered += indicator(math.Abs(float64(answer.F)-truth) <= 1.96*math.Hypot(float64(answer.SE), se)) / float64(runs)
 		s.worse += indicator(closed < -0.02) / float64(runs)
 		s.early += indicator(closed < 0.8 && answer.Samples >= answer.MaxSamples) / float64(runs)
 	}

@@ -147,6 +147,8 @@ type Iter struct {
 	X  []float64 `json:"x"`
 	F  Float     `json:"f"`
 	SE Float     `json:"se,omitempty"`
+	// Calibrated says that SE allows for the luck of having chosen X. Older traces lack it, so read [Iter.StandardError].
+	Calibrated bool `json:"calibrated,omitempty"`
 	// Outputs are its estimates of the outputs there, if it has any, and OutputErrors their standard errors.
 	Outputs      Outputs `json:"outputs,omitempty"`
 	OutputErrors Outputs `json:"outputs_se,omitempty"`

@@ -103,7 +103,7 @@ func (a *averaging) report() {
 	needed := a.fit.calls * a.regret / max(enoughOfGain*gain, enoughOfNoise*a.noise())
 	needed = max(needed, a.fit.calls*leastEvents/a.events())
 	needed = model.Clamp(needed, float64(leastSeeds*(a.Dim()+2)), mostCalls/2)
-	a.Report(a.answer, trace.Iter{Radius: trace.Float(a.region.radius()), Samples: int(a.fit.calls), MaxSamples: int(needed)})
+	a.Report(a.answer.Widened(meanOptimism), trace.Iter{Radius: trace.Float(a.region.radius()), Samples: int(a.fit.calls), MaxSamples: int(needed)})
 }
 
 // events is the number of centres' calls that the noise in effect rests on, which is small if a rare loss makes up most of it.

@@ -57,7 +57,7 @@ var Method = solver.Method{
 }
 
 func run(sp *model.Space, start model.Estimate) (converged string, err error) {
-	design, err := newInitialDesign(sp, start, firstLength, func(found model.Estimate) { sp.Report(found, trace.Iter{}) })
+	design, err := newInitialDesign(sp, start, firstLength, func(found model.Estimate) { sp.Report(found.Widened(optimism), trace.Iter{}) })
 	if err != nil {
 		return "", err
 	}
@@ -195,5 +195,5 @@ func (a *auto) report(answer model.Estimate, working *descent) {
 	for _, s := range working.sites {
 		calls += s.calls
 	}
-	a.Report(answer, trace.Iter{Radius: trace.Float(working.region.radius()), Samples: int(calls)})
+	a.Report(answer.Widened(optimism), trace.Iter{Radius: trace.Float(working.region.radius()), Samples: int(calls)})
 }

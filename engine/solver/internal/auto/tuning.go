@@ -137,6 +137,8 @@ const (
 	enoughOfGain     = 0.01  // averaging has done enough when it expects less than this share of its gain to be left
 	enoughOfNoise    = 0.005 // or this share of the noise, if that is more
 	leastEvents      = 10    // and when its estimate of the noise rests on so many calls
+	optimism         = 1.75  // widens a descent's error: the model that values the centre also chose it
+	meanOptimism     = 1.1   // widens averaging's, whose variance is only an estimate
 	checkShare       = 40    // one call in so many is kept to check a descent's answer
 	leastCheck       = 5     // but at least so many,
 	mostCheck        = 20    // and at most so many, which give its value to a quarter of the noise

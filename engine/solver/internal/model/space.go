@@ -105,6 +105,12 @@ type Estimate struct {
 	F, SE float64
 }
 
+// Widened returns the estimate with its standard error multiplied by a factor.
+func (e Estimate) Widened(factor float64) Estimate {
+	e.SE = min(factor*e.SE, math.MaxFloat64)
+	return e
+}
+
 func (sp *Space) Report(answer Estimate, state trace.Iter) {
 	state.X, state.F, state.SE = sp.point(answer.X), trace.Float(answer.F), trace.Float(answer.SE)
 	sp.answer = sp.Session.Repaired(state.X, sp.answer)

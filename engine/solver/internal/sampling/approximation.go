@@ -188,10 +188,10 @@ func (a *approximation) armijoStep(here *point, g gradient, fallback []float64) 
 }
 
 func (a *approximation) report(here *point, distance float64) {
-	state := here.state(a.size)
+	state := here.state(a.size, stepOptimism)
 	state.Step = trace.Float(distance)
 	if a.size == 1 || a.safeguard.level > 0 { // a few calls say little of their own spread
-		state.SE = trace.Float(pick(a.noise.Stochastic, a.safeguard.level/math.Sqrt(float64(a.size)), 0))
+		state.SE = trace.Float(pick(a.noise.Stochastic, stepOptimism*a.safeguard.level/math.Sqrt(float64(a.size)), 0))
 	}
 	if a.plan.average {
 		a.averaged++

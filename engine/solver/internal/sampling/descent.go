@@ -166,7 +166,7 @@ func (d *descent) report() {
 	if d.unrecorded {
 		return
 	}
-	state := d.incumbent.state(d.heldAt)
+	state := d.incumbent.state(d.heldAt, meanOptimism)
 	state.Samples, state.MinSamples, state.MaxSamples = d.size, d.minSize, d.maxSize
 	state.SizeTest = pick(d.noise.Stochastic, d.sizeTest, nil)
 	if d.last != nil {

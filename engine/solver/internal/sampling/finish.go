@@ -129,7 +129,7 @@ func (d *descent) valueAnswer(n int) (trace.Iter, error) {
 	if err := d.Evaluate(answer.request(n, trace.RoleIterate)); err != nil {
 		return trace.Iter{}, err
 	}
-	state := answer.state(n)
+	state := answer.state(n, meanOptimism)
 	state.Samples, state.MinSamples, state.MaxSamples = d.size, d.minSize, d.maxSize
 	d.Report(state)
 	return state, nil

@@ -41,8 +41,8 @@ func (d *descent) boundGap(converged string) (string, error) {
 		d.Warn("no bound on the optimality gap: too many calls failed")
 		return converged, nil
 	}
-	level := (1 + plan.confidence) / 2 // each limit may fail half as often as the bound
-	upper := float64(answer.F) + distuv.UnitNormal.Quantile(level)*float64(answer.SE)
+	level := (1 + plan.confidence) / 2                                                             // each limit may fail half as often as the bound
+	upper := float64(answer.F) + distuv.UnitNormal.Quantile(level)*float64(answer.SE)/meanOptimism // fresh draws have no optimism
 	lower := optimum.mean - distuv.StudentsT{Sigma: 1, Nu: float64(optimum.count - 1)}.Quantile(level)*optimum.standardError()
 	gap := max(0, upper-lower)
 	answer.Gap = trace.Float(gap)

@@ -61,7 +61,7 @@ func begin(s *solver.Session, with setup, n int) (*objective, *point, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	s.Report(start.state(n))
+	s.Report(start.state(n, stepOptimism))
 	if err := o.measureNoise(start); err != nil {
 		return nil, nil, err
 	}

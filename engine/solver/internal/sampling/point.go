@@ -30,10 +30,10 @@ func (p *point) request(n int, role trace.Role) solver.Request {
 
 func (p *point) usable(n int) bool { return finite(p.Mean(n)) }
 
-// state begins the report of an iterate.
-func (p *point) state(n int) trace.Iter {
+// state begins the report of an iterate, whose standard error it widens by a factor.
+func (p *point) state(n int, optimism float64) trace.Iter {
 	value := summarize(p.Values[:n])
-	return trace.Iter{X: p.X, F: trace.Float(value.mean), SE: trace.Float(value.standardError()), Samples: n}
+	return trace.Iter{X: p.X, F: trace.Float(value.mean), SE: trace.Float(optimism * value.standardError()), Samples: n}
 }
 
 func (p *point) standardError(n int) float64 { return summarize(p.Values[:n]).standardError() }

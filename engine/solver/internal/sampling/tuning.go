@@ -74,3 +74,9 @@ const (
 	intervalTooLong, intervalShrink = 0.7, 0.8     // c shrinks only on a clear sign, and by less than it asks, as the sign is noisy
 	idleSteps, idleLength           = 50, 1e-10    // steps that go nowhere, in scales, end a run: noise or a bound can stop a few
 )
+
+// The factors that widen a reported standard error.
+const (
+	meanOptimism = 1.1  // of an average that was minimized, and so is a little lucky
+	stepOptimism = 1.75 // of a few calls at the start or at one step, whose noise level is a rough estimate
+)

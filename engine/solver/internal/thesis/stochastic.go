@@ -178,5 +178,5 @@ func (s *stochastic) reportState() {
 	size := model.Coefficients(s.Dim())
 	most := s.mostCopies * size
 	test := &trace.SizeTest{Name: "points needed", Value: trace.Float(s.needed(size, 3, s.region.radius)), BoundName: "cap", Bound: trace.Float(most)}
-	s.Report(s.answer, trace.Iter{Radius: trace.Float(s.region.radius), Samples: s.samples, MinSamples: leastCopies * size, SizeTest: test})
+	s.Report(s.answer.Widened(optimism), trace.Iter{Radius: trace.Float(s.region.radius), Samples: s.samples, MinSamples: leastCopies * size, SizeTest: test})
 }

@@ -12,6 +12,7 @@ const (
 	leastPivot    = 1e-4 // ξ_acc of FindSet (§3.4), the threshold for taking a point into a poised set
 	unitLength    = 10   // scales to the thesis's length of 1: its variables are of size 1, and a default scale is a tenth of one
 	largestDim    = 60   // variables at most, since the work of a fit grows as n⁶
+	optimism      = 1.75 // widens the error that is reported: the fit that values the centre also chose it
 )
 
 // wls-tr.

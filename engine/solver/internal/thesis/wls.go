@@ -94,7 +94,7 @@ func (w *wls) refit() {
 	}
 	w.fit = regress(w.region, w.set, w.size(), w.weight)
 	answer := model.Estimate{X: w.region.centre, F: w.fit.C, SE: w.fit.se}
-	w.Report(answer, trace.Iter{Radius: trace.Float(w.region.radius), Samples: len(w.set), MinSamples: w.size()})
+	w.Report(answer.Widened(optimism), trace.Iter{Radius: trace.Float(w.region.radius), Samples: len(w.set), MinSamples: w.size()})
 }
 
 // criticality is step 1: where the model looks stationary, it is certified on ever
