@@ -185,8 +185,9 @@ func TestFlagsAndPathsChooseWhatIsReadOfADatabase(t *testing.T) {
 		{"study.db", ReadOptions{}, `of the studies mixed, pair, constrained, unused, only the newest with a finished trial is read, \"constrained\"; name another with --study`},
 		{"sqlite:///study.db?timeout=5#mixed", ReadOptions{Format: "optuna-database"}, "maximize\n[]\n12 records"},
 		{"sqlite:///" + d.path, ReadOptions{Study: "unused"}, "value() minimize\n[]\n0 records"},
-		{"study.db#pair", ReadOptions{}, "optuna-database values_drag(x) minimize"},
-		{"study.db#pair", ReadOptions{FCol: "lift"}, "values_lift(x) maximize"},
+		{"study.db#pair", ReadOptions{}, "optuna-database drag(x) minimize"},
+		{"study.db#pair", ReadOptions{FCol: "lift"}, " lift(x) maximize"},
+		{"study.db#pair", ReadOptions{FCol: "values_lift"}, "values_lift(x) maximize"},
 		{"study.db#mixed", ReadOptions{FCol: "user_attrs_cost", XCols: "rate"}, "user_attrs_cost(rate)\n"},
 		{"study.db#mixed", ReadOptions{FCol: "price"}, `error: study.db#mixed: no column "price" among value,`},
 		{"study.db#mixed", ReadOptions{Format: "csv"}, "--format and --pattern are ignored"},
@@ -291,18 +292,48 @@ func TestEveryParameterAndConstraintMeansWhatOptunaSays(t *testing.T) {
 	d.do(`UPDATE trial_params SET param_value = trial_id, param_name = '["id", "step", "time", "rank", "loss", "7"]' ->> (substr(param_name, 2) - 1);
 		UPDATE trial_params SET distribution_json = '{"name": "IntLogUniformDistribution"}' WHERE param_name = '7';
 		UPDATE trial_params SET param_id = param_id + 1e6 WHERE param_name = 'id';
-		INSERT INTO trial_system_attributes SELECT NULL, trial_id, 'constraints', coalesce('["[]", "[0.0, -Infinity]", "[-1, Infinity]", "null", "[1e-09]"]' ->> (trial_id - 1), '[-1]') FROM trials;
-		INSERT INTO trial_system_attributes VALUES (NULL, 6, 'constraints:mass', '0.5'), (NULL, 7, 'constraints:mass', '-0.5')`)
-	got := mustRead(t, d.path, ReadOptions{})
-	var infeasible []int
-	for _, eval := range got.evals() {
-		if eval.Infeasible {
-			infeasible = append(infeasible, int(eval.F))
+		INSERT INTO trial_system_attributes SELECT NULL, trial_id, 'constraints', coalesce('["[]", "[0.0, -Infinity]", "[-1, Infinity]", "null", "[1e-09]"]' ->> (trial_id - 1), '[-1]') FROM trials`)
+	expect := func(want, warning string) {
+		t.Helper()
+		got := mustRead(t, d.path, ReadOptions{})
+		var infeasible []int
+		for _, eval := range got.evals() {
+			if eval.Infeasible {
+				infeasible = append(infeasible, int(eval.F))
+			}
+		}
+		slices.Sort(infeasible)
+		if state := fmt.Sprint(got.Variables, got.LogScale, infeasible); state != want || !strings.Contains(fmt.Sprint(got.Warnings), warning) {
+			t.Errorf("got %s, with %q", state, got.Warnings)
 		}
 	}
-	slices.Sort(infeasible)
-	if state := fmt.Sprint(got.Variables, got.LogScale, infeasible, got.Warnings); state != "[step time rank loss params_7 id] [params_7] [3 4 5 6] []" {
-		t.Errorf("got %s", state)
+	expect("[step time rank loss params_7 id] [params_7] [3 4 5]", "no values in 1 complete trial; such a trial counts as infeasible")
+	// Version 5 goes on with the study, and has its own rule for a trial that lacks them.
+	d.do(`DELETE FROM trial_system_attributes WHERE trial_id IN (6, 7);
+		INSERT INTO trial_system_attributes VALUES (NULL, 6, 'constraints:mass', '0.5'), (NULL, 7, 'constraints:mass', '-0.5')`)
+	expect("[step time rank loss params_7 id] [params_7] [3 5 6]", "no values in 1 complete trial; such a trial counts as feasible")
+}
+
+func TestAChangeOfZoneTakesNoTime(t *testing.T) {
+	for _, c := range []struct {
+		name, version, later, shift string
+		seconds                     float64
+	}{
+		{"west of Greenwich", "4.8.0", "trial_id > 3", "+8 hours", 6},
+		{"east of it", "4.8.0", "trial_id > 3", "-345 minutes", 6},
+		{"workers of both versions", "4.8.0", "trial_id %% 2 = 0", "+8 hours", 6},
+		{"a pause", "4.8.0", "trial_id > 3", "+485 minutes", 485*60 + 6},
+		{"a pause of a day", "4.8.0", "trial_id > 3", "+24 hours", 24*3600 + 6},
+		{"a pause where all times are UTC", "5.0.0", "trial_id > 3", "+8 hours", 8*3600 + 6},
+	} {
+		d := newEmptyStudy(t)
+		d.addTrials(1, 1, 6, 1)
+		d.do("UPDATE trials SET datetime_start = datetime(datetime_start, '%s') WHERE "+c.later+`;
+			UPDATE trials SET datetime_complete = datetime(datetime_start, '+1 second'); UPDATE version_info SET library_version = '%s'`, c.shift, c.version)
+		got := mustRead(t, d.path, ReadOptions{})
+		if seconds := got.evals()[5].Time; seconds != c.seconds || fmt.Sprint(got.values()) != "[1 2 3 4 5 6]" {
+			t.Errorf("%s: %v take %v s, want %v s", c.name, got.values(), seconds, c.seconds)
+		}
 	}
 }
 

@@ -11,8 +11,8 @@ var dakotaCases = []logCase{
 	{name: "a variable named like an objective", content: "%eval_id cost obj_fn\n1 2 3\n", understood: "dakota obj_fn(cost)", rows: "3[2]"},
 	{name: "string variables", content: "%eval_id interface alloy shape finish x obj_fn\n1 NO_ID steel round matt 2 3\n", understood: "dakota obj_fn(x){alloy|shape|finish}", rows: "3[2]{steel|round|matt}"},
 	{name: "least squares", content: "%eval_id x least_sq_term_1 least_sq_term_2\n1 9 3 -4\n", understood: "dakota sum of squares of 2 terms(x) minimize", rows: "25[9]"},
-	{name: "two objectives", content: "%eval_id x obj_fn_1 obj_fn_2\n1 2 3 4\n", understood: "dakota obj_fn_1(x)", rows: "3[2]"},
-	{name: "one of two objectives", content: "%eval_id x obj_fn_1 obj_fn_2\n1 2 3 4\n", options: ReadOptions{FCol: "obj_fn_2"}, understood: "dakota obj_fn_2(x)", rows: "4[2]"},
+	{name: "two objectives", content: "%eval_id x obj_fn_1 obj_fn_2\n1 2 3 4\n", understood: "dakota obj_fn_1(x)", rows: "3[2]", warning: "which way is better in obj_fn_2"},
+	{name: "one of two objectives", content: "%eval_id x obj_fn_1 obj_fn_2\n1 2 3 4\n", options: ReadOptions{FCol: "obj_fn_2"}, understood: "dakota obj_fn_2(x)", rows: "4[2]", warning: "which way is better in obj_fn_1"},
 	{name: "descriptors", content: "%eval_id w mass stress\n1 2 3 4\n", understood: "dakota stress?(w mass)", rows: "4[2 3]"},
 	{name: "responses follow", content: "%eval_id w mass stress\n1 2 3 4\n", options: ReadOptions{FCol: "mass"}, understood: "dakota mass(w)", rows: "3[2]", warning: "whatever is in stress"},
 	{name: "before a constraint", content: "%eval_id w mass nln_ineq_con_1\n1 2 3 4\n", understood: "dakota mass(w)", rows: "3[2] infeasible"},
@@ -87,7 +87,7 @@ var optunaCases = []logCase{
 1,,2024-01-31 10:00:02,2024-01-31 10:00:04,2,1,,7,TrialState.FAIL
 `, understood: "optuna-csv value(a n){kind}", rows: "4[1 8]{0.5} t=2; failed[2 NaN]{1} t=4; pruned[3 NaN]{sqrt} t=6"},
 	{name: "CSV with constraints", content: "number,value,params_a,system_attrs_constraints\n0,1,2,\"(0.0, -1.0)\"\n1,0,3,\"(0.5,)\"\n", understood: "optuna-csv value(a)", rows: "1[2]; 0[3] infeasible"},
-	{name: "CSV with two objectives", content: "number,values_0,values_1,params_a\n0,1,2,3\n", understood: "optuna-csv values_0(a)", rows: "1[3]"},
+	{name: "CSV with two objectives", content: "number,values_0,values_1,params_a\n0,1,2,3\n", understood: "optuna-csv values_0(a)", rows: "1[3]", warning: "which way is better in values_1"},
 	{name: "console", content: infoAt0 + "A new study created in memory with name: s\nepoch,loss\n1,2\n" +
 		"Trial 1 finished with value: 9 and parameters: {'a': 9}.\n" +
 		infoAt5 + "Trial 1 finished with value: 2.0 and parameters: {'a': 1, 'b': np.float64(0.5)}. Best is trial 1 with value: 2.0.\n" +
@@ -101,13 +101,18 @@ var optunaCases = []logCase{
 		"A new study created in memory with name: t\nTrial 0 finished with value: 2 and parameters: {'b': 1}.\n" +
 		"Using an existing study with name 't' instead of creating a new one.\nTrial 1 finished with value: 3 and parameters: {'b': 2}. Best is trial 0 with value: 2.\n",
 		understood: "optuna-console value(b) minimize runs=2", rows: "2[1]; 3[2]"},
+	{name: "console of two studies that version 5 goes on with", content: "Using an existing study with `study_name='s'` instead of creating a new one.\n" + trialAt("", 4, 1, 4, 1) +
+		"Using an existing study with `study_name=\"t's\"` instead of creating a new one.\n" + trialAt("", 7, 3, 7, 3),
+		understood: "optuna-console value() runs=2", rows: "3"},
 	{name: "console of old versions", content: "Finished trial#0 resulted in value: 4.5. Current best value is 4.5 with parameters: {'a': 1}.\n" +
 		"Setting status of trial#1 as TrialState.PRUNED. \nFinished trial#2 with value: 3.0 with parameters: {'a': 2}. Best is trial#2 with value: 3.0.\n" +
 		"Trial 3 failed, because the objective function returned nan.\n",
 		understood: "optuna-console value(a) minimize", rows: "4.5[NaN]; pruned[NaN]; 3[2]; failed[NaN]"},
-	{name: "console with a named metric", content: "Trial 0 finished with value: {'acc': 0.5} and parameters: {'a': 1}.\n", understood: "optuna-console value(a)", rows: "0.5[1]"},
-	{name: "console with two objectives", content: "Trial 0 finished with values: [1.0, 2.0] and parameters: {'a': 1}. \n", understood: "optuna-console values_0(a)", rows: "1[1]"},
-	{name: "console with one of them", content: "Trial 0 finished with values: [1.0, 2.0] and parameters: {'a': 1}. \n", options: ReadOptions{FCol: "values_1"}, understood: "optuna-console values_1(a)", rows: "2[1]"},
+	{name: "console with a named metric", content: "Trial 0 finished with value: {'acc': 0.5} and parameters: {'a': 1}.\n", understood: "optuna-console acc(a)", rows: "0.5[1]"},
+	{name: "console with two objectives", content: "Trial 0 finished with values: [1.0, 2.0] and parameters: {'a': 1}. \n", understood: "optuna-console values_0(a)", rows: "1[1]",
+		warning: "the console shows no constraint"},
+	{name: "console with one of them", content: "Trial 0 finished with values: [1.0, 2.0] and parameters: {'a': 1}. \n", options: ReadOptions{FCol: "values_1"}, understood: "optuna-console values_1(a)", rows: "2[1]",
+		warning: "which way is better in values_0"},
 	{name: "journal", content: `{"op_code":0,"worker_id":"w","study_name":"s","directions":[2]}
 {"op_code":0,"worker_id":"v","study_name":"s","directions":[1]}
 {"op_code":4,"worker_id":"w","study_id":0,"datetime_start":"2024-01-31T10:00:00.000000"}
@@ -143,10 +148,10 @@ var optunaCases = []logCase{
 {"op_code":9,"worker_id":"w","trial_id":0,"system_attr":{"constraints:d":-1.0}}
 {"op_code":6,"worker_id":"w","trial_id":0,"state":1,"values":[1]}
 {"op_code":4,"worker_id":"w","study_id":0,"state":1,"values":[2]}
-`, understood: "optuna-journal value() minimize", rows: "1 infeasible; 2"},
+`, understood: "optuna-journal value() minimize", rows: "1 infeasible; 2", warning: "no values in 1 complete trial"},
 	{name: "console with constraints", content: infoAt0 + "Trial 0 finished with value: 0.5 and parameters: {}.\n" +
 		trialAt(infoAt0, 1, 5, 1, 5) + trialAt(infoAt0, 2, 1, 1, 5) + trialAt(infoAt0, 3, 4, 3, 4) + trialAt(infoAt0, 4, 6, 3, 4),
-		understood: "optuna-console value() minimize", rows: "0.5 infeasible; 5; 1 infeasible; 4; 6"},
+		understood: "optuna-console value() minimize", rows: "0.5 infeasible; 5; 1 infeasible; 4; 6", warning: "the study has constraints"},
 	{name: "console of a resumed study", content: trialAt(infoAt0, 50, 5, 7, 1), understood: "optuna-console value() minimize", rows: "5", warning: "best, 1 in trial 7, is not in this log"},
 	{name: "console of two studies that start alike", content: trialAt(infoAt0, 0, 5, 0, 5) + trialAt(infoAt0, 1, 4, 1, 4) + trialAt(infoAt5, 0, 5, 0, 5) + trialAt(infoAt5, 1, 9, 0, 5),
 		understood: "optuna-console value() minimize runs=2", rows: "5; 9"},

@@ -203,6 +203,9 @@ func (r *Reader) Flush(final bool) (record.Layout, error) {
 	if warning := r.BetterRun(); warning != "" {
 		layout.Warnings = append(layout.Warnings, warning)
 	}
+	if warning := undirected(r.Path, layout.Objectives); warning != "" {
+		layout.Warnings = append(layout.Warnings, warning)
+	}
 	if r.displaced != "" {
 		layout.Warnings = append(layout.Warnings, r.displaced)
 	}
@@ -219,6 +222,21 @@ func (r *Reader) Flush(final bool) (record.Layout, error) {
 		err = r.nothingFound()
 	}
 	return layout, err
+}
+
+// undirected warns of the further objectives that a log gives no direction for, since the front depends on them.
+func undirected(path string, objectives []record.Objective) string {
+	var names []string
+	for i, objective := range objectives {
+		if i > 0 && objective.Direction == "" {
+			names = append(names, objective.Name)
+		}
+	}
+	if names == nil {
+		return ""
+	}
+	return fmt.Sprintf("%s: the log does not say which way is better in %s, so the front takes lower as better; "+
+		"if that is wrong, read a file that says, such as Optuna's database or journal, or put Dakota's input beside this one", path, parse.Listed(names))
 }
 
 func (r *Reader) nothingFound() error {

@@ -153,6 +153,9 @@ func (o object) in(key string) object     { return objectOf(o[key]) }
 func (o object) text(key string) string   { return string(literal.Unquote(o[key])) }
 func (o object) list(key string) [][]byte { return literal.Items(o[key]) }
 
+// number is NaN for a member that is missing, or is no number.
+func (o object) number(key string) float64 { return table.NewCell(o[key]).Value }
+
 // code is a member's text, with a whole number in one spelling.
 func (o object) code(key string) string { return strings.TrimSuffix(o.text(key), ".0") }
 

@@ -23,6 +23,18 @@ func optunaDialect(format string) table.Dialect {
 	return table.Dialect{Format: format, Sample: 64 << 20, Categorical: true, Complete: true}
 }
 
+// The columns, or starts of columns, that hold a trial's attributes.
+const (
+	userAttribute    = "user_attrs_"
+	listedConstraint = "system_attrs_constraints"  // all that a sampler's constraints_func returned
+	namedConstraint  = "system_attrs_constraints:" // from Trial.set_constraint, which came with version 5
+)
+
+// isConstraintList knows the keys that the samplers had before version 3.
+func isConstraintList(column string) bool {
+	return column == listedConstraint || column == "system_attrs_nsga2:constraints" || column == "system_attrs_botorch:constraints"
+}
+
 func optunaColumn(name string) table.Column {
 	c := table.Column{Name: name, Role: table.RoleIgnored, Lower: math.Inf(-1)}
 	switch lower := strings.ToLower(name); {
@@ -30,6 +42,9 @@ func optunaColumn(name string) table.Column {
 		c.Role = table.RoleVariable
 	case lower == "value" || strings.HasPrefix(lower, "value_") || strings.HasPrefix(lower, "values_"):
 		c.Role, c.Rank = table.RoleObjective, table.RankObjective
+		if _, metric, _ := strings.Cut(name, "_"); !isDigits(metric) {
+			c.Label = metric
+		}
 	case lower == "number":
 		c.Role = table.RoleTrial
 	case lower == "state":
@@ -38,12 +53,37 @@ func optunaColumn(name string) table.Column {
 		c.Role = table.RoleStart
 	case lower == "datetime_complete":
 		c.Role = table.RoleClock
-	case lower == "system_attrs_constraints":
-		c.Role = table.RoleConstraint
-	case strings.HasPrefix(lower, "system_attrs_constraints:"): // from Trial.set_constraint, which a trial need not call
-		c.Role, c.Optional = table.RoleConstraint, true
+	case isConstraintList(lower):
+		c.Role, c.Label = table.RoleConstraint, "constraint"
+	case strings.HasPrefix(name, namedConstraint): // which a trial need not set
+		c.Role, c.Label, c.Optional = table.RoleConstraint, "constraint_"+name[len(namedConstraint):], true
+	case strings.HasPrefix(name, userAttribute):
+		c.Role, c.Label = table.RoleOutput, name[len(userAttribute):]
 	}
 	return c
+}
+
+func isDigits(text string) bool { return strings.Trim(text, "0123456789") == "" }
+
+// reconcileOptuna settles what one column's name cannot. An attribute keeps its prefix where its name is taken, or the user gave it so.
+// From version 5 on, a trial that has no constraints_func's values is feasible, where before it was not.
+func reconcileOptuna(s *table.Table, version5 bool) {
+	columns := s.Columns
+	taken := map[string]bool{}
+	for _, c := range columns {
+		if c.Role != table.RoleOutput {
+			taken[cmp.Or(c.Label, strings.TrimPrefix(c.Name, "params_"))] = true
+		}
+		version5 = version5 || strings.HasPrefix(c.Name, namedConstraint)
+	}
+	for i := range columns {
+		switch c := &columns[i]; {
+		case c.Name == s.Log.Options.FCol, c.Role == table.RoleOutput && (taken[c.Label] || isDigits(strings.TrimPrefix(c.Label, "constraint")) && taken["constraint"]):
+			c.Label = c.Name
+		case c.Role == table.RoleConstraint && version5:
+			c.Optional = true
+		}
+	}
 }
 
 // study is a table of finished trials, which arrive with their fields by name.
@@ -51,15 +91,14 @@ type study struct {
 	table.Table
 	row table.Row
 
-	objectives    []string           // their columns
-	directions    []record.Direction // of each, where the storage says
-	distributions map[string]*distribution
+	objectives []string // their columns
+	storage             // nothing is known of it from the console
 }
 
 // newStudy follows an earlier one, if there is any.
 func newStudy(log *parse.Log, format string, line int, earlier *study) *study {
-	s := &study{Table: table.Table{Log: log, FirstLine: line, Dialect: optunaDialect(format)}, distributions: map[string]*distribution{}}
-	s.setObjectives([]string{"value"})
+	s := &study{Table: table.Table{Log: log, FirstLine: line, Dialect: optunaDialect(format)}}
+	s.setObjectives(1, nil, nil)
 	if earlier != nil {
 		if s.EarlierRuns = earlier.EarlierRuns; earlier.Rows > 0 {
 			s.EarlierRuns++
@@ -78,32 +117,49 @@ func (s *study) setField(name string, c table.Cell) { s.Set(&s.row, []byte(name)
 // setValues reads one value, a list of them, or a dict of them by their metrics' names.
 func (s *study) setValues(text []byte) {
 	values := literal.Items(text)
-	names := make([]string, len(values))
-	for i := range values {
-		names[i] = strconv.Itoa(i)
+	var metrics []string
+	_, _ = literal.Members(text, func(key, value []byte) { metrics, values = append(metrics, string(key)), append(values, value) })
+	if values == nil {
+		values = [][]byte{text}
 	}
-	_, _ = literal.Members(text, func(key, value []byte) { names, values = append(names, string(key)), append(values, value) })
-	if len(values) < 2 {
-		s.setField("value", table.NewCell(append(values, text)[0]))
-		return
+	if len(values) > len(s.objectives) || metrics != nil {
+		s.setObjectives(len(values), metrics, nil)
 	}
-	for i := range names {
-		names[i] = "values_" + names[i]
-	}
-	s.setObjectives(names)
 	for i, value := range values {
-		s.setField(names[i], table.NewCell(value))
+		s.setField(s.objectives[i], table.NewCell(value))
 	}
 }
 
-// setObjectives adds their columns. Several take the place of the single value.
-func (s *study) setObjectives(columns []string) {
-	for _, column := range columns {
-		s.setField(column, table.BlankCell)
+// setObjectives adds their columns, with the names and directions that are known. Several take the place of the single value.
+func (s *study) setObjectives(count int, metrics []string, directions []record.Direction) {
+	s.objectives = []string{"value"}
+	if count > 1 {
+		single := &s.Columns[s.Indexes["value"]]
+		single.Role, single.Rank, single.Label = table.RoleIgnored, table.RankNone, ""
+		s.objectives = nil
+		for i := range count {
+			s.objectives = append(s.objectives, "values_"+strconv.Itoa(i))
+		}
 	}
-	if s.objectives = columns; len(columns) > 1 {
-		s.Columns[s.Indexes["value"]].Role, s.Columns[s.Indexes["value"]].Rank = table.RoleIgnored, table.RankNone
+	for i, name := range s.objectives {
+		s.setField(name, table.BlankCell)
+		k, kept := s.Indexes[name]
+		if !kept {
+			continue
+		}
+		c := &s.Columns[k]
+		if i < len(directions) {
+			c.Direction = directions[i]
+		}
+		if i < len(metrics) {
+			c.Label = metrics[i]
+		}
+		// The user may name it as Study.trials_dataframe does, and it then goes by that name.
+		if chosen := s.Log.Options.FCol; chosen == name || c.Label != "" && (chosen == "values_"+c.Label || chosen == "value_"+c.Label) {
+			c.Name, c.Label = chosen, ""
+		}
 	}
+	s.Changed = true
 }
 
 // pythonWords are a choice as the script wrote it, from the journal's JSON or NumPy's printing.
@@ -147,4 +203,5 @@ func adaptOptuna(s *table.Table) {
 	for i, c := range s.Columns {
 		s.Columns[i] = optunaColumn(c.Name)
 	}
+	reconcileOptuna(s, false)
 }

@@ -25,7 +25,8 @@ var optunaConsole = Format{
 }
 
 var (
-	studyLine = regexp.MustCompile(`(A new study created)(?: in \w+)? with name: (.*)|Using an existing study with name '(.*)'`)
+	studyLine = regexp.MustCompile(`(A new study created)(?: in \w+)? with name: (.*)|` +
+		`Using an existing study with (?:name |.study_name=)['"](.*)['"]`)
 	trialLine = regexp.MustCompile(`Trial (\d+) (?:finished with values?: |(pruned)\.|(failed)(?: with parameters: | with value | because of the |, because ))` +
 		`|Finished trial#(\d+) (?:with|resulted in) values?: |Setting status of trial#(\d+) as TrialState\.(\w+)`)
 	parametersLead = regexp.MustCompile(` (?:and|with) parameters: `)
@@ -44,9 +45,10 @@ type consoleDecoder struct {
 	trials    map[int]loggedTrial
 	prefixed  bool // the trials so far had Optuna's own prefix
 
-	best      float64
-	bestTrial int // none if no line has named one
-	votes     int // above 0 for maximizing
+	best       float64
+	bestTrial  int  // none if no line has named one
+	votes      int  // above 0 for maximizing
+	lackedBest bool // a complete trial named none
 }
 
 type loggedTrial struct {
@@ -104,7 +106,8 @@ func (d *consoleDecoder) Line(line *parse.Line) bool {
 
 func (d *consoleDecoder) beginStudy(line *parse.Line) {
 	d.study = newStudy(d.log, "optuna-console", line.Number, d.study)
-	d.announced, d.trials, d.best, d.bestTrial, d.votes = false, map[int]loggedTrial{}, math.NaN(), table.None, 0
+	d.announced, d.trials = false, map[int]loggedTrial{}
+	d.best, d.bestTrial, d.votes, d.lackedBest = math.NaN(), table.None, 0, false
 }
 
 func (d *consoleDecoder) readTrial(line *parse.Line, number int, state string, rest []byte) {
@@ -142,7 +145,7 @@ func (d *consoleDecoder) readTrial(line *parse.Line, number int, state string, r
 	}
 	// A line that was cut short still has its value.
 	_, _ = literal.Members(parameters, func(key, value []byte) { d.study.setField("params_"+string(key), parameterCell(value)) })
-	if !math.IsNaN(trial.f) {
+	if !math.IsNaN(trial.f) && len(d.study.objectives) == 1 {
 		d.compareWithBest(trial.f, rest)
 	}
 	d.study.Add(&d.study.row)
@@ -169,7 +172,8 @@ func (d *consoleDecoder) compareWithBest(f float64, rest []byte) {
 	match := bestValue.FindSubmatch(rest)
 	if match == nil {
 		if d.prefixed && bytes.HasSuffix(rest, []byte("}.")) { // Optuna names no best while no trial is feasible
-			d.study.setField(marginField, table.NumberCell(math.NaN()))
+			d.study.setField("state", table.TextCell("infeasible"))
+			d.lackedBest = true
 		}
 		return
 	}
@@ -181,22 +185,22 @@ func (d *consoleDecoder) compareWithBest(f float64, rest []byte) {
 	if number, err := strconv.Atoi(string(match[1])); err == nil && d.prefixed {
 		// A line that was cut short may end in the middle of the best value.
 		if d.bestTrial = number; f != best && bytes.HasSuffix(match[2], []byte(".")) {
-			d.study.setField(marginField, table.NumberCell(f-best))
+			d.study.setField(beyondBest[cmp.Compare(f, best)], table.TextCell("infeasible"))
 		}
 	}
-	if i, found := d.study.Indexes[marginField]; found {
-		margin := &d.study.Columns[i]
-		margin.Lower, margin.Upper = math.Inf(-1), math.Inf(1)
-		if d.votes < 0 {
-			margin.Lower = 0
-		} else if d.votes > 0 {
-			margin.Upper = 0
+	for side, column := range beyondBest {
+		if i, found := d.study.Indexes[column]; found {
+			d.study.Columns[i].Role = table.RoleIgnored
+			if side == cmp.Compare(d.votes, 0) {
+				d.study.Columns[i].Role = table.RoleState
+			}
 		}
 	}
 }
 
-// marginField is a constraint on a value less the best: only an infeasible trial can beat the best and not replace it.
-const marginField = "system_attrs_constraints:margin"
+// beyondBest has a column for the trials below the best that Optuna names, and one for those above it. Only an infeasible
+// trial can beat the best and not replace it, so the column on the better side is read as a state, once that side is known.
+var beyondBest = map[int]string{-1: "(below the best)", 1: "(above the best)"}
 
 // voteOnDirection compares a value with the best so far. A change in the best counts for far more,
 // because under constraints a better value is often not the best.
@@ -213,6 +217,15 @@ func (d *consoleDecoder) Flush(final bool) error {
 	d.study.Dialect.Notes = nil
 	if _, logged := d.trials[d.bestTrial]; !logged && d.bestTrial != table.None {
 		d.study.Dialect.Notes = []string{fmt.Sprintf("the study's best, %g in trial %d, is not in this log; to see every trial, read its journal or its CSV", d.best, d.bestTrial)}
+	}
+	_, beaten := d.study.Indexes[beyondBest[cmp.Compare(d.votes, 0)]]
+	switch {
+	case len(d.study.objectives) > 1:
+		d.study.Dialect.Notes = append(d.study.Dialect.Notes,
+			"with several objectives the console shows no constraint, so every trial counts as feasible; if the study has any, read its database or journal")
+	case beaten || d.lackedBest:
+		d.study.Dialect.Notes = append(d.study.Dialect.Notes,
+			"the study has constraints, and the console shows a trial to be infeasible only if it would else be the best; for the rest, read its database or journal")
 	}
 	return d.study.Flush(final)
 }

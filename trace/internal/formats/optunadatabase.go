@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
 
@@ -25,17 +24,15 @@ type OptunaDatabase struct {
 	// Last is the latest reading that succeeded.
 	Last optunadb.Update
 
-	file    string
-	given   record.ReadOptions
-	reader  *optunadb.Reader
-	study   *study
-	columns []string // of the objectives
+	file   string
+	reader *optunadb.Reader
+	study  *study
 }
 
 // NewOptunaDatabase returns a reader of the database in file. Messages call it name.
 func NewOptunaDatabase(name, file string, options record.ReadOptions) *OptunaDatabase {
-	d := &OptunaDatabase{Log: parse.Log{Path: name, Options: options, Reset: true}, Last: optunadb.Update{More: true}, file: file, given: options}
-	d.reader = optunadb.NewReader(file, options.Study, d.NamesColumns()) // only a flag gives a user's attribute a meaning
+	d := &OptunaDatabase{Log: parse.Log{Path: name, Options: options, Reset: true}, Last: optunadb.Update{More: true}, file: file}
+	d.reader = optunadb.NewReader(file, options.Study, d.NamesColumns())
 	return d
 }
 
@@ -55,7 +52,7 @@ func (d *OptunaDatabase) Next(final bool) error {
 		d.study = nil
 	}
 	if update.Study != nil && (d.study == nil || d.study.Rows == 0) { // its objectives are set after it is created
-		d.begin(update.Study)
+		d.begin(update.Study, update.UTC)
 	}
 	for _, trial := range update.Finished {
 		d.add(trial)
@@ -64,28 +61,14 @@ func (d *OptunaDatabase) Next(final bool) error {
 	return nil
 }
 
-func (d *OptunaDatabase) begin(stored *optunadb.Study) {
-	d.study, d.columns, d.Options = newStudy(&d.Log, OptunaDatabaseName, 0, nil), []string{"value"}, d.given
+func (d *OptunaDatabase) begin(stored *optunadb.Study, version5 bool) {
+	var directions []record.Direction
 	for _, word := range stored.Directions {
-		d.study.directions = append(d.study.directions, map[string]record.Direction{"MINIMIZE": record.Minimize, "MAXIMIZE": record.Maximize}[strings.ToUpper(word)])
+		directions = append(directions, map[string]record.Direction{"MINIMIZE": record.Minimize, "MAXIMIZE": record.Maximize}[strings.ToUpper(word)])
 	}
-	if len(stored.Directions) > 1 {
-		d.columns = nil
-		for i := range stored.Directions {
-			d.columns = append(d.columns, "values_"+strconv.Itoa(i))
-		}
-	}
-	// An objective with a name of its own may be chosen by that, or by its usual one.
-	for i, metric := range stored.Metrics[:min(len(stored.Metrics), len(d.columns))] {
-		chosen := d.Options.FCol == metric || d.Options.FCol == d.columns[i]
-		if len(d.columns) > 1 {
-			d.columns[i] = "values_" + metric
-		}
-		if chosen {
-			d.Options.FCol = d.columns[i]
-		}
-	}
-	d.study.setObjectives(d.columns)
+	d.study = newStudy(&d.Log, OptunaDatabaseName, 0, nil)
+	d.study.version5 = version5
+	d.study.setObjectives(len(directions), stored.Metrics, directions)
 }
 
 func (d *OptunaDatabase) add(trial *optunadb.Trial) {
@@ -94,8 +77,8 @@ func (d *OptunaDatabase) add(trial *optunadb.Trial) {
 	if s.Rows == 0 {
 		s.setField("datetime_start", table.NumberCell(trial.Started))
 	}
-	for i, value := range trial.Values[:min(len(trial.Values), len(d.columns))] {
-		s.setField(d.columns[i], table.NumberCell(value))
+	for i, value := range trial.Values[:min(len(trial.Values), len(s.objectives))] {
+		s.setField(s.objectives[i], table.NumberCell(value))
 	}
 	for _, parameter := range trial.Parameters {
 		s.setStoredParameter(parameter.Name, table.NumberCell(parameter.Value), parameter.Distribution)
@@ -103,7 +86,7 @@ func (d *OptunaDatabase) add(trial *optunadb.Trial) {
 	for _, attribute := range trial.Attributes {
 		s.setAttribute(attribute.Name, attribute.JSON)
 	}
-	s.Add(&s.row)
+	s.endTrial(trial.State)
 }
 
 // Flush brings the log up to date, and returns its layout. The error says why the study cannot be read as it stands.
@@ -122,12 +105,12 @@ func (d *OptunaDatabase) Flush(final bool) (record.Layout, error) {
 	if format := strings.ToLower(d.Options.Format); d.Options.Pattern != "" || !slices.Contains([]string{"", "auto", "optuna", OptunaDatabaseName}, format) {
 		layout.Warnings = append(layout.Warnings, d.Path+": this is Optuna's database, so --format and --pattern are ignored")
 	}
-	zone := time.Local
-	if d.Last.UTC {
-		zone = time.UTC
-	}
 	for i := 0; i < len(d.Last.Running) && d.ShowUnfinished; i++ {
-		layout.Running = append(layout.Running, runningTrial(d.Last.Running[i].Number, d.Last.Running[i].Started, zone))
+		trial, zone := d.Last.Running[i], time.Local
+		if _, offset := time.Now().Zone(); d.Last.UTC || trial.Shift != 0 && trial.Shift == float64(offset) {
+			zone = time.UTC
+		}
+		layout.Running = append(layout.Running, runningTrial(trial.Number, trial.Started-trial.Shift, zone))
 	}
 	if d.Refusal != nil {
 		return layout, d.Refusal

@@ -31,9 +31,11 @@ var optunaJournal = Format{
 const (
 	opCreateStudy   = 0
 	opDeleteStudy   = 1
+	opSetStudyAttr  = 3 // a system attribute
 	opCreateTrial   = 4
 	opSetParameter  = 5
 	opSetState      = 6
+	opSetUserAttr   = 8
 	opSetSystemAttr = 9
 )
 
@@ -56,6 +58,7 @@ type journalDecoder struct {
 type journalStudy struct {
 	name       string
 	directions []record.Direction
+	metrics    []string
 	trials     int
 	deleted    bool
 }
@@ -66,7 +69,7 @@ type journalTrial struct {
 	started       float64
 	zoned         bool        // its time stamps say their zone, as from version 5
 	parameters    [][3]string // each a name, a value and a distribution
-	constraints   [][2]string // each a system attribute and its value
+	attributes    [][2]string // each a column and its value
 }
 
 // operation holds the fields of one line.
@@ -109,13 +112,17 @@ func (d *journalDecoder) Line(line *parse.Line) bool {
 	case code == opDeleteStudy && d.exists(op.integer("study_id")):
 		d.studies[op.integer("study_id")].deleted = true
 		delete(d.ids, d.studies[op.integer("study_id")].name)
+	case code == opSetStudyAttr && d.exists(op.integer("study_id")):
+		d.nameMetrics(op.integer("study_id"), objectOf(op["system_attr"]).list("study:metric_names"))
 	case code == opCreateTrial:
 		d.createTrial(line, op)
 	case trial == nil: // Optuna ignores changes to a trial that has finished
 	case code == opSetParameter:
 		trial.setParameter(string(op.text("param_name")), op["param_value_internal"], op.text("distribution"))
 	case code == opSetSystemAttr:
-		trial.setSystemAttributes(op["system_attr"])
+		trial.setConstraints(op["system_attr"])
+	case code == opSetUserAttr:
+		trial.setUserAttributes(op["user_attr"])
 	case code == opSetState:
 		d.setState(line, op.integer("trial_id"), op)
 	}
@@ -134,10 +141,33 @@ func (d *journalDecoder) createStudy(line *parse.Line, op operation) {
 	for _, direction := range literal.Items(op["directions"]) {
 		study.directions = append(study.directions, map[float64]record.Direction{1: record.Minimize, 2: record.Maximize}[table.NewCell(direction).Value])
 	}
-	if study.name != "" && study.name == d.log.Options.Study {
-		d.study, d.shown = newStudy(d.log, "optuna-journal", line.Number, d.study), len(d.studies)
-	}
 	d.ids[study.name], d.studies = len(d.studies), append(d.studies, study)
+	if study.name != "" && study.name == d.log.Options.Study {
+		d.show(len(d.studies)-1, line)
+	}
+}
+
+func (d *journalDecoder) show(id int, line *parse.Line) {
+	d.study, d.shown = newStudy(d.log, "optuna-journal", line.Number, d.study), id
+	d.describeObjectives(id)
+}
+
+func (d *journalDecoder) describeObjectives(id int) {
+	stored := &d.studies[id]
+	d.study.setObjectives(len(stored.directions), stored.metrics, stored.directions)
+}
+
+func (d *journalDecoder) nameMetrics(id int, names [][]byte) {
+	if names == nil {
+		return
+	}
+	d.studies[id].metrics = nil
+	for _, name := range names {
+		d.studies[id].metrics = append(d.studies[id].metrics, string(literal.Unquote(name)))
+	}
+	if id == d.shown {
+		d.describeObjectives(id)
+	}
 }
 
 // createTrial also reads a trial that was added whole, with its parameters and its state.
@@ -156,7 +186,8 @@ func (d *journalDecoder) createTrial(line *parse.Line, op operation) {
 	_, _ = literal.Members(op["params"], func(name, value []byte) { // most trials have none yet
 		trial.setParameter(string(name), value, literal.Unquote(distributions[string(name)]))
 	})
-	trial.setSystemAttributes(op["system_attrs"])
+	trial.setConstraints(op["system_attrs"])
+	trial.setUserAttributes(op["user_attrs"])
 	d.running[d.created] = trial
 	d.created++
 	d.setState(line, d.created-1, op)
@@ -173,11 +204,17 @@ func (t *journalTrial) setParameter(name string, value, distribution []byte) {
 	}
 }
 
-func (t *journalTrial) setSystemAttributes(text []byte) {
-	_, _ = literal.Members(text, func(key, value []byte) { // most operations have none
+func (t *journalTrial) setConstraints(systemAttributes []byte) {
+	_, _ = literal.Members(systemAttributes, func(key, value []byte) { // most operations have none
 		if name, _, _ := strings.Cut(string(key), ":"); name == "constraints" {
-			t.constraints = append(t.constraints, [2]string{string(key), string(value)})
+			t.attributes = append(t.attributes, [2]string{"system_attrs_" + string(key), string(value)})
 		}
+	})
+}
+
+func (t *journalTrial) setUserAttributes(text []byte) {
+	_, _ = literal.Members(text, func(key, value []byte) { // as above
+		t.attributes = append(t.attributes, [2]string{userAttribute + string(key), string(value)})
 	})
 }
 
@@ -193,7 +230,7 @@ func (d *journalDecoder) setState(line *parse.Line, id int, op operation) {
 	}
 	delete(d.running, id)
 	if trial.study > d.shown && d.log.Options.Study == "" {
-		d.study, d.shown = newStudy(d.log, "optuna-journal", line.Number, d.study), trial.study
+		d.show(trial.study, line)
 	}
 	if trial.study != d.shown {
 		return
@@ -210,10 +247,13 @@ func (d *journalDecoder) setState(line *parse.Line, id int, op operation) {
 	for _, parameter := range trial.parameters {
 		d.study.setStoredParameter(parameter[0], table.NewCell([]byte(parameter[1])), parameter[2])
 	}
-	for _, constraint := range trial.constraints {
-		d.study.setAttribute("system_attrs_"+constraint[0], constraint[1])
+	for _, attribute := range trial.attributes {
+		d.study.setAttribute(attribute[0], attribute[1])
 	}
-	d.study.Add(&d.study.row)
+	if trial.zoned && !d.study.version5 {
+		d.study.version5, d.study.reconciled = true, 0
+	}
+	d.study.endTrial(state)
 }
 
 func (d *journalDecoder) names() (names []string) {
@@ -233,7 +273,12 @@ func (d *journalDecoder) Flush(final bool) error {
 	if id < 0 {
 		return cmp.Or(d.study.Flush(final), missingStudy(d.log, d.names(), final && d.log.Options.Study != ""))
 	}
-	d.study.directions = d.studies[id].directions
+	if d.shown == table.None { // no trial has finished, so the table is a stand-in
+		skipped := d.study.Skipped
+		d.study = newStudy(d.log, "optuna-journal", d.study.FirstLine, nil)
+		d.study.Skipped = skipped
+		d.describeObjectives(id)
+	}
 	err := d.study.flushAmong(d.names(), d.studies[id].name, final)
 	for _, trial := range d.running {
 		zone := time.Local

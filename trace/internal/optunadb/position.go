@@ -15,6 +15,7 @@ type position struct {
 	open         []*Trial // those that wait or run, by id
 	held         []*Trial // finished, but perhaps after some that have not been read
 	latestStart  float64
+	zone         zoneShift
 	lastID       int64 // when the reading began
 }
 
@@ -87,6 +88,9 @@ func (p *position) reviewOpen(d *detailReader, all bool) error {
 		if len(now) > 0 && now[0].State == waiting {
 			stillWaiting++
 		}
+		if len(now) > 0 && trial.State == running {
+			now[0].Shift, now[0].placed = trial.Shift, true
+		}
 		p.take(d, now, trial.order)
 	}
 	return nil
@@ -102,6 +106,7 @@ func (p *position) take(d *detailReader, trials []*Trial, latestStart float64) f
 	for _, trial := range trials {
 		if trial.State != waiting {
 			begun = trial.id
+			p.shiftTimes(trial, d.schema.utc)
 		}
 		if trial.State != waiting && trial.Started > latestStart {
 			latestStart = trial.Started
@@ -121,6 +126,14 @@ func (p *position) take(d *detailReader, trials []*Trial, latestStart float64) f
 	d.read(finished)
 	p.held = append(p.held, finished...)
 	return latestStart
+}
+
+func (p *position) shiftTimes(trial *Trial, allUTC bool) {
+	if !trial.placed && !allUTC {
+		trial.Shift = p.zone.begin(trial.Started)
+	}
+	trial.Started, trial.Ended = trial.Started+trial.Shift, trial.Ended+trial.Shift
+	p.zone.reach(trial.Ended)
 }
 
 // release gives, in order, the finished trials that no unread one can come before.

@@ -18,7 +18,7 @@ const mostRows, fewestRows = 2048, 16
 type Reader struct {
 	file           sqlite.File
 	name           string
-	userAttributes bool
+	longAttributes bool
 
 	position position
 	rows     int // to read next: fewer after a writer got in the way
@@ -40,8 +40,8 @@ type Update struct {
 }
 
 // NewReader returns a reader of the study with that name. With none, it follows the newest that has a finished trial.
-func NewReader(path, name string, userAttributes bool) *Reader {
-	return &Reader{file: sqlite.File{Path: path}, name: name, userAttributes: userAttributes, rows: mostRows, last: Update{More: true}}
+func NewReader(path, name string, longAttributes bool) *Reader {
+	return &Reader{file: sqlite.File{Path: path}, name: name, longAttributes: longAttributes, rows: mostRows, last: Update{More: true}}
 }
 
 // Next returns what is new. After an error, which may be sqlite.ErrChanged, nothing is lost and it can be called again.
@@ -89,7 +89,7 @@ func (r *Reader) read(s *sqlite.Snapshot, p *position, final bool) (Update, erro
 	}
 	p.study = *update.Study
 
-	details := &detailReader{s, q, update.Study, r.userAttributes, map[string]Parameter{}}
+	details := &detailReader{s, q, update.Study, r.longAttributes, map[string]Parameter{}}
 	if update.More, err = p.advance(details, r.rows, final); err != nil {
 		return update, err
 	}

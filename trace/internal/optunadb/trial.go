@@ -26,13 +26,15 @@ type Trial struct {
 	Number int
 	State  string
 	// Started and Ended are the seconds since 1970 that the writer's clock showed, or NaN.
-	Started, Ended float64
-	Values         []float64 // of each objective; NaN where there is none
-	Parameters     []Parameter
-	Attributes     []Attribute
+	// Shift has been added to both, where that clock was in another zone than the first trial's.
+	Started, Ended, Shift float64
+	Values                []float64 // of each objective; NaN where there is none
+	Parameters            []Parameter
+	Attributes            []Attribute
 
-	id    int64
-	order float64 // see position.take
+	id     int64
+	placed bool    // its Shift is known from an earlier reading
+	order  float64 // see position.take
 }
 
 // A Parameter has the value that Optuna keeps: of a categorical one, the index of the choice.
@@ -67,7 +69,7 @@ type detailReader struct {
 	*sqlite.Snapshot
 	schema         schema
 	study          *Study
-	userAttributes bool
+	longAttributes bool                 // the user's that cannot be numbers are wanted too
 	latest         map[string]Parameter // by name, so that trials share their strings
 }
 
@@ -111,12 +113,17 @@ func (d *detailReader) read(trials []*Trial) {
 		each(parameters+inRange+" ORDER BY +param_id", d.addParameter)
 	}
 	// Before version 3, each sampler had a key of its own for constraints.
-	each(`SELECT trial_id, 'system_attrs_' || iif(key IN ('nsga2:constraints', 'botorch:constraints'), 'constraints', key), value_json FROM trial_system_attributes`+
-		inRange+` AND (key IN ('constraints', 'nsga2:constraints', 'botorch:constraints') OR key GLOB 'constraints:*')`, addAttribute)
-	if d.userAttributes {
-		each("SELECT trial_id, 'user_attrs_' || key, value_json FROM trial_user_attributes"+inRange, addAttribute)
+	each(`SELECT trial_id, key, value_json FROM trial_system_attributes`+inRange+
+		` AND (key IN ('constraints', 'nsga2:constraints', 'botorch:constraints') OR key GLOB 'constraints:*')`, attributeAdder("system_attrs_"))
+	attributes := "SELECT trial_id, key, value_json FROM trial_user_attributes" + inRange
+	if !d.longAttributes {
+		attributes += " AND octet_length(value_json) <= " + longestNumber
 	}
+	each(attributes+" ORDER BY +trial_user_attribute_id", attributeAdder("user_attrs_"))
 }
+
+// longestNumber is the bytes in which JSON can write any float.
+const longestNumber = "32"
 
 func addValue(trial *Trial, row sqlite.Row) {
 	objective := row.Int(1)
@@ -154,6 +161,8 @@ func (d *detailReader) addParameter(trial *Trial, row sqlite.Row) {
 	trial.Parameters = append(trial.Parameters, p)
 }
 
-func addAttribute(trial *Trial, row sqlite.Row) {
-	trial.Attributes = append(trial.Attributes, Attribute{row.Text(1), row.Text(2)})
+func attributeAdder(prefix string) func(*Trial, sqlite.Row) {
+	return func(trial *Trial, row sqlite.Row) {
+		trial.Attributes = append(trial.Attributes, Attribute{prefix + string(row.Bytes(1)), row.Text(2)})
+	}
 }
