@@ -19,19 +19,17 @@ type oneShotWorker struct {
 func (oneShotWorker) Close() {}
 
 func (w oneShotWorker) Call(ctx context.Context, request Request) Result {
-	spec, cleanUp, err := w.prepare(request)
+	spec, deckDir, cleanUp, err := w.prepare(request)
 	defer cleanUp()
 	if err != nil {
 		return fault(Interrupted, "preparing the call: %v", err)
 	}
-	var reply *Result
-	var lastLine string
-	stdout := &proc.Lines{Each: func(line string) {
-		lastLine = line
-		if result, isReply := w.replies.read(line); isReply {
-			reply = &result
-		}
-	}}
+	reply := &reading{format: &w.replies, request: request}
+	stdout := &proc.Lines{Each: reply.add}
+	var file outputFile
+	if w.spec.OutputFile != "" {
+		file, stdout.Each = w.expectFile(deckDir, spec.dir), func(string) {}
+	}
 	spec.stdout = stdout
 	p, err := w.start(spec)
 	if err != nil {
@@ -54,16 +52,15 @@ func (w oneShotWorker) Call(ctx context.Context, request Request) Result {
 	switch exit := p.exitFault(); {
 	case exit.Fault != None:
 		return p.explained(exit)
-	case reply == nil:
-		return p.explained(w.replies.missing(lastLine))
+	case w.spec.OutputFile != "":
+		return p.explained(file.read(reply))
 	}
-	return p.explained(*reply)
+	return p.explained(reply.result())
 }
 
 // prepare makes the call's folder and its input. A scratch folder is kept; one made only for a deck is not.
-func (w oneShotWorker) prepare(request Request) (spec processSpec, cleanUp func(), err error) {
+func (w oneShotWorker) prepare(request Request) (spec processSpec, deckDir string, cleanUp func(), err error) {
 	spec, cleanUp = processSpec{dir: w.spec.Dir, worker: w.number}, func() {}
-	var deckDir string
 	switch name := fmt.Sprintf("call-%06d", request.Number); {
 	case w.spec.Scratch != "":
 		deckDir, err = freshDir(inDir(w.spec.Dir, w.spec.Scratch), name)
@@ -73,12 +70,12 @@ func (w oneShotWorker) prepare(request Request) (spec processSpec, cleanUp func(
 		cleanUp = func() { os.RemoveAll(deckDir) }
 	}
 	if err != nil {
-		return spec, func() {}, err
+		return spec, "", func() {}, err
 	}
 	var stdin string
 	spec.args, spec.env, stdin, err = w.command.prepare(request, deckDir)
 	if stdin != "" {
 		spec.stdin = strings.NewReader(stdin)
 	}
-	return spec, cleanUp, err
+	return spec, deckDir, cleanUp, err
 }

@@ -21,6 +21,9 @@ type persistentWorker struct {
 	*Simulator
 	number  int
 	slowest time.Duration // of the calls that were answered
+	// understood says that a reply has had all that was needed, so one that lacks an output is not the first of several lines.
+	understood bool
+	last       Request // the latest that was sent
 
 	process  *process // nil until the next call starts one
 	requests *os.File
@@ -59,7 +62,8 @@ func (w *persistentWorker) ask(ctx context.Context, request Request) (result Res
 	defer done()
 	w.send(fmt.Sprintf("%d %s\n", request.Seed, w.command.line(request.X)))
 
-	var lastLine string
+	w.last = request
+	reply := w.newReading()
 	var silence <-chan time.Time
 	var work uint64
 	var drained <-chan time.Time
@@ -69,37 +73,64 @@ func (w *persistentWorker) ask(ctx context.Context, request Request) (result Res
 		select {
 		case line, open := <-w.lines:
 			if !open {
-				return w.died(lastLine)
+				return w.died(reply)
 			}
-			if result, isReply := w.replies.read(line); isReply {
-				w.answered, w.slowest = true, max(w.slowest, time.Since(began))
-				if result.Fault == BadProtocol {
-					return w.abandon(result), false // the real reply may still be on its way
-				}
-				return p.explained(result), false
+			if reply.add(line); reply.complete() {
+				w.slowest = max(w.slowest, time.Since(began))
+				return w.accept(reply.result()), false
 			}
 			w.stderr.Add(line)
-			if lastLine, work = line, 0; w.replies.pattern == nil {
+			if work = 0; reply.begun() {
 				silence = time.After(patience / 2)
 			}
 		case <-exited: // a child that has left the group may keep the output open
 			exited, drained = nil, time.After(outputGrace)
 		case <-drained:
-			return w.died(lastLine)
+			return w.died(reply)
 		case <-silence:
 			before := work
 			if work = 1 + proc.GroupWork(p.command.Process.Pid); work != before {
 				silence = time.After(patience / 2)
 				continue
 			}
+			if result := reply.result(); result.Fault == None {
+				return w.accept(result), false
+			} else if result.Remedy != "" {
+				return w.abandon(result), false
+			}
 			return w.abandon(fault(BadProtocol, "it printed %s, and then no number while it sat idle for %s; send other text to standard error",
-				excerpt(lastLine), text.Seconds(patience.Seconds()))), false
+				excerpt(reply.lastLine()), text.Seconds(patience.Seconds()))), false
 		case result := <-overdue:
 			return w.abandon(result), false
 		case <-ctx.Done():
 			return w.abandon(gaveUp), false
 		}
 	}
+}
+
+func (w *persistentWorker) newReading() *reading {
+	return &reading{format: &w.replies, request: w.last, oneLine: true}
+}
+
+// accept ends the process if the real reply, or the rest of it, may still be on its way.
+func (w *persistentWorker) accept(result Result) Result {
+	w.answered, w.understood = true, w.understood || result.Fault == None
+	_, isNamed := result.Outputs.Value(result.Missing)
+	if result.Missing != "" && !isNamed && !w.understood {
+		result.Remedy += " A --persistent simulator names all its outputs on one line."
+		return w.abandon(result)
+	}
+	if result.Fault == BadProtocol {
+		return w.abandon(result)
+	}
+	return w.process.explained(result)
+}
+
+// isReply reports whether a line by itself would answer the last request.
+func (w *persistentWorker) isReply(line string) bool {
+	reply := w.newReading()
+	reply.add(line)
+	return reply.complete() || reply.picked.outputs != nil
 }
 
 // send never waits for a worker that does not read. If the process has gone, the end of its output says so.
@@ -116,7 +147,7 @@ func (w *persistentWorker) send(line string) {
 func (w *persistentWorker) unaskedReply() (line string, found bool) {
 	for len(w.lines) > 0 {
 		line = <-w.lines
-		if _, isReply := w.replies.read(line); isReply {
+		if w.isReply(line) {
 			return line, true
 		}
 		w.stderr.Add(line)
@@ -124,12 +155,13 @@ func (w *persistentWorker) unaskedReply() (line string, found bool) {
 	return "", false
 }
 
-func (w *persistentWorker) died(lastLine string) (result Result, retired bool) {
+func (w *persistentWorker) died(reply *reading) (result Result, retired bool) {
 	if !w.process.exitsWithin(termGrace) {
 		return w.abandon(fault(BadProtocol, "it closed its standard output")), false
 	}
 	if result = w.process.exitFault(); result.Fault == None {
-		result, retired = w.replies.missing(lastLine), w.answered
+		result = reply.result()
+		retired = w.answered && result.Fault != None
 	}
 	return w.abandon(result), retired
 }
@@ -152,7 +184,7 @@ func (w *persistentWorker) Close() {
 		w.requests.Close()
 		w.process.exitsWithin(termGrace)
 		for line := range w.lastLines() {
-			if _, isReply := w.replies.read(line); isReply {
+			if w.isReply(line) {
 				w.unasked.Store(&line)
 			}
 		}

@@ -19,17 +19,26 @@ type replyFormat struct {
 	pattern *regexp.Regexp // nil: the reply is a line of numbers only
 	group   int
 	count   int // the value, and the gradient if there is one
+
+	picks     []pick
+	linesKept int // enough for any of the picks
 }
 
 func newReplyFormat(spec trace.Simulator, dim int) (replyFormat, error) {
-	format := replyFormat{count: 1}
+	format := replyFormat{count: 1, linesKept: 1}
 	if spec.Gradient {
 		format.count += dim
+	}
+	var err error
+	if format.picks, err = parsePicks(spec.Outputs); err != nil {
+		return format, err
+	}
+	for _, p := range format.picks {
+		format.linesKept = max(format.linesKept, p.lines)
 	}
 	if spec.ValuePattern == "" {
 		return format, nil
 	}
-	var err error
 	if format.pattern, err = regexp.Compile(spec.ValuePattern); err != nil {
 		return format, fmt.Errorf(`--value-pattern: %w; an example is 'cost = (\S+)'`, err)
 	}
@@ -39,9 +48,16 @@ func newReplyFormat(spec trace.Simulator, dim int) (replyFormat, error) {
 	return format, nil
 }
 
-// read returns the result that a line gives, if the line is a reply at all.
-func (r replyFormat) read(line string) (result Result, isReply bool) {
-	line = strings.TrimSpace(text.Clean(strings.TrimPrefix(line, "\ufeff")))
+func (r replyFormat) doesNotPick(name string) bool {
+	return !slices.ContainsFunc(r.picks, func(p pick) bool { return p.name == name })
+}
+
+func cleanLine(line string) string {
+	return strings.TrimSpace(text.Clean(strings.TrimPrefix(line, "\ufeff")))
+}
+
+// readNumber returns the result that a clean line gives, if it holds the value with no name.
+func (r replyFormat) readNumber(line string) (result Result, isReply bool) {
 	numbersText := line
 	if r.pattern != nil {
 		matches := r.pattern.FindAllStringSubmatch(line, -1)
@@ -75,6 +91,8 @@ func (r replyFormat) missing(lastLine string) Result {
 	switch {
 	case lastLine == "":
 		return fault(BadProtocol, "it printed no number, nor anything else, on standard output")
+	case r.pattern == nil && r.picks != nil:
+		return fault(BadProtocol, "it printed no number on a line of its own, and no --objective names an output; the last line was %s", excerpt(lastLine))
 	case r.pattern != nil:
 		return fault(BadProtocol, "no line matched --value-pattern; the last was %s", excerpt(lastLine))
 	}

@@ -29,6 +29,8 @@ type Simulator struct {
 	reaper  reaper
 	stderr  proc.Tail
 	unasked atomic.Pointer[string]
+	// writtenFile is the last output file that a call wrote.
+	writtenFile atomic.Pointer[string]
 
 	// Warning is what looks wrong with the command, if anything does.
 	Warning string
@@ -54,6 +56,9 @@ func New(spec trace.Simulator, variables []string) (*Simulator, error) {
 		p := readPlaceholders(s.command, variables)
 		s.PointOnInput = p.onStandardInput()
 		s.Warning, s.Misspelt = p.misspelling(spec.Command)
+	}
+	if err = checkOutputFile(spec); err != nil {
+		return nil, err
 	}
 	if s.replies, err = newReplyFormat(spec, len(variables)); err != nil {
 		return nil, err
@@ -128,6 +133,12 @@ type Request struct {
 	Number int
 	X      []float64
 	Seed   int
+	// Objective makes the value out of the outputs. Without it, the value is a bare number.
+	Objective trace.Sum
+	// GuessObjective lets a reply that has no bare number give its only output that is not required.
+	GuessObjective bool
+	// Required names the other outputs without which the call has failed.
+	Required []string
 }
 
 // Fault says what kind of thing went wrong with a call.
@@ -156,14 +167,17 @@ const (
 
 // Result is how a call came out.
 type Result struct {
-	F        float64
-	Gradient []float64
-	Outputs  trace.Outputs // those that the reply named, even if the call failed
-	Line     string        // the output that they were read from
-	Fault    Fault
-	Reason   string // why there is no value
-	Stderr   string // the end of the error output, if there is no value
-	Node     string // where Slurm ran the call, as in "n3" or "n[3-4]"; empty for a call on this machine
+	F         float64
+	Gradient  []float64
+	Outputs   trace.Outputs // those that the reply named, even if the call failed
+	Line      string        // the output that they were read from
+	Fault     Fault
+	Reason    string // why there is no value
+	Missing   string // the output whose lack is the reason, if one is
+	Remedy    string // a sentence on what to do, if the reason lies in the set-up
+	Objective string // the output that was guessed to be the objective, if one was
+	Stderr    string // the end of the error output, if there is no value
+	Node      string // where Slurm ran the call, as in "n3" or "n[3-4]"; empty for a call on this machine
 }
 
 func fault(kind Fault, format string, args ...any) Result {
