@@ -33,9 +33,10 @@ type Options struct {
 	// Progress is given the newest snapshot a few times a second. The run does not wait for it,
 	// so its last call may come after Wait has returned.
 	Progress func(*monitor.Snapshot)
-	// OnVerdict is a shell command to run when the verdict turns to stop.
+	// OnVerdict is a shell command to run when the verdict turns to stop. It is ended after 30 seconds.
 	OnVerdict string
-	// OnEnd is a shell command to run when the run has ended, for any reason, and its trace is closed.
+	// OnEnd is a shell command to run when the run has ended, for any reason, and its trace is closed. It may
+	// take any time, but SIGINT ends it, and it has 30 seconds after SIGTERM or the end of Wait's context.
 	OnEnd string
 	// Pace is a wait after each point tried, which makes a built-in problem slow enough to watch.
 	Pace time.Duration
@@ -50,16 +51,24 @@ type Options struct {
 	// SeededFunc is Func for a function that draws its noise from a seed, which is below 2³¹.
 	// Solvers repeat a seed to compare points under the same noise, which saves many calls.
 	SeededFunc func(x []float64, seed int) (float64, error)
+	// OutputsFunc is SeededFunc for a function with several results. Header.Objective says which to optimize,
+	// and Header.Settings.Require limits the means of others. A call that lacks one of those has failed.
+	OutputsFunc func(x []float64, seed int) (trace.Outputs, error)
 	// Method is a solver of the caller's own. The trace records only its name,
-	// so Resume must be given it again, as it must Func or SeededFunc.
+	// so Resume must be given it again, as it must the function.
 	Method *solver.Method
 }
 
 func (o Options) function() drive.Function {
-	if o.Func == nil {
-		return o.SeededFunc
+	switch {
+	case o.Func != nil:
+		return drive.ValueFunction(func(x []float64, _ int) (float64, error) { return o.Func(x) })
+	case o.SeededFunc != nil:
+		return drive.ValueFunction(o.SeededFunc)
+	case o.OutputsFunc != nil:
+		return drive.OutputsFunction(o.OutputsFunc)
 	}
-	return func(x []float64, _ int) (float64, error) { return o.Func(x) }
+	return nil
 }
 
 func (o Options) tell(format string, args ...any) {
@@ -102,7 +111,8 @@ func (r *Run) Wait(ctx context.Context) (*monitor.Snapshot, error) {
 	notifier.See(r.journal.Snapshot())
 	snapshot, err := r.journal.Finish(end, notifier.Wait)
 	if r.options.OnEnd != "" {
-		NewNotifier(r.options.OnEnd, r.journal.Path, func(message string) { r.options.tell("%s", message) }).ended(snapshot, end)
+		atEnd := NewNotifier(r.options.OnEnd, r.journal.Path, func(message string) { r.options.tell("%s", message) })
+		atEnd.ended(ctx, r.options.Signals, snapshot, end)
 	}
 	if err == nil && end.Reason == trace.EndFailed {
 		err = errors.New(end.Text)
@@ -120,6 +130,7 @@ func Start(path string, header trace.Header, options Options) (*Run, error) {
 	if err := complete(&header); err != nil {
 		return nil, SetupError{err}
 	}
+	ownFolders := separateCalls(&header, path)
 	d, err := newDriver(&header, drive.NewHistory(), options)
 	if err != nil {
 		return nil, err
@@ -133,7 +144,7 @@ func Start(path string, header trace.Header, options Options) (*Run, error) {
 		return nil, err
 	}
 	d.History.Add(&header)
-	for _, warning := range []string{d.Objective.Warning, doubtfulScale(typed, &header), unheededRequirements(&header), notAsync} {
+	for _, warning := range []string{d.Objective.Warning, doubtfulScale(typed, &header), unheededRequirements(&header), notAsync, ownFolders} {
 		if warning != "" {
 			j.Warn(warning)
 		}
@@ -153,8 +164,8 @@ func settleAsync(d *drive.Driver) (warning string) {
 }
 
 func newDriver(header *trace.Header, history *drive.History, options Options) (*drive.Driver, error) {
-	if options.Func != nil && options.SeededFunc != nil {
-		return nil, SetupError{errors.New("both Func and SeededFunc are set; give only one")}
+	if err := checkSource(header, options); err != nil {
+		return nil, SetupError{err}
 	}
 	task, err := taskOf(header)
 	if err != nil {

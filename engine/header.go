@@ -4,7 +4,9 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"path/filepath"
 	"slices"
+	"strings"
 
 	"dfotui/engine/internal/drive"
 	"dfotui/engine/problem"
@@ -50,6 +52,42 @@ func complete(header *trace.Header) error {
 		header.Variables[i].Scale = scale
 	}
 	return keepConstraints(header)
+}
+
+// checkSource refuses functions that compete, and outputs that what is called cannot give.
+func checkSource(header *trace.Header, options Options) error {
+	returnsNumber := options.Func != nil || options.SeededFunc != nil
+	if options.Func != nil && options.SeededFunc != nil || returnsNumber && options.OutputsFunc != nil {
+		return errors.New("two of Func, SeededFunc and OutputsFunc are set; give only one")
+	}
+	if _, err := trace.ParseSum(header.Objective); err != nil {
+		return fmt.Errorf("--objective: %w", err)
+	}
+	needed := header.Objective
+	for _, r := range header.Settings.Require.List() {
+		if r.Output != "f" && trace.Space(header.Variables).Index(r.Output) < 0 {
+			needed = cmp.Or(needed, r.Output)
+		}
+	}
+	switch {
+	case needed != "" && header.Problem != nil:
+		return fmt.Errorf("a built-in problem gives one number, f, and no output %s; leave out --objective and --require", needed)
+	case needed != "" && returnsNumber:
+		return fmt.Errorf("the function returns one number, and no output %s; give OutputsFunc in its place", needed)
+	}
+	return nil
+}
+
+// separateCalls gives each call a folder where several at once would write the same output file, and then says so.
+func separateCalls(header *trace.Header, path string) (warning string) {
+	if header.Workers <= 1 || !drive.SharesOutputFile(header.Simulator) {
+		return ""
+	}
+	simulator := *header.Simulator
+	simulator.Scratch, _ = filepath.Abs(strings.TrimSuffix(path, filepath.Ext(path)) + "-calls")
+	header.Simulator = &simulator
+	return fmt.Sprintf("each call runs in a folder of its own under %s, so that none reads another's %s; --scratch names another place",
+		simulator.Scratch, simulator.OutputFile)
 }
 
 // defaultSolver is the local one wherever that can do all that the run asks for.

@@ -3,6 +3,7 @@ package engine
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"os"
@@ -20,6 +21,7 @@ import (
 	"dfotui/trace"
 )
 
+// notifyTimeout bounds a command that something else waits for.
 const notifyTimeout = 30 * time.Second
 
 // Notifier runs a shell command when the verdict turns to stop. The facts
@@ -27,6 +29,7 @@ const notifyTimeout = 30 * time.Second
 type Notifier struct {
 	command, file string
 	warn          func(string)
+	timeout       time.Duration
 	told          bool // and the run has not improved since
 	everStopped   bool
 	running       sync.WaitGroup
@@ -38,7 +41,7 @@ func NewNotifier(command, file string, warn func(message string)) *Notifier {
 	if absolute, err := filepath.Abs(file); err == nil {
 		file = absolute
 	}
-	return &Notifier{command: command, file: file, warn: warn}
+	return &Notifier{command: command, file: file, warn: warn, timeout: notifyTimeout}
 }
 
 // skip takes what a snapshot shows as known already.
@@ -57,21 +60,54 @@ func (n *Notifier) See(s *monitor.Snapshot) {
 		n.told = false
 	case s.Verdict.State == stop.Stop && !n.told && n.command != "":
 		n.told = true
-		n.running.Go(func() { n.run("--on-verdict", n.facts(s, s.Verdict.Reason)) })
+		n.running.Go(func() {
+			late := fmt.Errorf("it took over %s; leave longer work to --on-end", text.Seconds(n.timeout.Seconds()))
+			ctx, cancel := context.WithTimeoutCause(context.Background(), n.timeout, late)
+			defer cancel()
+			n.run(ctx, "--on-verdict", n.facts(s, s.Verdict.Reason))
+		})
 	}
 }
 
 // Wait returns when no command is running.
 func (n *Notifier) Wait() { n.running.Wait() }
 
-// ended runs the command for the end of a run, and waits for it.
-func (n *Notifier) ended(s *monitor.Snapshot, end trace.End) {
-	n.run("--on-end", append(n.facts(s, cmp.Or(end.Text, string(end.Reason))), "DFOTUI_END="+string(end.Reason)))
+// ended runs the command for the end of a run, and waits for it. It may be a long copy, so
+// it has no time limit until this process is told to leave.
+func (n *Notifier) ended(ctx context.Context, signals <-chan os.Signal, s *monitor.Snapshot, end trace.End) {
+	for len(signals) > 0 { // those were meant for the run
+		<-signals
+	}
+	running, cancel := context.WithCancelCause(context.Background())
+	defer cancel(nil)
+	n.running.Go(func() {
+		defer cancel(nil)
+		n.run(running, "--on-end", append(n.facts(s, cmp.Or(end.Text, string(end.Reason))), "DFOTUI_END="+string(end.Reason)))
+	})
+	defer n.Wait()
+	var late <-chan time.Time
+	for cancelled := ctx.Done(); ; {
+		select {
+		case <-running.Done():
+			return
+		case <-late:
+			cancel(fmt.Errorf("it was still running %s after dfotui was told to end", text.Seconds(n.timeout.Seconds())))
+		case <-cancelled:
+			cancelled, late = nil, cmp.Or(late, time.After(n.timeout))
+		case signal, open := <-signals:
+			switch {
+			case !open:
+				signals = nil
+			case signal == syscall.SIGINT:
+				cancel(errors.New("it was interrupted"))
+			case signal == syscall.SIGTERM:
+				late = cmp.Or(late, time.After(n.timeout))
+			}
+		}
+	}
 }
 
-func (n *Notifier) run(flag string, facts []string) {
-	ctx, cancel := context.WithTimeout(context.Background(), notifyTimeout)
-	defer cancel()
+func (n *Notifier) run(ctx context.Context, flag string, facts []string) {
 	command := exec.CommandContext(ctx, "/bin/sh", "-c", n.command)
 	command.Env = append(os.Environ(), facts...)
 	command.SysProcAttr = &syscall.SysProcAttr{Setsid: true}
@@ -80,7 +116,7 @@ func (n *Notifier) run(flag string, facts []string) {
 	var stderr proc.Tail
 	command.Stderr = &proc.Lines{Each: stderr.Add}
 	if err := command.Run(); err != nil && (command.ProcessState == nil || !command.ProcessState.Success()) {
-		n.warn(strings.TrimSpace(fmt.Sprintf("the %s command failed (%v) %s", flag, err, stderr.Take())))
+		n.warn(strings.TrimSpace(fmt.Sprintf("the %s command failed (%v) %s", flag, cmp.Or(context.Cause(ctx), err), stderr.Take())))
 	}
 }
 
@@ -94,8 +130,18 @@ func (n *Notifier) facts(s *monitor.Snapshot, reason string) []string {
 	if !math.IsNaN(s.Noise.Abs) {
 		facts = append(facts, fmt.Sprint("DFOTUI_NOISE=", s.Noise.Abs))
 	}
-	if s.Best != nil && s.Recommended != nil {
-		facts = append(facts, fmt.Sprint("DFOTUI_BEST=", s.Best.F), fmt.Sprint("DFOTUI_F=", s.Recommended.F), "DFOTUI_X="+text.Exact(s.Recommended.X, ","))
+	if s.Best != nil {
+		facts = append(facts, fmt.Sprint("DFOTUI_BEST=", s.Best.F))
+	}
+	// A point that only comes nearest to the requirements is not handed on as the one to use.
+	if r := s.Recommended; r != nil && s.Nearest == nil {
+		var outputs trace.Outputs
+		for _, output := range r.Outputs {
+			outputs.Set(output.Name, output.F)
+		}
+		object, _ := outputs.MarshalJSON() // it cannot fail
+		facts = append(facts, fmt.Sprint("DFOTUI_F=", r.F), "DFOTUI_X="+text.Exact(r.X, ","),
+			"DFOTUI_PARAMS="+string(s.Space.JSON(r.Point)), "DFOTUI_OUTPUTS="+string(object))
 	}
 	return facts
 }

@@ -69,6 +69,7 @@ func Resume(ctx context.Context, path string, changes Changes, options Options) 
 		}
 		options.tell("resuming %s in %s with: %s", path, cmp.Or(header.Simulator.Dir, "."), command)
 	}
+	ownFolders := separateCalls(header, path)
 	d, err := newDriver(header, past.history, options)
 	if err == nil && !slices.Equal(commandOf(header), commandOf(&past.header)) {
 		err = d.Objective.Misspelt
@@ -100,8 +101,10 @@ func Resume(ctx context.Context, path string, changes Changes, options Options) 
 	}
 	d.Input(event)
 	d.WarnOfFixedBatch(changes.Workers, header.Async)
-	if notAsync != "" {
-		j.Warn(notAsync)
+	for _, warning := range []string{notAsync, ownFolders} {
+		if warning != "" {
+			j.Warn(warning)
+		}
 	}
 	if past.paused {
 		options.tell("the run was paused, and stays so; to go on: %s", text.Shell("dfotui", "ctl", path, "continue"))
@@ -190,6 +193,7 @@ func (p *past) add(record trace.Record) {
 			p.paused = p.paused && journal.ByScheduler(record)
 		}
 		p.header.NoPenalty = p.header.NoPenalty || record.NoPenalty
+		p.header.Objective = cmp.Or(record.Objective, p.header.Objective)
 		if record.Setup != nil {
 			p.header.Setup = *record.Setup
 		}

@@ -44,6 +44,9 @@ for finite differences. The simulator is called as dfotui run would call it.`,
 				return usage(flags.objective.spec.locate(err))
 			}
 			header.Solver, header.Budget, header.Seed = engine.NoiseProbe, flags.budget, flags.seed
+			if header.Simulator != nil { // so that the objective is guessed as in a run
+				header.Settings.Require = &flags.objective.spec.require
+			}
 			s, err := flags.runProbe(command, header)
 			if err != nil {
 				return err

@@ -3,6 +3,8 @@ package main
 import (
 	"errors"
 	"math"
+	"reflect"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -21,6 +23,7 @@ type objectiveFlags struct {
 	x0, lower, upper, scale        string
 	integer, logScale, constraints []string
 	choices                        []string
+	objective                      string
 	workers                        int
 	spec                           spec
 }
@@ -48,6 +51,7 @@ func (f *objectiveFlags) addSimulator(command *cobra.Command) {
 	flags.StringVar(&f.simulator.Template, "template", "", "write an input deck for each call from this `FILE`")
 	flags.StringVar(&f.simulator.Scratch, "scratch", "", "run each call in a new folder under this `DIR`")
 	addCallingFlags(command, &f.simulator, &f.workers)
+	addOutputFlags(command, &f.simulator, &f.objective)
 }
 
 // addCallingFlags adds those that a resume may change too.
@@ -60,6 +64,14 @@ func addCallingFlags(command *cobra.Command, simulator *trace.Simulator, workers
 	flags.Var(countFlag(&simulator.TasksPerCall, 1, math.MaxInt32), "tasks-per-call", "Slurm tasks for each call of an MPI simulator (default 1)")
 }
 
+// addOutputFlags adds those that say where a reply's outputs are, and which to optimize.
+func addOutputFlags(command *cobra.Command, simulator *trace.Simulator, objective *string) {
+	flags := command.Flags()
+	flags.StringVar(objective, "objective", "", "the `OUTPUT` to optimize, or a weighted sum such as 'mass + 10*sag'")
+	flags.StringArrayVar(&simulator.Outputs, "output", nil, "pick an output out of other text with the first group of `NAME=REGEX`; may be repeated")
+	flags.StringVar(&simulator.OutputFile, "output-file", "", "read the reply from this `FILE` in the call's folder, not from standard output")
+}
+
 // header describes the objective. Its errors are all wrong usage.
 func (f *objectiveFlags) header(command []string) (header trace.Header, err error) {
 	var start []float64
@@ -67,7 +79,7 @@ func (f *objectiveFlags) header(command []string) (header trace.Header, err erro
 	case f.problem.Name != "" && len(command)+len(f.spec.command) > 0:
 		return header, errors.New("give --problem or a simulator, not both")
 	case f.problem.Name != "":
-		if f.simulator.Persistent || f.simulator.Gradient || f.simulator.Timeout != 0 || f.simulator.TasksPerCall != 0 || f.simulator.Template+f.simulator.Scratch+f.simulator.ValuePattern+f.simulator.Launcher != "" {
+		if !reflect.ValueOf(f.simulator).IsZero() {
 			return header, errors.New("a built-in problem starts no process; leave out the flags that say how to call a simulator")
 		}
 		if f.choices != nil {
@@ -93,7 +105,7 @@ func (f *objectiveFlags) header(command []string) (header trace.Header, err erro
 	if header.Workers = f.workers; f.workers == 0 {
 		header.Workers = sim.Workers(f.simulator)
 	}
-	header.Constraints = f.constraints
+	header.Constraints, header.Objective = f.constraints, strings.TrimSpace(f.objective)
 	header.Variables, err = f.variables(start)
 	return header, err
 }

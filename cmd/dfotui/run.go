@@ -51,7 +51,9 @@ or the connection drops, and every call is in the trace the moment it finishes.
 In the simulator's arguments {x1}, {x2}... or the variables' names in braces stand for
 their values, {x} for all of them and {seed} for the call's seed. With none of the
 point's placeholders, the point comes on standard input. The value is the last line
-of standard output that holds only a number.
+of standard output that holds only a number. A simulator with several results prints
+them by name, as in cost=12.3 stress=180 or as one JSON object; --objective says which
+to optimize, and --require limits the others.
 
 A simulator has no budget unless you give one; a built-in problem has 1000(n+1) calls.`,
 		Example: `  dfotui run --problem rosenbrock --sigma 0.01
@@ -59,6 +61,7 @@ A simulator has no budget unless you give one; a built-in problem has 1000(n+1) 
   dfotui run --x0=gain=1,delay=2 --template deck.in --workers 8 --async --auto-stop -- solve {input}
   dfotui run --x0=low=5,high=20 --integer all --constraint 'low<high' -- ./stock {x}
   dfotui run --lower=depth=30,wall=1 --upper=200,12 --choices material=steel,oak --budget 100 -- ./beam {x}
+  dfotui run --x0=depth=80,wall=4 --lower=1 --upper=200 --objective mass --require 'stress <= 160' -- ./beam {x}
   dfotui run --spec stock.toml --budget 600`,
 		Args: commandAfterDash(0, "dfotui run --x0=1,2 -- ./simulate {x}"),
 		RunE: func(command *cobra.Command, args []string) error {
@@ -102,6 +105,9 @@ func (f *runFlags) header(command *cobra.Command, simulator []string) (trace.Hea
 	header.Async, header.NoPenalty = f.limits.async, judged.NoPenalty
 	if header.Problem != nil && !command.Flags().Changed("budget") {
 		header.Budget = callsPerVariable * (len(header.Variables) + 1)
+	}
+	if err == nil {
+		header.Settings.Require, err = f.objective.spec.requirements(header.Settings.Require)
 	}
 	return header, err
 }

@@ -20,6 +20,7 @@ type spec struct {
 	path      string
 	command   []string
 	variables []trace.Variable
+	require   trace.Requirements
 	// causes tell which line an error comes from that is found only later. The surest are first.
 	causes, likelyCauses []cause
 }
@@ -31,7 +32,10 @@ type cause struct {
 }
 
 // otherSpellings are what people write for a list.
-var otherSpellings = map[string]string{"constraints": "constraint", "options": "option", "integers": "integer", "variable": "variables"}
+var otherSpellings = map[string]string{
+	"constraints": "constraint", "options": "option", "integers": "integer", "variable": "variables",
+	"outputs": "output", "requires": "require", "requirement": "require", "requirements": "require",
+}
 
 // add adds --spec, which sets the flags that were not given and that wanted accepts.
 func (s *spec) add(command *cobra.Command, wanted func(flag string) bool) {
@@ -70,6 +74,8 @@ func (s *spec) load(flags *pflag.FlagSet, wanted func(string) bool, hasCommand b
 			err = s.loadCommand(e, hasCommand || given["problem"])
 		case known.Lookup(name) == nil || name == "spec":
 			err = e.errorf("there is no setting %q; the settings are command, [variables.NAME] and the flags of dfotui run, without their dashes", e.key)
+		case name == "require":
+			err = s.loadRequirements(e)
 		case wanted(name) && !(name == "problem" && hasCommand):
 			err = s.loadFlag(e, flags, name, given)
 		}
@@ -96,6 +102,33 @@ func (s *spec) loadCommand(e entry, overruled bool) error {
 	return nil
 }
 
+func (s *spec) loadRequirements(e entry) error {
+	words, isList := e.words()
+	if words == nil && !isList {
+		return e.errorf(`give the requirements as a list, as in require = ["stress <= 200"]`)
+	}
+	for _, word := range words {
+		more, err := trace.ParseRequirements(word)
+		if err == nil {
+			s.require = append(s.require, more...)
+			err = s.require.Check()
+		}
+		if err != nil {
+			return e.errorf("%v", err)
+		}
+	}
+	return nil
+}
+
+// requirements are those of the flags, and the spec's on other outputs. --require none lifts the spec's too.
+func (s *spec) requirements(given *trace.Requirements) (*trace.Requirements, error) {
+	if s.require == nil || given != nil && len(*given) == 0 {
+		return given, nil
+	}
+	all := given.List().Over(s.require)
+	return &all, all.Check()
+}
+
 // loadFlag gives way to the command line, but adds to a flag that may be repeated.
 func (s *spec) loadFlag(e entry, flags *pflag.FlagSet, name string, given map[string]bool) error {
 	flag := flags.Lookup(name)
@@ -118,6 +151,9 @@ func (s *spec) loadFlag(e entry, flags *pflag.FlagSet, name string, given map[st
 	switch value := s.flagValue(name, strings.Join(words, ",")); {
 	case repeatable:
 		s.likelyCauses = append(s.likelyCauses, cause{name + " ", e})
+		if name == "output" { // the flag's pattern for an output replaces the spec's
+			words = slices.DeleteFunc(words, func(word string) bool { return picksSame(list.GetSlice(), word) })
+		}
 		_ = list.Replace(append(words, list.GetSlice()...)) // a list of strings takes any
 	case given[name]:
 		return nil
@@ -132,6 +168,12 @@ func (s *spec) loadFlag(e entry, flags *pflag.FlagSet, name string, given map[st
 		s.causes = append(s.causes, cause{strconv.Quote(word), e})
 	}
 	return nil
+}
+
+// picksSame reports whether one of the --output flags names the same output as another.
+func picksSame(picks []string, other string) bool {
+	name, _, _ := strings.Cut(other, "=")
+	return slices.ContainsFunc(picks, func(pick string) bool { return strings.HasPrefix(pick, name+"=") })
 }
 
 // wantedBy rewords the errors of the flag library's own types, which name Go's functions.

@@ -166,6 +166,10 @@ func (l *runLog) addEvent(event *trace.Event) {
 	case event.Kind == trace.EventRetry && event.Request > 0:
 		l.callsMade = min(l.callsMade, event.Request-1)
 	}
+	if event.Objective != "" && l.header != nil {
+		header := *l.header
+		header.Objective, l.header = event.Objective, &header
+	}
 	l.noPenalty = l.noPenalty || event.NoPenalty
 	if event.Budget != nil {
 		l.budgets.push(l.rows(), *event.Budget)

@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strings"
@@ -69,7 +70,7 @@ func (r *reading) add(line string) {
 	pairs := r.pairsOf(line)
 	if r.endsNamed = pairs != nil; r.endsNamed {
 		r.addPairs(pairs)
-		r.namedLine = line
+		r.namedLine = cmp.Or(r.object.String(), line)
 	}
 	if result, isReply := r.format.readNumber(line); isReply {
 		r.number = &result

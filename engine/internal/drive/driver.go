@@ -10,6 +10,7 @@ package drive
 import (
 	"errors"
 	"os"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -34,6 +35,7 @@ type Driver struct {
 
 	journal   *journal.Journal
 	scheduler *scheduler
+	needs     *needs
 	pool      *pool // nil for a built-in problem
 	began     time.Time
 
@@ -53,8 +55,10 @@ func (d *Driver) Attach(j *journal.Journal) {
 	d.journal, d.scheduler = j, newScheduler(j, d.History)
 	d.firstBatch, d.fixedBatch = d.History.firstInputs.Batch, d.History.fixedBatch
 	d.began, d.setup, d.stopTimer = time.Now(), d.Header.Setup, func() bool { return false }
+	d.needs = &needs{journal: j, space: d.Header.Variables, objective: d.Objective.sum, settled: d.History.succeeded}
+	d.needs.seen = slices.Clone(d.History.Outputs)
 	if d.Objective.builtIn == nil {
-		d.pool = newPool(d.Objective, max(1, d.Header.Workers), j, d.scheduler)
+		d.pool = newPool(d.Objective, max(1, d.Header.Workers), j, d.scheduler, d.needs)
 	}
 }
 
@@ -103,9 +107,9 @@ func (d *Driver) conclude(e *evaluator, converged string, err error) trace.End {
 		latest, _ := d.scheduler.state()
 		return trace.End{Reason: trace.EndBudget, Text: "the budget of " + text.Plural(latest.Budget, "call") + " is spent"}
 	case err != nil:
-		return trace.End{Reason: trace.EndFailed, Text: err.Error()}
+		return trace.End{Reason: trace.EndFailed, Text: shortened(err.Error(), maxTextBytes)}
 	}
-	return trace.End{Reason: trace.EndConverged, Text: converged}
+	return trace.End{Reason: trace.EndConverged, Text: shortened(converged, maxTextBytes)}
 }
 
 // restart begins the solver again from x, after all the recorded calls.
@@ -130,6 +134,9 @@ func (d *Driver) Obey(event *trace.Event) {
 		d.scheduler.input(event)
 		return
 	case trace.EventSet:
+		if d.refuses(event) {
+			return
+		}
 		d.scheduler.input(event)
 		d.considerAutoStop()
 		return
@@ -147,6 +154,19 @@ func (d *Driver) Obey(event *trace.Event) {
 	if _, paused := d.scheduler.state(); d.pool != nil {
 		d.pool.rest(paused || d.scheduler.ending() != nil)
 	}
+}
+
+// refuses records a warning in place of a change whose requirements no call could meet.
+func (d *Driver) refuses(event *trace.Event) bool {
+	if event.Settings == nil {
+		return false
+	}
+	err := d.needs.check(event.Settings.Require.List())
+	if err != nil {
+		journal.Refuse(event, err.Error())
+		d.journal.Write(event)
+	}
+	return err != nil
 }
 
 func (d *Driver) Signalled(event *trace.Event) {

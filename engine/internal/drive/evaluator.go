@@ -212,8 +212,9 @@ func (e *evaluator) accept(s *slot) solver.Reply {
 	case result.Fault == sim.None && !e.shownReply && e.Objective.simulator != nil:
 		e.shownReply = true
 		e.journal.Write(&trace.Event{Kind: trace.EventNote, Who: journal.Runner, Text: fmt.Sprintf("call %d was read from the line %s", s.request, result.Line)})
+		e.considerUnusedPicks(result)
 	case result.Fault != sim.None:
-		if end := e.failures.tooMany(); end != nil {
+		if end := e.failures.tooMany(e.needs.hasSeen); end != nil {
 			e.scheduler.close(*end)
 		} else if !e.shownFailure && !penalty {
 			e.shownFailure = true
@@ -225,6 +226,9 @@ func (e *evaluator) accept(s *slot) solver.Reply {
 
 // Record implements solver.Host. What the trace holds already is checked, not written again.
 func (e *evaluator) Record(record trace.Record) {
+	if event, isEvent := record.(*trace.Event); isEvent {
+		event.Text = shortened(event.Text, maxTextBytes)
+	}
 	eval, isEval := record.(*trace.Eval)
 	switch {
 	case e.diverged:

@@ -42,6 +42,7 @@ type failures struct {
 	succeeded bool
 
 	first, calls, points int
+	lacking              int // the last calls, in a row, that lacked the same output
 	lastX                []float64
 	last                 sim.Result
 }
@@ -54,18 +55,25 @@ func (f *failures) add(request int, x []float64, result sim.Result) {
 	if !slices.Equal(x, f.lastX) {
 		f.points++
 	}
+	if f.lacking++; result.Missing == "" || result.Missing != f.last.Missing {
+		f.lacking = 1
+	}
 	f.first, f.calls, f.lastX, f.last = cmp.Or(f.first, request), f.calls+1, x, result
 }
 
 // tooMany returns the end of the run, if it is time. Until a call has succeeded the
 // command itself is in doubt, so every call counts, and one that breaks the protocol or shows a setupError is enough.
-func (f *failures) tooMany() *trace.End {
+// A bad point can cost a call an output, but one that no call has ever given is soon taken for a wrong name.
+func (f *failures) tooMany(hasSeen func(output string) bool) *trace.End {
 	limit := cmp.Or(f.limit, defaultMaxFailures)
 	switch {
 	case f.last.Fault == sim.OutOfSync, f.last.Fault == sim.BadProtocol && !f.succeeded:
 		return f.end("the simulator gave no value: " + f.last.Reason)
 	case !f.succeeded && setupError.MatchString(f.last.Stderr):
 		return f.end("the simulator cannot run at any point: " + f.last.Reason)
+	case f.last.Missing != "" && f.last.Remedy != "" && f.lacking >= cmp.Or(f.limit, suspectFailures) && !hasSeen(f.last.Missing):
+		f.last.Remedy += " If only these points lack it, give a larger --max-failures."
+		return f.failure()
 	case f.points >= limit, f.calls >= limit && !f.succeeded:
 		return f.failure()
 	}
@@ -86,10 +94,12 @@ func (f *failures) failure() *trace.End {
 
 func (f *failures) end(cause string) *trace.End {
 	remedy := "\nMend the cause; `dfotui resume` then makes these calls again."
-	switch f.last.Fault {
-	case sim.BadProtocol:
-		remedy = "\nPrint the value alone on a line, or say where it is, as in --value-pattern 'cost = (\\S+)'."
-	case sim.OutOfSync:
+	switch {
+	case f.last.Remedy != "":
+		remedy = "\n" + f.last.Remedy
+	case f.last.Fault == sim.BadProtocol:
+		remedy = "\nPrint the value alone on a line, or say where it is, as in --value-pattern 'cost = (\\S+)' or --objective cost."
+	case f.last.Fault == sim.OutOfSync:
 		remedy = "\nThe values so far may be the wrong numbers, so mend the cause and start a new run."
 	}
 	return &trace.End{Reason: trace.EndFailed, Text: proc.WithStderr(cause, f.last.Stderr) + remedy, RetryFrom: f.first}

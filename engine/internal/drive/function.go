@@ -12,23 +12,52 @@ import (
 )
 
 // Function is an objective in this process. It serves as its own workers.
-type Function func(x []float64, seed int) (float64, error)
+type Function func(request sim.Request) (sim.Result, error)
+
+// ValueFunction is for one that returns a bare number.
+func ValueFunction(f func(x []float64, seed int) (float64, error)) Function {
+	return func(request sim.Request) (sim.Result, error) {
+		value, err := f(slices.Clone(request.X), request.Seed)
+		if !trace.Float(value).Finite() {
+			return sim.Result{Fault: sim.Failed, Reason: fmt.Sprint("the value is ", value)}, err
+		}
+		return sim.Result{F: value}, err
+	}
+}
+
+// OutputsFunction is for one that returns named outputs.
+func OutputsFunction(f func(x []float64, seed int) (trace.Outputs, error)) Function {
+	return func(request sim.Request) (sim.Result, error) {
+		given, err := f(slices.Clone(request.X), request.Seed)
+		var outputs trace.Outputs // a copy, with each name once and as a trace will give it back
+		for _, output := range given {
+			if len(outputs) <= trace.MaxOutputs {
+				outputs.Set(shortened(output.Name, maxNameBytes), output.Value)
+			}
+		}
+		return request.ResultOf(outputs), err
+	}
+}
 
 // Call implements sim.Worker. A function cannot be interrupted, so a kill waits for its value.
-func (f Function) Call(_ context.Context, request sim.Request) (result sim.Result) {
-	defer func() {
-		if fault := recover(); fault != nil {
-			result = sim.Result{Fault: sim.Failed, Reason: fmt.Sprint("the function panicked: ", fault), Stderr: panicSite()}
+func (f Function) Call(_ context.Context, request sim.Request) sim.Result {
+	// It has a goroutine of its own, which it may end with runtime.Goexit, as t.Fatal does.
+	results := make(chan sim.Result, 1)
+	go func() {
+		result := sim.Result{Fault: sim.Failed, Reason: "the function ended its goroutine, and never returned"}
+		defer func() {
+			if fault := recover(); fault != nil {
+				result = sim.Result{Fault: sim.Failed, Reason: fmt.Sprint("the function panicked: ", fault), Stderr: panicSite()}
+			}
+			results <- result
+		}()
+		returned, err := f(request)
+		if err != nil {
+			returned = sim.Result{Fault: sim.Failed, Reason: fmt.Sprint("the function returned an error: ", err)}
 		}
+		result = returned
 	}()
-	switch value, err := f(slices.Clone(request.X), request.Seed); {
-	case err != nil:
-		return sim.Result{Fault: sim.Failed, Reason: fmt.Sprint("the function returned an error: ", err)}
-	case !trace.Float(value).Finite():
-		return sim.Result{Fault: sim.Failed, Reason: fmt.Sprint("the value is ", value)}
-	default:
-		return sim.Result{F: value}
-	}
+	return <-results
 }
 
 // panicSite is for the deferred function that has recovered.
@@ -43,3 +72,14 @@ func panicSite() string {
 
 // Close implements sim.Worker.
 func (Function) Close() {}
+
+// These keep what a Go program says far below the longest line that a trace may have.
+const maxNameBytes, maxTextBytes = 200, 8 << 10
+
+// shortened is valid UTF-8, and ends in "…" if it was cut.
+func shortened(text string, bytes int) string {
+	if len(text) > bytes {
+		return strings.ToValidUTF8(text[:bytes], "") + "…"
+	}
+	return strings.ToValidUTF8(text, "\ufffd")
+}

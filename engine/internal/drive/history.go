@@ -16,6 +16,9 @@ type History struct {
 	firstInputs solver.Inputs // the header's
 	fixedBatch  bool
 	lastArrival int
+	succeeded   bool // some call has, before or after a restart
+	// Outputs names those that the calls of the whole trace have given.
+	Outputs []string
 
 	Restart *trace.Event // nil if the solver began at the header's start point
 	calls   map[int]recordedCall
@@ -67,6 +70,7 @@ func (h *History) Add(record trace.Record) {
 		h.fixedBatch = record.FixedBatch || record.Batch != record.Workers
 	case *trace.Call:
 		h.lastArrival = max(h.lastArrival, record.Arrival)
+		h.succeeded, h.Outputs = h.succeeded || record.Failure == "", withNames(h.Outputs, record.Outputs)
 		if !record.Interrupted {
 			h.calls[record.Request] = recordedCall{Call: record, after: h.lastArrival}
 			h.firstNew = max(h.firstNew, record.Request+1)
@@ -91,6 +95,7 @@ func (h *History) addEvent(event *trace.Event) {
 		fresh.Restart, fresh.inputs, fresh.lastEval = event, h.inputs, h.lastEval
 		fresh.firstNew, fresh.reached = event.Request, event.Request-1
 		fresh.penalties, fresh.firstInputs, fresh.fixedBatch, fresh.lastArrival = h.penalties, h.firstInputs, h.fixedBatch, h.lastArrival
+		fresh.succeeded, fresh.Outputs = h.succeeded, h.Outputs
 		if event.NoPenalty {
 			clear(fresh.penalties)
 		}

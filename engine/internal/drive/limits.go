@@ -44,6 +44,14 @@ func (d *Driver) SetLimits(event *trace.Event, change control.Limits) {
 		d.journal.Write(event)
 		return
 	}
+	if change.Workers > 1 && SharesOutputFile(d.Header.Simulator) {
+		journal.Refuse(event, "several calls would write the same --output-file; stop the run, and resume it with --workers, which gives each a folder")
+		d.journal.Write(event)
+		return
+	}
+	if d.refuses(event) {
+		return
+	}
 	d.mu.Lock()
 	setup := d.setup
 	setup.Workers = cmp.Or(change.Workers, setup.Workers)
@@ -113,4 +121,9 @@ func (d *Driver) considerIdling() {
 		remedy = d.WhyNotAsync() + ", so use --solver auto with --async, or fewer workers: " + fewer
 	}
 	d.journal.Warn(fmt.Sprintf("the %d workers idle %.0f%% of the time; %s", setup.Workers, 100*(1-use.busyShare()), remedy))
+}
+
+// SharesOutputFile reports whether all calls leave their reply in one file, so that only one can run at a time.
+func SharesOutputFile(simulator *trace.Simulator) bool {
+	return simulator != nil && simulator.OutputFile != "" && simulator.Scratch == ""
 }

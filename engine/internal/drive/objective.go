@@ -15,6 +15,7 @@ type Objective struct {
 	builtIn   *problem.Problem
 	simulator *sim.Simulator
 	function  Function
+	sum       trace.Sum // empty where a call gives a bare number
 	gradient  bool
 	penalty   *float64
 	// Misspelt is set if a word in braces was meant for a variable that has no place.
@@ -26,7 +27,12 @@ type Objective struct {
 // NewObjective checks the objective that a header describes, or else takes the function.
 func NewObjective(header *trace.Header, function Function) (o Objective, err error) {
 	o.penalty = header.Penalty
+	if o.sum, err = trace.ParseSum(header.Objective); err != nil {
+		return o, fmt.Errorf("--objective: %w", err)
+	}
 	switch {
+	case header.Objective != "" && header.Simulator != nil && (header.Simulator.Gradient || header.Simulator.ValuePattern != ""):
+		err = errors.New("--objective names an output, but --gradient and --value-pattern read a bare number; leave one out, and pick outputs with --output NAME=REGEX")
 	case function != nil && (header.Simulator != nil || header.Problem != nil):
 		err = errors.New("the run has a simulator or a built-in problem, so it cannot call a Go function too; give only one")
 	case function != nil:

@@ -37,6 +37,7 @@ type pool struct {
 	workers
 	journal   *journal.Journal
 	scheduler *scheduler
+	needs     *needs
 	calls     sync.WaitGroup
 
 	// arriving makes one order of the arrivals' numbers, the trace and the queue, so that a crash leaves no gap in it.
@@ -45,8 +46,8 @@ type pool struct {
 	queue       []finished
 }
 
-func newPool(o Objective, size int, j *journal.Journal, scheduler *scheduler) *pool {
-	p := &pool{Objective: o, journal: j, scheduler: scheduler, lastArrival: scheduler.recorded.arrival}
+func newPool(o Objective, size int, j *journal.Journal, scheduler *scheduler, needs *needs) *pool {
+	p := &pool{Objective: o, journal: j, scheduler: scheduler, needs: needs, lastArrival: scheduler.recorded.arrival}
 	tempDir, _ := filepath.Abs(j.Lease.Folder())
 	p.size, p.clock = size, j.Elapsed
 	if o.simulator != nil {
@@ -63,7 +64,8 @@ func newPool(o Objective, size int, j *journal.Journal, scheduler *scheduler) *p
 
 // launch needs a free worker. The worker is free again before the result can be collected.
 func (p *pool) launch(request int, call solver.Call, async bool) {
-	w := p.take(sim.Request{Number: request, X: call.X, Seed: call.Seed})
+	latest, _ := p.scheduler.state()
+	w := p.take(p.needs.of(sim.Request{Number: request, X: call.X, Seed: call.Seed}, latest.Require.List()))
 	p.calls.Go(func() {
 		result, record := p.attempt(w)
 		for _, delay := range retryDelays {
@@ -110,6 +112,7 @@ func (p *pool) attempt(w *worker) (sim.Result, *trace.Call) {
 	began := time.Now()
 	result := w.Call(p.scheduler.killed, w.call)
 	took := time.Since(began)
+	result = p.needs.settle(w.call, recordable(result))
 	if p.cutShort(result, took) {
 		result.Fault = sim.Interrupted
 	}
@@ -123,6 +126,17 @@ func (p *pool) attempt(w *worker) (sim.Result, *trace.Call) {
 		Request: w.call.Number, X: w.call.X, Seed: w.call.Seed, F: trace.Float(result.F), Gradient: result.Gradient, Worker: w.number, Node: result.Node,
 		Outputs: result.Outputs, Failure: result.Reason, Interrupted: result.Fault == sim.Interrupted, Stderr: result.Stderr, Seconds: journal.Seconds(took),
 	}
+}
+
+// recordable is a result as a trace will give it back, so that a resume sees the same.
+func recordable(result sim.Result) sim.Result {
+	result.Reason = shortened(result.Reason, maxTextBytes)
+	for i, output := range result.Outputs {
+		if math.IsInf(output.Value, 0) {
+			result.Outputs[i].Value = math.NaN()
+		}
+	}
+	return result
 }
 
 // cutShort decides whether a call failed only because the job is being shut down. A simulator
