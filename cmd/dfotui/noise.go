@@ -55,6 +55,7 @@ for finite differences. The simulator is called as dfotui run would call it.`,
 		},
 	}
 	flags.objective.addSimulator(command)
+	addOutputFlags(command, &flags.objective.simulator, &flags.objective.objective)
 	flags.objective.addProblem(command)
 	// A spec's budget, seed and trace are those of its run.
 	flags.objective.spec.add(command, func(name string) bool {

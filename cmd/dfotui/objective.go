@@ -51,7 +51,6 @@ func (f *objectiveFlags) addSimulator(command *cobra.Command) {
 	flags.StringVar(&f.simulator.Template, "template", "", "write an input deck for each call from this `FILE`")
 	flags.StringVar(&f.simulator.Scratch, "scratch", "", "run each call in a new folder under this `DIR`")
 	addCallingFlags(command, &f.simulator, &f.workers)
-	addOutputFlags(command, &f.simulator, &f.objective)
 }
 
 // addCallingFlags adds those that a resume may change too.

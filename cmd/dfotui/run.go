@@ -84,6 +84,7 @@ A simulator has no budget unless you give one; a built-in problem has 1000(n+1) 
 	command.Flags().SortFlags = false
 	flags.objective.spec.add(command, func(string) bool { return true })
 	flags.objective.addSimulator(command)
+	addOutputFlags(command, &flags.objective.simulator, &flags.objective.objective)
 	flags.objective.addProblem(command)
 	command.Flags().StringVar(&flags.solver, "solver", "", "the solver's `NAME` (default: auto, or global with choices, requirements or no start)")
 	command.Flags().StringArrayVar(&flags.options, "option", nil, "set one of the solver's options, as `KEY=VALUE`")
