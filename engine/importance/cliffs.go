@@ -5,7 +5,7 @@ import (
 	"slices"
 )
 
-// cliff is where one variable alone seems to make the objective diverge. The model cannot see that, since it discounts wild values.
+// cliff is where one variable alone seems to make the objective diverge. The model cannot see that, since it leaves out wild values.
 type cliff struct {
 	tame        []float64 // the distinct values in rows that are not wild, increasing
 	beyond      int       // wild rows in which only this variable is outside those
@@ -24,9 +24,6 @@ func (c *cliff) outside(x float64) bool {
 	return x < c.tame[0] || x > c.tame[len(c.tame)-1]
 }
 
-// farOff says whether the model misses its row k by more than the values' own standard deviation, and discounts it.
-func (m *model) farOff(k int) bool { return m.extra[k]*outlierSigmas*outlierSigmas > m.free }
-
 // cliffs returns one for each column. A value is wild if it is too high for the model, or far above its prediction.
 func (m *model) cliffs() []cliff {
 	t := m.table
@@ -38,8 +35,8 @@ func (m *model) cliffs() []cliff {
 	for _, i := range t.distinct {
 		wild[i] = t.values[i] > ceiling
 	}
-	for k, i := range m.rows {
-		wild[i] = wild[i] || m.weights[k] > 0 && m.farOff(k)
+	for _, i := range m.outliers {
+		wild[i] = true
 	}
 	cliffs := make([]cliff, len(t.columns))
 	tame := slices.DeleteFunc(slices.Clone(t.distinct), func(i int) bool { return wild[i] })

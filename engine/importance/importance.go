@@ -1,14 +1,10 @@
 // Package importance tells which variables of a run matter, and how far each may move from the recommended point.
 //
-// It fits a Gaussian process to about a hundred evaluations. The kernel is the ANOVA product Π(1 + aⱼ·smoothⱼ + bⱼ·roughⱼ)
-// (Durrande et al. 2013, "ANOVA kernels and RKHS of zero mean functions"), and the amplitudes maximize the marginal likelihood,
-// which switches off variables that explain nothing (Rasmussen and Williams 2006, §5.1 and §5.4). The same likelihood picks a
-// logarithmic warp of a sampler's values, or for a local search an error that grows with the value, and values far from their
-// leave-one-out prediction count for less. A variable's share is its total Sobol effect in that model (Jansen 1999) over the
-// ranges tried, scaled so that the shares and the noise sum to 1. Its good range is read from the model along that variable
-// alone, through the recommended point, after a second fit to the better evaluations where those cover a smaller region. Nothing
-// is said unless the model predicts held-out values, and nothing of a variable whose effect would stay uncertain if every
-// variable were free to have one: that is how variables that moved only together are found out.
+// Both are read from the Gaussian process of engine/internal/surrogate, fitted to about a hundred evaluations without those that
+// lie far above their leave-one-out prediction. A variable's share is its total Sobol effect in that model (Jansen 1999) over the
+// ranges tried, scaled so that the shares and the noise sum to 1. Its good range is read along that variable alone, through the
+// recommended point. Nothing is said unless the model predicts held-out values, and nothing of a variable whose effect stays
+// uncertain or that moved only together with others.
 package importance
 
 import "math"
@@ -74,17 +70,17 @@ func Analyze(evaluations []Evaluation, recommended Point, noise float64) Result 
 	}
 	result := Result{Numeric: variables[:t.numeric:t.numeric], Categorical: variables[t.numeric:], Tolerance: math.NaN()}
 
-	whole := fit(t, t.below(t.overshoot()))
-	if whole == nil {
+	m := fit(t, t.below(t.overshoot()))
+	if m == nil {
 		return result
 	}
-	cliffs := whole.cliffs()
-	for j, share := range whole.shares() {
+	cliffs := m.cliffs()
+	for j, share := range m.shares() {
 		if share > maxDoubt || cliffs[j].beyond < 2 { // one wild value at the end of a range may be chance
 			variables[j].Share = share
 		}
 	}
-	judge := newJudge(t, whole, noise)
+	judge := newJudge(m, noise)
 	for j := range variables {
 		variables[j].Good = judge.goodRange(j, variables[j].Share, cliffs[j])
 		if variables[j].Good.Extent != Unknown {

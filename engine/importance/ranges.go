@@ -3,85 +3,74 @@ package importance
 import (
 	"math"
 	"slices"
-
-	"gonum.org/v1/gonum/floats"
 )
 
-// judge reads good ranges from one or two models of a run.
+// judge reads good ranges from the model of a run.
 type judge struct {
-	table      *table
-	models     []*model
-	tolerance  float64
+	*model
+	tolerance  float64 // NaN if the model is too poor to give ranges
 	noiseKnown bool
 }
 
-// newJudge adds to the model of the whole run one of its better rows, if it is a local search
-// that has closed in: those tell differences far smaller than the ones it began with.
-func newJudge(t *table, whole *model, noise float64) judge {
-	values := sorted(t.values, t.distinct)
-	g := judge{table: t, tolerance: noise, noiseKnown: finite(noise) && noise > 0}
+func newJudge(m *model, noise float64) judge {
+	values := sorted(m.table.values, m.table.distinct)
+	g := judge{model: m, tolerance: noise, noiseKnown: finite(noise) && noise > 0}
 	firstWorse := slices.IndexFunc(values, func(v float64) bool { return v > values[0] })
 	typical := max(quantile(values, 0.5), values[firstWorse]) - values[0] // most values may tie for best
 	if !g.noiseKnown {
-		g.tolerance = spreadShare * typical
-	}
-	if whole.predicts {
-		g.models = append(g.models, whole)
-	}
-	enough := min(nearRows*(len(whole.axes)+2), len(values)-1)
-	limit := max(values[0]+nearTolerances*g.tolerance, values[enough])
-	if t.local && limit-values[0] < whole.spread/4 {
-		if near := fit(t, t.below(limit)); near != nil && near.predicts {
-			g.models = append(g.models, near)
-		}
+		g.tolerance = max(spreadShare*typical, m.Noise())
 	}
 	// A best value that stands alone on a spike says that the model is wrong just where the ranges are read.
-	g.models = slices.DeleteFunc(g.models, func(m *model) bool { return m.farOff(floats.MinIdx(m.z)) })
-	if !g.noiseKnown && len(g.models) > 0 {
-		g.tolerance = max(g.tolerance, g.models[len(g.models)-1].scatter())
-		if g.tolerance > typical { // that is a poor model, not noise, and by it everything would be as good
-			g.models = nil
-		}
+	// A scatter as large as a typical value is a poor model too, and by it everything would be as good.
+	if m.spike || !g.noiseKnown && g.tolerance > typical {
+		g.tolerance = math.NaN()
 	}
 	return g
 }
 
-// scan gathers what the models show as one variable moves away from its recommended value.
+// scan gathers what the model shows as one variable moves away from its recommended value. It works in warped values.
 type scan struct {
-	profiles  []*profile
+	*model
+	along     int
+	base      []float64
 	cliff     cliff
-	tolerance float64
-	idle      bool // its share is known to be next to nothing
-	worse     bool // some value was clearly worse
-	harmless  bool // at every value no effect showed, and one would have
+	limit     float64 // the tolerance
+	precision float64 // the standard error at which an effect that matters would show
+	worse     bool    // some value was clearly worse
+	harmless  bool    // at every value no effect showed, and one would have
 }
 
-// good says whether a model shows x to be about as good as the recommended value, and none contradicts it.
+// newScan is told whether the variable's share is known to be next to nothing.
+func (g judge) newScan(along int, cliff cliff, idle bool) *scan {
+	s := &scan{model: g.model, along: along, base: g.recommended(), cliff: cliff, harmless: !g.axes[along].hardlyVaried()}
+	level, _ := g.Predictor().At(possible(g.axes, s.base))
+	warp := g.Warp()
+	warped := func(rise float64) float64 { return warp.To(warp.From(level)+rise) - level }
+	s.limit = warped(g.tolerance)
+	s.precision = anyError * s.limit
+	if idle {
+		s.precision = max(s.precision, warped(max(anyError*g.Noise(), min(idleAnyError*g.spread, idleTolerances*g.tolerance))))
+	}
+	return s
+}
+
+// good says whether the model shows x to be about as good as the recommended value.
 func (s *scan) good(x float64) bool {
+	a := &s.axes[s.along]
 	if s.cliff.beyond > 0 && s.cliff.outside(x) {
 		return false
 	}
-	var shown, contradicted, precise bool
-	for _, p := range s.profiles {
-		a := &p.axes[p.along]
-		if _, tried := slices.BinarySearch(a.tried, x); !tried && (a.categorical || x < a.tried[0] || x > a.tried[len(a.tried)-1]) {
-			continue
-		}
-		unit := p.slope(p.level)
-		limit := math.Log1p(s.tolerance / unit)
-		mean, doubt := p.rise(a.position(x))
-		if p.table.local { // a slope down from where a local search stands is more often the model's error than a find
-			mean = math.Abs(mean)
-		}
-		shown = shown || mean+edgeErrors*doubt <= limit
-		contradicted = contradicted || mean > limit+clearErrors*doubt
-		s.worse = s.worse || mean > max(limit, clearErrors*doubt)
-		s.harmless = s.harmless && math.Abs(mean) <= max(limit, quietErrors*doubt)
-		precise = precise || doubt <= anyError*limit ||
-			s.idle && doubt <= max(anyError*p.scatter(), min(idleAnyError*p.spread, idleTolerances*s.tolerance))/unit
+	if _, tried := slices.BinarySearch(a.tried, x); !tried && (a.categorical || x < a.low() || x > a.high()) {
+		s.harmless = false
+		return false
 	}
-	s.harmless = s.harmless && precise
-	return shown && !contradicted
+	mean, doubt := s.rise(s.base, s.along, x)
+	if s.table.local { // a slope down from where a local search stands is more often the model's error than a find
+		mean = math.Abs(mean)
+	}
+	s.worse = s.worse || mean > max(s.limit, clearErrors*doubt)
+	s.harmless = s.harmless && math.Abs(mean) <= max(s.limit, clearErrors*doubt) && doubt <= s.precision
+	return mean+edgeErrors*doubt <= s.limit
 }
 
 // edge returns how far good values reach from the recommended one towards end. It looks on beyond them, for s.worse.
@@ -124,15 +113,11 @@ func (g judge) goodRange(j int, share float64, cliff cliff) Range {
 	if !(low <= c.recommended && c.recommended <= high && g.tolerance > 0 && finite(g.tolerance)) {
 		return Range{}
 	}
-	s := scan{cliff: cliff, tolerance: g.tolerance, idle: share < idleShare, harmless: !c.hardlyVaried()}
-	for _, m := range g.models {
-		if along := m.axisOf(j); along >= 0 {
-			s.profiles = append(s.profiles, m.profile(along, m.recommended()))
-		}
-	}
-	if len(s.profiles) == 0 {
+	along := g.axisOf(j)
+	if along < 0 {
 		return Range{}
 	}
+	a, s := &g.axes[along], g.newScan(along, cliff, share < idleShare)
 	some, all := Range{Extent: Some}, Range{Extent: Any, Categories: c.names}
 	if c.categorical {
 		for k, name := range c.names {
@@ -143,13 +128,9 @@ func (g judge) goodRange(j int, share float64, cliff cliff) Range {
 	} else {
 		// Steps that overshot are in no model. Short of a cliff, a variable with no effect elsewhere did not spoil them.
 		all.Low, all.High = low, high
-		low, high = c.recommended, c.recommended
-		for _, p := range s.profiles {
-			tried := p.axes[p.along].tried
-			low, high = min(low, tried[0]), max(high, tried[len(tried)-1])
-		}
+		low, high = min(c.recommended, a.low()), max(c.recommended, a.high())
 		some.Low, some.High = max(s.edge(c, low), low), min(s.edge(c, high), high)
-		if a := &s.profiles[0].axes[s.profiles[0].along]; a.discrete() {
+		if a.discrete() {
 			inside := slices.DeleteFunc(slices.Clone(a.tried), func(x float64) bool { return x < some.Low || x > some.High })
 			some.Low, some.High = bounds(append(inside, c.recommended))
 		} else if c.integer {

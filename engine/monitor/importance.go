@@ -120,6 +120,7 @@ func (s *Snapshot) analyze() []Variable {
 			good.Extent = importance.Some
 		}
 	}
+	s.keepLimits(variables)
 	return variables
 }
 

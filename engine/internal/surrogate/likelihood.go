@@ -93,10 +93,16 @@ func (l *likelihood) fixed(p int) (value float64, isFixed bool) {
 	return 0, false
 }
 
+// width is the warp's. The noise is carried into z by the warp's slope at the observed value, which is right only if
+// the warp is nearly straight across the noise. A narrower one would let the fit excuse the low values as noise.
+func (l *likelihood) width(theta []float64) float64 {
+	return math.Hypot(l.value(theta, widthAt), leastWidth*l.value(theta, noiseAt))
+}
+
 func (l *likelihood) hyperparameters(theta []float64) hyperparameters {
-	l.warpValues(l.value(theta, widthAt))
+	l.warpValues(l.width(theta))
 	h := hyperparameters{
-		warp:   Warp{l.unit.Centre, l.unit.Width * l.value(theta, widthAt)},
+		warp:   Warp{l.unit.Centre, l.unit.Width * l.width(theta)},
 		offset: l.offset, scale: l.scale,
 		amplitude: l.value(theta, amplitudeAt),
 		noise:     l.unit.Width * l.value(theta, noiseAt),
@@ -110,7 +116,8 @@ func (l *likelihood) hyperparameters(theta []float64) hyperparameters {
 
 // logarithms undoes hyperparameters.
 func (l *likelihood) logarithms(h hyperparameters) []float64 {
-	theta := append([]float64{h.amplitude, h.noise / l.unit.Width, h.relative, h.warp.Width / l.unit.Width}, h.lengths...)
+	ownWidth := h.warp.Width * math.Sqrt(max(0, 1-math.Pow(leastWidth*h.noise/h.warp.Width, 2)))
+	theta := append([]float64{h.amplitude, h.noise / l.unit.Width, h.relative, ownWidth / l.unit.Width}, h.lengths...)
 	for p, value := range theta {
 		theta[p] = l.priors[p].limit(math.Log(value))
 	}
@@ -152,7 +159,7 @@ func (l *likelihood) cost(theta []float64) float64 {
 		return l.lastCost
 	}
 	l.theta = append(l.theta[:0], theta...)
-	l.warpValues(l.value(theta, widthAt))
+	l.warpValues(l.width(theta))
 	h := hyperparameters{amplitude: l.value(theta, amplitudeAt)}
 	weights := l.columnWeights()
 	cost := 0.0
@@ -256,4 +263,7 @@ func (l *likelihood) addNoiseGradient(gradient []float64) {
 		dLogJacobian := tanh*tanh - 1 - dLogScale
 		gradient[widthAt] += alpha*dZ + (byMean*variance-1)*dLogJacobian
 	}
+	own := math.Pow(l.value(l.theta, widthAt)/l.width(l.theta), 2) // the rest of the width follows σ
+	gradient[noiseAt] += (1 - own) * gradient[widthAt]
+	gradient[widthAt] *= own
 }

@@ -23,6 +23,9 @@ var (
 // linearWidth is so wide that the warp is a straight line over the values.
 const linearWidth = 1e6
 
+// leastWidth is the narrowest warp, in noise levels.
+const leastWidth = 5
+
 // reach is how many spreads from its median a hyperparameter may go. Values that tie would draw some without end.
 const reach = 5
 
