@@ -2,8 +2,6 @@ package tui
 
 import (
 	"flag"
-	"math"
-	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"strings"
@@ -14,7 +12,6 @@ import (
 	tea "charm.land/bubbletea/v2"
 	"github.com/charmbracelet/x/ansi"
 
-	"dfotui/engine/control"
 	"dfotui/engine/monitor"
 	"dfotui/engine/stop"
 	"dfotui/trace"
@@ -34,47 +31,6 @@ func golden(t *testing.T, name, got string) {
 	if want, err := os.ReadFile(path); err != nil || string(want) != got+"\n" {
 		t.Errorf("%s differs (%v); if that is meant, run go test ./tui -update. Got:\n%s\nwant:\n%s", path, err, got, want)
 	}
-}
-
-// descent is a run that falls to 12.4 through noise of 0.01, with its second variable on a bound.
-func descent(evaluations int, seed uint64) []trace.Record {
-	random := rand.New(rand.NewPCG(seed, 1))
-	var records []trace.Record
-	for i := range evaluations {
-		left := math.Exp(-float64(i) / (30 + 10*float64(seed)))
-		x := []float64{3 + left*(2+random.Float64()), max(0, 4*left-0.1)}
-		// Rounding keeps the views the same where the processor fuses a multiplication and an addition.
-		f := math.Round(1e6*(12.4+900*left*left*(1+random.Float64())+0.01*random.NormFloat64())) / 1e6
-		records = append(records, &trace.Eval{F: trace.Float(f), X: x, Time: 12 * float64(i+1)})
-	}
-	return records
-}
-
-func logOf(records []trace.Record) *monitor.Snapshot {
-	m := monitor.New(monitor.Options{Settings: trace.Settings{Noise: &trace.GivenNoise{Abs: 0.01}}})
-	m.AddBatch(trace.Batch{Records: records, Layout: trace.Layout{Format: "table", Objective: "drag", Variables: []string{"span", "twist"}, Runs: 1}})
-	return m.Snapshot()
-}
-
-func drivenRun() *monitor.Snapshot {
-	m := monitor.New(monitor.Options{})
-	m.Add(&trace.Header{Solver: "vss", Budget: 50000, Setup: trace.Setup{Simulator: &trace.Simulator{Command: []string{"./wing", "{x}"}}},
-		Variables: []trace.Variable{{Name: "span", Scale: 1}, {Name: "twist", Scale: 1, Lower: new(0.0), Upper: new(5.0)}},
-		Settings:  trace.Settings{Noise: &trace.GivenNoise{Abs: 0.01}}})
-	for i, record := range descent(400, 1) {
-		if eval := record.(*trace.Eval); i == 390 {
-			eval.Failure = "exit status 3"
-		}
-		m.Add(record)
-		if i%20 == 0 {
-			m.Add(&trace.Iter{K: i / 20, F: trace.Float(math.NaN()), Samples: 3 + i*i/2000 + i%60/4, MinSamples: 3 + i/20,
-				SizeTest: &trace.SizeTest{Name: "decrease", Value: 0.002, BoundName: "lack of precision", Bound: 0.005}})
-		}
-		if i == 300 {
-			m.Add(&trace.Event{Kind: trace.EventNote, Text: "finer mesh from here", Who: "ada@login1"})
-		}
-	}
-	return m.Snapshot()
 }
 
 // withFixedAdvice keeps the golden views apart from the verdict's rule and wording, which have tests of their own.
@@ -112,15 +68,6 @@ func viewOne(t testing.TB, width, height int, s runs.State) viewer {
 	return newViewer(t, Options{Paths: []string{"wing.jsonl"}}, width, height, s)
 }
 
-func withRunner(s *monitor.Snapshot, state control.State) runs.State {
-	activity := control.Activity{State: state, Elapsed: s.Elapsed + 6, CanProbe: true}
-	return runs.State{Update: monitor.Update{Snapshot: s, Settled: s}, Loaded: true, Status: control.Status{Activity: activity}}
-}
-
-func withoutRunner(s *monitor.Snapshot) runs.State {
-	return runs.State{Update: monitor.Update{Snapshot: s, Settled: s}, Loaded: true, Status: control.Status{Activity: control.Activity{State: control.NoRunner}}}
-}
-
 func (v viewer) tell(run int, s runs.State) {
 	v.runs.All[run].Source.Publish(s)
 	v.now = time.Now()
@@ -139,10 +86,13 @@ func (v viewer) press(keys string) (last tea.Cmd) {
 			msg.Code, _ = utf8.DecodeRuneInString(key)
 			msg.Text = key
 		}
+		if key == "space" {
+			msg.Text = " "
+		}
 		v.now = time.Now()
 		last = v.update(msg)
 		if last != nil && v.editor.IsOpen() {
-			v.Update(last())
+			v.update(last())
 		}
 	}
 	return last

@@ -8,49 +8,36 @@ import (
 	"dfotui/engine/control"
 	"dfotui/engine/monitor"
 	"dfotui/internal/text"
-	"dfotui/trace"
+	"dfotui/tui/internal/runtest"
 )
 
-// tuningLog is a short random search with a category, in a log that does not say which way is better.
-func tuningLog(options monitor.Options) *monitor.Snapshot {
-	m := monitor.New(options)
-	batch := trace.Batch{Layout: trace.Layout{Format: "optuna-csv", Objective: "value", Variables: []string{"rate"}, Categories: []string{"kind"}}}
-	for i := range 30 {
-		rate := float64(i*17%30)/30 + 0.0123456789
-		batch.Records = append(batch.Records, &trace.Eval{F: trace.Float(40 + 20*rate + float64(i%2)), X: []float64{rate},
-			Categories: []string{[]string{"ad\x1b[2Jam", "sgd"}[i%2]}})
-	}
-	m.AddBatch(batch)
-	return m.Snapshot()
-}
-
 func TestAnAssumedDirectionIsMarkedAndOneKeyTurnsIt(t *testing.T) {
-	v := viewOne(t, 80, 24, withoutRunner(tuningLog(monitor.Options{})))
+	v := viewOne(t, 80, 24, runtest.WithoutRunner(runtest.Tuning(monitor.Options{})))
 	v.shows("assumed", "--maximize", "press d")
 	v.press("d")
 	v.shows("higher is better, in this view only")
-	v.tell(0, withRunner(tuningLog(v.open.Judging), control.Running))
+	v.tell(0, runtest.WithRunner(runtest.Tuning(v.open.Judging), control.Running))
 	v.hides("assumed")
 	v.press("b")
 	v.shows("sgd")
 	v.press("d")
 	v.shows("auto-stop is not changed", "--minimize")
 
-	driven := viewOne(t, 80, 24, withRunner(drivenRun(), control.Running))
+	driven := viewOne(t, 80, 24, runtest.WithRunner(runtest.Driven(), control.Running))
 	if driven.press("d"); driven.open.Judging.Direction != "" {
 		t.Error("a driven run was turned round")
 	}
 }
 
 func TestThePointKeepsItsCategoriesAndOnlyTheDigitsThatMatter(t *testing.T) {
-	v := viewOne(t, 80, 24, withoutRunner(tuningLog(monitor.Options{})))
+	v := viewOne(t, 80, 24, runtest.WithoutRunner(runtest.Tuning(monitor.Options{})))
 	v.press("b")
 	v.shows("kind", "adam", "0.012 ")
 }
 
 func TestAReplayShowsTheForecastBesideWhatHappened(t *testing.T) {
-	whole := logOf(descent(400, 1))
-	v := newViewer(t, Options{Paths: []string{"wing.csv"}, Replay: true}, 100, 30, withoutRunner(whole))
+	whole := runtest.Log(runtest.Descent(400, 1))
+	v := newViewer(t, Options{Paths: []string{"wing.csv"}, Replay: true}, 100, 30, runtest.WithoutRunner(whole))
 	v.press("home" + strings.Repeat(" up", 10))
 	then := whole.At(81)
 	gain := text.Number(then.Best.F-whole.At(162).Best.F, 2)
@@ -59,7 +46,7 @@ func TestAReplayShowsTheForecastBesideWhatHappened(t *testing.T) {
 
 func TestLinesGiveTheForecastAndEachFindingOnce(t *testing.T) {
 	var out strings.Builder
-	lines, whole := NewLines(&out), tuningLog(monitor.Options{})
+	lines, whole := NewLines(&out), runtest.Tuning(monitor.Options{})
 	for i := 1; i <= whole.Evaluations; i++ {
 		lines.print(whole.At(i), true)
 	}

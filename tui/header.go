@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"dfotui/engine/monitor"
@@ -81,6 +82,7 @@ func (m *model) activity(s *monitor.Snapshot) []ui.Line {
 			parts[0] = ui.Words(parts[0], canvas.Text(ui.If(s.End.Reason == trace.EndFailed, themes.Alarm, themes.Muted), string(s.End.Reason)))
 		}
 	}
+	parts = slices.Insert(parts, 2, ui.If(m.width-2 < ui.GridWidth, nil, describe.Infeasible(s)))
 	elapsed, left := max(s.Elapsed, r.Status.Elapsed), timeLeft(r)
 	return append(parts, ui.Plain(ui.If(left > 0, text.Seconds(left)+" left", "")), ui.Muted(ui.If(elapsed > 0 && (left == 0 || m.width >= 100), ui.If(left > 0, "after ", "")+text.Seconds(elapsed), "")))
 }

@@ -8,6 +8,7 @@ import (
 
 	"dfotui/engine/monitor"
 	"dfotui/trace"
+	"dfotui/tui/internal/describe"
 	"dfotui/tui/internal/editor"
 	"dfotui/tui/internal/keys"
 	"dfotui/tui/internal/runs"
@@ -23,17 +24,21 @@ func (m *model) keyTable() keys.Table {
 	}
 	viewKeys := view.Keys(func() []*monitor.Snapshot { return runs.Snapshots(charted) }, m.say)
 	edit := keys.Binding{Keys: "t", Help: "edit the thresholds and noise level", In: keys.InRun, Hint: "thresholds", Rank: 3,
-		Do: func(string) { m.editor = editor.New(m.ctx, m.open, m.say) }}
+		Do: func(string) { m.editor = editor.Thresholds(m.ctx, m.open, m.say) }}
+	require := keys.Binding{Keys: "r", Help: "edit the requirements on the outputs", In: m.tabs.RequirementsScope(), Rank: 7,
+		Hint: ui.If(m.open != nil && len(m.open.Snapshot.Outputs) > 0, "requirements", ""),
+		Do:   func(string) { m.editor = editor.Requirements(m.ctx, m.open, m.say) }}
 	turn := keys.Binding{Keys: "d", Help: "maximize or minimize, in this view", In: keys.InRun, Do: func(string) { m.turnDirection() },
-		Hint: ui.If(m.open != nil && m.open.Snapshot.DirectionAssumed, "maximize", ""), Rank: 7}
+		Hint: ui.If(m.open != nil && m.open.Snapshot.DirectionAssumed, "maximize", ""), HintIn: keys.InOverview, Rank: 7}
 	return keys.Table{
 		{Title: "Control", Off: m.options.Replay, Bindings: commands},
 		{Title: "Replay", Off: !m.options.Replay, Bindings: m.player.Keys(m.tabs.Charts.Cursor > 0)},
 		{Title: "Several runs", Off: !m.options.listed(), Bindings: m.list.Keys(m.show)},
 		{Title: "Tabs", Bindings: m.tabs.Keys()},
-		{Title: "Judging", Bindings: []keys.Binding{edit, turn}},
+		{Title: "Trade-offs", Bindings: m.tabs.TradeOffKeys()},
+		{Title: "Judging", Bindings: []keys.Binding{edit, require, turn}},
 		{Title: "Charts", Bindings: m.tabs.Charts.Keys(m.snapshot, viewKeys)},
-		{Title: "Thresholds editor", Bindings: m.editor.Keys()},
+		{Title: "Editors", Bindings: m.editor.Keys()},
 		{Title: "Questions and forms", Off: m.options.Replay, Bindings: answers},
 		{Title: "Anywhere", Bindings: m.generalKeys()},
 	}
@@ -93,7 +98,7 @@ func (m *model) turnDirection() {
 		m.say(ui.Caution("this view only: auto-stop is not changed; restart it with --" + string(direction)))
 		return
 	}
-	m.say(ui.Plain(ui.If(direction == trace.Maximize, "higher", "lower") + " is better, in this view only; next time give --" + string(direction)))
+	m.say(ui.Plain(describe.Better(direction) + " is better, in this view only; next time give --" + string(direction)))
 }
 
 // scope is the place that has the keyboard.
@@ -108,7 +113,7 @@ func (m *model) scope() keys.Scope {
 	case m.list.Typing:
 		return keys.InFilter
 	case m.editor.IsOpen():
-		return keys.InEditor
+		return m.editor.Scope()
 	case m.help != nil:
 		return keys.InHelp
 	case m.open == nil:
@@ -128,7 +133,7 @@ func (m *model) back() (hint string, back func(string)) {
 		return "cancel", func(string) { m.controls.Form = nil }
 	case keys.InFilter, keys.InList:
 		return ui.If(m.list.Filter != nil, "all runs", ""), func(string) { m.list.Filter, m.list.Typing = nil, false }
-	case keys.InEditor:
+	case keys.InThresholds, keys.InRequirements:
 		return "cancel", func(string) { m.editor.Close() }
 	case keys.InHelp:
 		return "back", func(string) { m.help = nil }
@@ -159,7 +164,7 @@ func (m *model) edit(msg tea.Msg) tea.Cmd {
 		m.controls.Form.Edit(msg)
 	case keys.InFilter:
 		m.list.Filter.Edit(msg)
-	case keys.InEditor:
+	case keys.InThresholds, keys.InRequirements:
 		return m.editor.Edit(msg)
 	}
 	return nil

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"math/bits"
 	"strings"
 	"time"
 
@@ -12,6 +13,7 @@ import (
 	"dfotui/internal/text"
 	"dfotui/themes"
 	"dfotui/trace"
+	"dfotui/tui/internal/canvas"
 	"dfotui/tui/internal/describe"
 	"dfotui/tui/internal/ui"
 )
@@ -32,6 +34,7 @@ type Lines struct {
 	rows, events   int
 	state          stop.State
 	ended          bool
+	standing       standing
 	findings       string            // those printed, a line each; a slice would make Lines incomparable
 	whole          *monitor.Snapshot // in a replay
 	err            error             // the first from writing
@@ -85,9 +88,44 @@ func (l *Lines) print(s *monitor.Snapshot, due bool) {
 		l.write(l.progress(s, turned || l.rows == 0))
 		l.rows, l.state, l.printed = s.Rows, s.Verdict.State, time.Now()
 	}
+	if now := standingOf(s); s.Rows > 0 && (now != l.standing || ending) {
+		l.standing = now
+		l.writeStanding(s)
+	}
 	l.ended = s.End != nil
 	if ending {
 		l.write(fmt.Sprintf("%-8s ended: %s", "#"+text.Count(s.Evaluations), describe.EndText(s.End)))
+	}
+}
+
+// A standing is what makes the requirements and the front worth a line again, when it changes.
+type standing struct {
+	requirements string
+	met          bool
+	state        stop.State
+	doublings    int // of the number of rows
+}
+
+func standingOf(s *monitor.Snapshot) standing {
+	return standing{s.Requirements.String(), s.Nearest == nil, s.Verdict.State, bits.Len(uint(s.Rows))}
+}
+
+// writeStanding gives the point to use against each requirement, and the size of the front.
+func (l *Lines) writeStanding(s *monitor.Snapshot) {
+	number := fmt.Sprintf("%-8s ", "#"+text.Count(s.Evaluations))
+	if point := cmp.Or(s.Nearest, s.Recommended); point != nil && len(point.Limited) > 0 {
+		value, margin := describe.Estimate(point)
+		results := []ui.Line{ui.Words(ui.Plain(describe.Objective(s)), ui.Plain(value), ui.Plain(margin))}
+		for _, limited := range point.Limited {
+			results = append(results, ui.Plain(describe.Limited(limited).Sentence()))
+		}
+		which := ui.If(describe.OneOfSeveral(s) == "", "the point to use", "the best in "+describe.OneOfSeveral(s))
+		which = ui.If(s.Nearest == nil, which, "no point meets the requirements; the nearest")
+		l.write(number + which + " has " + canvas.Join("; ", results...).String())
+	}
+	if count := len(s.Layout.Objectives); count > 1 {
+		l.write(fmt.Sprintf("%sthe front of the %d objectives has %s",
+			number, count, text.Plural(len(s.Front()), "evaluation")))
 	}
 }
 
@@ -102,11 +140,16 @@ func (l *Lines) progress(s *monitor.Snapshot, withReason bool) string {
 	if s.Failed > 0 {
 		parts = append(parts, text.Count(s.Failed)+" failed")
 	}
+	if s.Infeasible > 0 {
+		parts = append(parts, describe.Infeasible(s).String())
+	}
 	if s.Elapsed > 0 {
 		parts = append(parts, text.Seconds(s.Elapsed))
 	}
 	if withReason {
 		parts = append(parts, describe.Reason(s))
+	} else if name := describe.OneOfSeveral(s); name != "" {
+		parts = append(parts, "on "+name+" only")
 	}
 	if f := s.Forecast; f != nil && !(withReason && f.Worth > 0 && strings.Contains(s.Verdict.Reason, f.WorthOdds())) {
 		parts = append(parts, cmp.Or(f.WorthOdds(), f.Odds())+ui.If(withReason && f.Gains() != "", "; "+f.Gains(), ""))

@@ -9,6 +9,7 @@ import (
 	"dfotui/engine/control"
 	"dfotui/engine/monitor"
 	"dfotui/tui/internal/runs"
+	"dfotui/tui/internal/runtest"
 	"dfotui/tui/internal/ui"
 )
 
@@ -18,7 +19,7 @@ func jobArray(t testing.TB, count, width, height int) viewer {
 	var sights []runs.State
 	for i := range count {
 		options.Paths = append(options.Paths, fmt.Sprintf("job-%d.csv", i+8))
-		sights = append(sights, withRunner(logOf(descent(50+10*i, 1)), ui.If(i%3 == 2, control.Running, control.NoRunner)))
+		sights = append(sights, runtest.WithRunner(runtest.Log(runtest.Descent(50+10*i, 1)), ui.If(i%3 == 2, control.Running, control.NoRunner)))
 	}
 	return newViewer(t, options, width, height, sights...)
 }
@@ -65,10 +66,10 @@ func BenchmarkListFrame(b *testing.B) {
 }
 
 func TestTheListRanksByTrueValueAndFilters(t *testing.T) {
-	lucky, sound := *logOf(descent(400, 1)), *logOf(descent(300, 1))
+	lucky, sound := *runtest.Log(runtest.Descent(400, 1)), *runtest.Log(runtest.Descent(300, 1))
 	lucky.Best, lucky.Recommended = &monitor.Point{F: 1}, &monitor.Recommendation{F: 9, Low: 7, High: 11}
 	sound.Best, sound.Recommended = &monitor.Point{F: 4}, &monitor.Recommendation{F: 5, Low: 4.5, High: 5.5}
-	v := newViewer(t, Options{Paths: []string{"lucky", "sound"}}, 80, 24, withoutRunner(&lucky), withoutRunner(&sound))
+	v := newViewer(t, Options{Paths: []string{"lucky", "sound"}}, 80, 24, runtest.WithoutRunner(&lucky), runtest.WithoutRunner(&sound))
 	v.press("right right")
 	if !regexp.MustCompile(`sound .* 5.00 ± 0.5 +(\d+%|luck).*\n.*lucky .* 9.0 ± 2 `).MatchString(v.screen()) {
 		t.Errorf("got:\n%s", v.screen())
@@ -81,6 +82,6 @@ func TestTheListRanksByTrueValueAndFilters(t *testing.T) {
 }
 
 func TestLongNamesKeepWhatTellsThemApart(t *testing.T) {
-	run := withoutRunner(logOf(descent(50, 1)))
+	run := runtest.WithoutRunner(runtest.Log(runtest.Descent(50, 1)))
 	newViewer(t, Options{Paths: []string{"wing-optimization-17.jsonl", "wing-optimization-18.jsonl"}}, 40, 12, run, run).shows("-17", "-18")
 }

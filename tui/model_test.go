@@ -20,39 +20,40 @@ import (
 	"dfotui/trace"
 	"dfotui/tui/internal/keys"
 	"dfotui/tui/internal/runs"
+	"dfotui/tui/internal/runtest"
 )
 
 func TestHeaderTellsThePhasesApart(t *testing.T) {
-	s := drivenRun()
+	s := runtest.Driven()
 	over := *s
 	over.End = &trace.End{Reason: trace.EndBudget}
-	slow, absent, partial := withRunner(s, control.Running), withoutRunner(logOf(nil)), withoutRunner(s)
+	slow, absent, partial := runtest.WithRunner(s, control.Running), runtest.WithoutRunner(runtest.Log(nil)), runtest.WithoutRunner(s)
 	slow.Status.InFlight, slow.Status.Waiting = 2, 185
 	absent.Missing = true
 	partial.Loaded, partial.Read, partial.Size = false, 50e6, 200e6
 	for want, now := range map[string]runs.State{
-		"RUNNING": withRunner(s, control.Running), "PAUSED": withRunner(s, control.Paused), "DEAD": withRunner(s, control.Dead),
-		"pausing…": withRunner(s, control.Pausing), "stopping…": withRunner(s, control.Stopping), "checking…": withRunner(s, control.Checking),
-		"WAITING 3m05s on 2 calls": slow, "ENDED budget": withoutRunner(&over), "NO RUNNER": withoutRunner(s),
-		"FOLLOWING": withoutRunner(logOf(descent(5, 1))), "NO FILE": absent, "25% of 200 MB": partial,
+		"RUNNING": runtest.WithRunner(s, control.Running), "PAUSED": runtest.WithRunner(s, control.Paused), "DEAD": runtest.WithRunner(s, control.Dead),
+		"pausing…": runtest.WithRunner(s, control.Pausing), "stopping…": runtest.WithRunner(s, control.Stopping), "checking…": runtest.WithRunner(s, control.Checking),
+		"WAITING 3m05s on 2 calls": slow, "ENDED budget": runtest.WithoutRunner(&over), "NO RUNNER": runtest.WithoutRunner(s),
+		"FOLLOWING": runtest.WithoutRunner(runtest.Log(runtest.Descent(5, 1))), "NO FILE": absent, "25% of 200 MB": partial,
 	} {
 		viewOne(t, 80, 24, now).shows(want)
 	}
 }
 
 func TestControlsThatAreOffSayWhy(t *testing.T) {
-	s := drivenRun()
-	foreign := withRunner(s, control.Running)
+	s := runtest.Driven()
+	foreign := runtest.WithRunner(s, control.Running)
 	foreign.Status.Refusal = "only the run's owner can control it"
 	for _, c := range []struct {
 		readOnly    bool
 		now         runs.State
 		brief, full string
 	}{
-		{true, withRunner(s, control.Running), "controls off: read-only", "--read-only"},
+		{true, runtest.WithRunner(s, control.Running), "controls off: read-only", "--read-only"},
 		{false, foreign, "controls off: not the owner", "only the run's owner"},
-		{false, withRunner(s, control.Dead), "controls off: runner died", "dfotui resume wing.jsonl"},
-		{false, withoutRunner(logOf(descent(5, 1))), "controls off: only a log", "no runner holds this file"},
+		{false, runtest.WithRunner(s, control.Dead), "controls off: runner died", "dfotui resume wing.jsonl"},
+		{false, runtest.WithoutRunner(runtest.Log(runtest.Descent(5, 1))), "controls off: only a log", "no runner holds this file"},
 	} {
 		for key := range strings.FieldsSeq("space s K a p m") {
 			v := newViewer(t, Options{Paths: []string{"wing.jsonl"}, ReadOnly: c.readOnly}, 100, 24, c.now)
@@ -65,19 +66,19 @@ func TestControlsThatAreOffSayWhy(t *testing.T) {
 }
 
 func TestPausingShowsUntilTheRunnerHasPaused(t *testing.T) {
-	s := drivenRun()
-	v := viewOne(t, 80, 24, withRunner(s, control.Running))
+	s := runtest.Driven()
+	v := viewOne(t, 80, 24, runtest.WithRunner(s, control.Running))
 	v.press("space")
-	v.tell(0, withRunner(s, control.Running))
+	v.tell(0, runtest.WithRunner(s, control.Running))
 	v.shows("pausing…")
 	v.open.Opened = time.Now().Add(12 * time.Second)
 	v.shows("has not answered the pause for 12s")
-	v.tell(0, withRunner(s, control.Paused))
+	v.tell(0, runtest.WithRunner(s, control.Paused))
 	v.shows("PAUSED", "space continue")
 }
 
 func TestOnlyAYesStopsAndThenKillingIsOffered(t *testing.T) {
-	now := withRunner(drivenRun(), control.Running)
+	now := runtest.WithRunner(runtest.Driven(), control.Running)
 	now.Status.PauseCaveat, now.Status.StopCaveat = "a paused job still spends its allocation", "it will not write its result"
 	v := viewOne(t, 80, 24, now)
 	for _, no := range []string{"n", "esc", "enter", "q", "s"} {
@@ -99,34 +100,34 @@ func TestOnlyAYesStopsAndThenKillingIsOffered(t *testing.T) {
 
 func TestACommandThatCannotBeSentIsReported(t *testing.T) {
 	t.Chdir(t.TempDir())
-	v := viewOne(t, 80, 24, withRunner(drivenRun(), control.Running))
+	v := viewOne(t, 80, 24, runtest.WithRunner(runtest.Driven(), control.Running))
 	v.Update(v.press("space")())
 	v.shows("RUNNING", "no runner holds this file")
 }
 
 func TestAFailedRunShowsItsCause(t *testing.T) {
-	s := *drivenRun()
+	s := *runtest.Driven()
 	s.End = &trace.End{Reason: trace.EndFailed, Text: "20 points in a row failed\nlicence server is down"}
-	viewOne(t, 80, 24, withoutRunner(&s)).shows("FAILED", "The run failed", "licence server is down")
+	viewOne(t, 80, 24, runtest.WithoutRunner(&s)).shows("FAILED", "The run failed", "licence server is down")
 }
 
 func TestErrorOutputOutlastsTheRunner(t *testing.T) {
-	now, over := withRunner(drivenRun(), control.Running), *drivenRun()
+	now, over := runtest.WithRunner(runtest.Driven(), control.Running), *runtest.Driven()
 	now.Status.Stderr, over.End = []string{"mesh is coarse"}, &trace.End{Reason: trace.EndBudget}
 	v := viewOne(t, 80, 24, now)
 	v.press("o")
-	v.tell(0, withoutRunner(&over))
+	v.tell(0, runtest.WithoutRunner(&over))
 	v.shows("ENDED", "mesh is coarse")
 }
 
 func TestTheBellRingsOnceWhenTheVerdictTurns(t *testing.T) {
-	whole := logOf(descent(400, 1))
+	whole := runtest.Log(runtest.Descent(400, 1))
 	judged := func(evaluation int, state stop.State) runs.State {
 		s := *whole.At(evaluation)
 		s.Verdict.State = state
-		return withoutRunner(&s)
+		return runtest.WithoutRunner(&s)
 	}
-	v := viewOne(t, 80, 24, withoutRunner(logOf(nil)))
+	v := viewOne(t, 80, 24, runtest.WithoutRunner(runtest.Log(nil)))
 	v.open.Loaded = false
 	for i, step := range []struct {
 		now   runs.State
@@ -140,7 +141,7 @@ func TestTheBellRingsOnceWhenTheVerdictTurns(t *testing.T) {
 }
 
 func TestTheCursorReadsOutAnEvaluation(t *testing.T) {
-	v := viewOne(t, 100, 24, withoutRunner(logOf(descent(400, 1))))
+	v := viewOne(t, 100, 24, runtest.WithoutRunner(runtest.Log(runtest.Descent(400, 1))))
 	v.press("c")
 	v.shows("#400  f 12.417  best 12.378  noise 0.01  φ1 met")
 	v.press("left")
@@ -152,9 +153,9 @@ func TestTheCursorReadsOutAnEvaluation(t *testing.T) {
 }
 
 func TestWhatWasUnderstoodIsVisible(t *testing.T) {
-	s := *logOf(descent(50, 1))
+	s := *runtest.Log(runtest.Descent(50, 1))
 	s.Layout.Guessed, s.Layout.Skipped, s.Warnings = true, 2, []string{"wing.csv:7: 3 columns where the header has 4"}
-	v := viewOne(t, 80, 24, withoutRunner(&s))
+	v := viewOne(t, 80, 24, runtest.WithoutRunner(&s))
 	v.shows("minimizing drag (a guess)", "2 rows skipped", "1 warning")
 	v.press("i")
 	v.shows("wing.csv:7: 3 columns")
@@ -164,24 +165,24 @@ func TestWhatWasUnderstoodIsVisible(t *testing.T) {
 
 func TestAMaximizedRunIsDrawnRising(t *testing.T) {
 	m := monitor.New(monitor.Options{Direction: trace.Maximize, Settings: trace.Settings{Noise: &trace.GivenNoise{Abs: 0.01}}})
-	for _, record := range descent(400, 1) {
+	for _, record := range runtest.Descent(400, 1) {
 		record.(*trace.Eval).F *= -1
 		m.Add(record)
 	}
-	viewOne(t, 80, 24, withoutRunner(m.Snapshot())).shows("maximize", "░░░╭───")
+	viewOne(t, 80, 24, runtest.WithoutRunner(m.Snapshot())).shows("maximize", "░░░╭───")
 }
 
 func TestATrustRegionRunShowsItsRadius(t *testing.T) {
 	m := monitor.New(monitor.Options{})
-	for i, record := range descent(40, 1) {
+	for i, record := range runtest.Descent(40, 1) {
 		m.Add(record)
 		m.Add(&trace.Iter{F: 1, Radius: trace.Float(math.Pow(0.8, float64(i))), Samples: 6})
 	}
-	v := viewOne(t, 80, 24, withoutRunner(m.Snapshot()))
+	v := viewOne(t, 80, 24, runtest.WithoutRunner(m.Snapshot()))
 	v.shows("Sample size 6")
 	v.press("tab tab tab")
 	v.shows("▸ Trust radius 0.00017")
-	viewOne(t, 160, 48, withoutRunner(m.Snapshot())).shows("Trust radius", "Sample size")
+	viewOne(t, 160, 48, runtest.WithoutRunner(m.Snapshot())).shows("Trust radius", "Sample size")
 }
 
 // hostile is a run whose every text tries to reach the terminal, and whose numbers are extreme.
@@ -190,7 +191,14 @@ func hostile(t *rapid.T) runs.State {
 	number := rapid.OneOf(rapid.Float64Range(-9, 9), rapid.SampledFrom([]float64{0, 7, -1e-300, 5e-324, 1.1e300, -1.7e308, 1.7e308, math.NaN(), math.Inf(-1)}))
 	m := monitor.New(monitor.Options{Direction: rapid.SampledFrom([]trace.Direction{"", trace.Maximize}).Draw(t, "direction")})
 	batch := trace.Batch{Layout: trace.Layout{Format: attack, Objective: attack, Sparse: attack, Warnings: []string{attack}}}
-	dim := rapid.IntRange(0, 2).Draw(t, "dim")
+	dim, outputs := rapid.IntRange(0, 2).Draw(t, "dim"), []string{attack + "a", "b"}[:rapid.IntRange(0, 2).Draw(t, "outputs")]
+	for _, name := range outputs {
+		if rapid.Bool().Draw(t, "limited") {
+			batch.Layout.Requirements = append(batch.Layout.Requirements, trace.Requirement{Output: name, Limit: number.Draw(t, "limit")})
+		} else {
+			batch.Layout.Objectives = append(batch.Layout.Objectives, trace.Objective{Name: name, Direction: trace.Maximize})
+		}
+	}
 	for _, f := range rapid.SliceOfN(number, 0, 30).Draw(t, "values") {
 		eval := &trace.Eval{F: trace.Float(f), Time: max(number.Draw(t, "time"), 0), Samples: rapid.IntRange(0, 3).Draw(t, "samples")}
 		if dim > 0 {
@@ -199,6 +207,9 @@ func hostile(t *rapid.T) runs.State {
 		if rapid.Bool().Draw(t, "category") {
 			eval.Categories, batch.Layout.Categories = []string{attack}, []string{attack}
 		}
+		for _, name := range outputs {
+			eval.Outputs.Set(name, number.Draw(t, "output"))
+		}
 		batch.Records = append(batch.Records, eval)
 	}
 	extras := []trace.Record{&trace.Event{Kind: attack, Text: attack, Who: attack}, &trace.End{Reason: trace.EndFailed, Text: attack},
@@ -206,7 +217,7 @@ func hostile(t *rapid.T) runs.State {
 		&trace.Eval{Failure: attack}, &trace.Iter{F: 1, X: []float64{1}, Radius: 1, Samples: 2, SizeTest: &trace.SizeTest{Name: attack}}}
 	batch.Records = append(batch.Records, rapid.SliceOfN(rapid.SampledFrom(extras), 0, 3).Draw(t, "extras")...)
 	m.AddBatch(batch)
-	now := withRunner(m.Snapshot(), rapid.SampledFrom([]control.State{control.Running, control.NoRunner}).Draw(t, "state"))
+	now := runtest.WithRunner(m.Snapshot(), rapid.SampledFrom([]control.State{control.Running, control.NoRunner}).Draw(t, "state"))
 	now.Status.Stderr, now.Status.StopCaveat = []string{attack}, attack
 	now.Status.Workers = []control.Worker{{Number: 1, Node: attack, Call: 1, Since: number.Draw(t, "since")}}
 	now.Err = rapid.SampledFrom([]error{nil, nil, nil, errors.New(attack), &trace.AmbiguousError{Candidates: []string{attack, "b"}}}).Draw(t, "error")
@@ -214,7 +225,7 @@ func hostile(t *rapid.T) runs.State {
 }
 
 func TestAnyKeysOnAnyRunAtAnySizeGiveACleanFrame(t *testing.T) {
-	all := strings.Fields("space s y K a p m t e b v i o Y tab enter l z x c left right up down home end pgdown esc backspace ? n + - r 1 2 3 4 5 d w R / M")
+	all := strings.Fields("space s y K a p m t e b v i o Y tab enter l z x c left right up down home end pgdown esc backspace ? n + - r 1 2 3 4 5 6 6 6 < > d w R / M")
 	property.Check(t, func(rt *rapid.T) {
 		options := Options{Paths: []string{"a\x1b[31m翼", "b"}[:rapid.IntRange(1, 2).Draw(rt, "runs")], Replay: rapid.Bool().Draw(rt, "replay")}
 		v := newViewer(t, options, 1+rapid.IntRange(0, 139).Draw(rt, "width")*53%140, 1+rapid.IntRange(0, 39).Draw(rt, "height")*23%40)
@@ -239,8 +250,8 @@ func TestAnyKeysOnAnyRunAtAnySizeGiveACleanFrame(t *testing.T) {
 var styles = regexp.MustCompile(`\x1b\[[0-9;]*m`)
 
 func TestALongReasonIsCutBetweenClauses(t *testing.T) {
-	s := *logOf(descent(50, 1))
+	s := *runtest.Log(runtest.Descent(50, 1))
 	s.Verdict.Reason = "no gain above the noise in 1,301 evaluations; stop needs 1,323, as the run escaped a plateau of 216"
-	viewOne(t, 80, 24, withoutRunner(&s)).shows("stop needs 1,323 …\n")
-	viewOne(t, 120, 24, withoutRunner(&s)).shows("a plateau of 216\n")
+	viewOne(t, 80, 24, runtest.WithoutRunner(&s)).shows("stop needs 1,323 …\n")
+	viewOne(t, 120, 24, runtest.WithoutRunner(&s)).shows("a plateau of 216\n")
 }

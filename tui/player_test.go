@@ -6,11 +6,12 @@ import (
 
 	"dfotui/tui/internal/describe"
 	"dfotui/tui/internal/player"
+	"dfotui/tui/internal/runtest"
 )
 
 func TestReplayPlaysStepsAndSeeks(t *testing.T) {
-	whole := logOf(descent(400, 1))
-	v := newViewer(t, Options{Paths: []string{"wing.csv"}, Replay: true}, 80, 24, withoutRunner(whole))
+	whole := runtest.Log(runtest.Descent(400, 1))
+	v := newViewer(t, Options{Paths: []string{"wing.csv"}, Replay: true}, 80, 24, runtest.WithoutRunner(whole))
 	frames := func(count int) {
 		for range count {
 			v.Update(player.TickMsg{Generation: v.player.Generation})
@@ -35,7 +36,7 @@ func TestReplayPlaysStepsAndSeeks(t *testing.T) {
 }
 
 func TestAnEditInAReplayIsPreviewedOnTheWholeRun(t *testing.T) {
-	v := newViewer(t, Options{Paths: []string{"wing.csv"}, Replay: true}, 80, 24, withoutRunner(logOf(descent(400, 1))))
+	v := newViewer(t, Options{Paths: []string{"wing.csv"}, Replay: true}, 80, 24, runtest.WithoutRunner(runtest.Log(runtest.Descent(400, 1))))
 	v.press("home t")
 	v.shows("stops at #206  saves 48%, loses 6× noise")
 }

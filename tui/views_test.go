@@ -9,6 +9,7 @@ import (
 	"dfotui/engine/control"
 	"dfotui/trace"
 	"dfotui/tui/internal/runs"
+	"dfotui/tui/internal/runtest"
 	"dfotui/tui/internal/ui"
 )
 
@@ -35,7 +36,7 @@ func TestViewsOfADrivenRun(t *testing.T) {
 		{"output", 60, 12, "o"},
 		{"help", 130, 36, "?"},
 	} {
-		s := withRunner(withFixedAdvice(drivenRun()), control.Running)
+		s := runtest.WithRunner(withFixedAdvice(runtest.Driven()), control.Running)
 		s.Status.Stderr = []string{"mesh: 40,112 cells", "solver: residual stalled at 3e-5"}
 		s.Status.Workers, s.Status.Busy = []control.Worker{{Number: 1, Node: "node07", Call: 401, Since: 4801}, {Number: 2, Node: "node08", Since: 4800}}, 0.62
 		s.Status.Limits = &control.Limits{Budget: new(50000), Workers: 2}
@@ -46,7 +47,7 @@ func TestViewsOfADrivenRun(t *testing.T) {
 }
 
 func TestViewOfALogInASCII(t *testing.T) {
-	v := viewOne(t, 80, 24, withoutRunner(withFixedAdvice(logOf(descent(400, 1)))))
+	v := viewOne(t, 80, 24, runtest.WithoutRunner(withFixedAdvice(runtest.Log(runtest.Descent(400, 1)))))
 	v.ascii = true
 	golden(t, "log-ascii", v.screen())
 }
@@ -56,13 +57,13 @@ func TestViewOfSeveralRuns(t *testing.T) {
 	var sights []runs.State
 	for i, state := range []control.State{control.NoRunner, control.Paused, control.Dead, control.Running} {
 		options.Paths = append(options.Paths, fmt.Sprintf("runs/job-%d.jsonl", 8+i))
-		sights = append(sights, withRunner(withFixedAdvice(logOf(descent(400-70*i, uint64(2*i)))), state))
+		sights = append(sights, runtest.WithRunner(withFixedAdvice(runtest.Log(runtest.Descent(400-70*i, uint64(2*i)))), state))
 	}
 	golden(t, "list", newViewer(t, options, 80, 24, sights...).screen())
 }
 
 func TestViewOfTheColumnChooser(t *testing.T) {
-	s := withoutRunner(logOf(nil))
+	s := runtest.WithoutRunner(runtest.Log(nil))
 	s.Err = &trace.AmbiguousError{Path: "wing.csv", Candidates: []string{"lift", "drag"}, Rows: [][]string{{"1.25", "0.031"}, {"1.3", "0.0298"}, {"nan", ""}}}
 	v := viewOne(t, 60, 14, s)
 	v.press("down")
@@ -84,7 +85,7 @@ func TestViewOfAProfile(t *testing.T) {
 // BenchmarkFrame is a seek and its frame. The cost should follow the size of the screen, not the length of the run.
 func BenchmarkFrame(b *testing.B) {
 	for _, rows := range []int{10_000, 1_000_000} {
-		run := withoutRunner(logOf(descent(rows, uint64(rows/200))))
+		run := runtest.WithoutRunner(runtest.Log(runtest.Descent(rows, uint64(rows/200))))
 		for _, size := range [][2]int{{80, 24}, {160, 48}} {
 			b.Run(fmt.Sprintf("%d rows at %dx%d", rows, size[0], size[1]), func(b *testing.B) {
 				v := newViewer(b, Options{Paths: []string{"large.csv"}, Replay: true}, size[0], size[1], run)

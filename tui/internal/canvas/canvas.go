@@ -121,13 +121,16 @@ func (a Area) Box(title, tag Line, style themes.Style) Area {
 	a.Set(a.W-1, 0, '╮', style)
 	a.Set(0, a.H-1, '╰', style)
 	a.Set(a.W-1, a.H-1, '╯', style)
-	edge := a.Inset(1)
-	used := edge.Print(0, 0, title.padded())
-	tag = tag.padded()
-	if used+1+a.Width(tag) <= edge.W {
-		edge.Right(0, tag)
-	}
+	a.Inset(1).Print(0, 0, title.padded())
+	a.Tag(title, tag)
 	return a.Sub(1, 1, a.W-2, a.H-2)
+}
+
+// Tag writes on the right of a box's top edge, if its title leaves room.
+func (a Area) Tag(title, tag Line) {
+	if edge := a.Inset(1); a.Width(title.padded())+1+a.Width(tag.padded()) <= edge.W {
+		edge.Right(0, tag.padded())
+	}
 }
 
 // Render writes the area as lines of styled text.

@@ -70,7 +70,7 @@ func (c Chart) Draw(area canvas.Area) {
 		return
 	}
 	scale := c.Y.fit(extent, rows)
-	gutter := drawAxis(area, scale)
+	gutter := drawLabels(area, scale.labels())
 	plot := area.Sub(gutter+2, 0, area.W-gutter-2-margin, rows)
 	plot, _ = plot.Beside(plot.W - c.fanColumns(plot.W))
 	if plot.W < 2 {
@@ -142,8 +142,7 @@ func (c Chart) labelWidth(area canvas.Area) int {
 	return min(width, area.W/4)
 }
 
-func drawAxis(area canvas.Area, s scale) (gutter int) {
-	labels := s.labels()
+func drawLabels(area canvas.Area, labels []string) (gutter int) {
 	gutter = minGutter
 	for _, label := range labels {
 		gutter = max(gutter, area.Width(canvas.Text(themes.Muted, label)))
@@ -155,7 +154,7 @@ func drawAxis(area canvas.Area, s scale) (gutter int) {
 		} else if label == limitLabel {
 			style = themes.Plain
 		}
-		area.Sub(0, 0, gutter, s.rows).Right(y, canvas.Text(style, label))
+		area.Sub(0, 0, gutter, len(labels)).Right(y, canvas.Text(style, label))
 		area.Set(gutter+1, y, tick, themes.Faint)
 	}
 	return gutter

@@ -34,7 +34,7 @@ func (c Cloud) Draw(area canvas.Area) {
 		c.Y.include(&all, p.Y)
 	}
 	s := c.Y.fit(all, area.H-1)
-	gutter := drawAxis(area, s)
+	gutter := drawLabels(area, s.labels())
 	plot, ticks := area.Sub(gutter+2, 0, area.W-gutter-3, area.H).Above(s.rows)
 	if plot.W < 2 {
 		return

@@ -100,6 +100,11 @@ func (s Span) roundStep(least float64) float64 {
 	if !s.Seconds && (s.Label == nil || s.To-s.From > 2) {
 		least = max(least, 1)
 	}
+	return roundUp(least)
+}
+
+// roundUp gives the next of 1, 2 and 5 times a power of ten.
+func roundUp(least float64) float64 {
 	unit := math.Pow(10, math.Floor(math.Log10(least)))
 	for _, multiple := range []float64{1, 2, 5} {
 		if multiple*unit >= least {

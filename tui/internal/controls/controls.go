@@ -16,6 +16,7 @@ import (
 	"dfotui/themes"
 	"dfotui/trace"
 	"dfotui/tui/internal/canvas"
+	"dfotui/tui/internal/describe"
 	"dfotui/tui/internal/keys"
 	"dfotui/tui/internal/runs"
 	"dfotui/tui/internal/ui"
@@ -189,6 +190,8 @@ func (c *Model) toggleAutoStop(r *runs.Run) tea.Cmd {
 	case turnOn && s.Layout.Guessed:
 		c.Say(ui.Caution("auto-stop never acts on a guessed objective; name it with --f-col"))
 		return nil
+	case turnOn && describe.OneOfSeveral(s) != "":
+		return c.ask(r, command, "Turn auto-stop on?", "it judges only "+describe.OneOfSeveral(s)+", and may end the run while the front still moves")
 	case turnOn && s.Verdict.State == stop.Stop:
 		return c.ask(r, command, "Turn auto-stop on?", "the verdict is already stop, so the run may end at once")
 	}

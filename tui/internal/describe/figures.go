@@ -2,6 +2,7 @@
 package describe
 
 import (
+	"cmp"
 	"math"
 	"strconv"
 	"strings"
@@ -30,12 +31,18 @@ func Measured(x, uncertainty float64) string {
 func BestValue(s *monitor.Snapshot) string { return Measured(s.Best.F, s.BestNoise) }
 
 // Estimate is the true value at the recommended point, and half its 95% interval if that is known.
-func Estimate(r *monitor.Recommendation) (value, margin string) {
-	half := (r.High - r.Low) / 2
+func Estimate(r *monitor.Recommendation) (value, margin string) { return interval(r.F, r.Low, r.High) }
+
+func interval(f, low, high float64) (value, margin string) {
+	const lopsided = 1.5 // from this ratio of its sides, an interval is given by both
+	half := (high - low) / 2
 	if !(half > 0) {
-		return text.Number(r.F, 6), ""
+		return text.Number(f, 6), ""
 	}
-	return Measured(r.F, half), "± " + text.Number(half, 2)
+	if below, above := f-low, high-f; max(below, above) > lopsided*min(below, above) {
+		return Measured(f, half), "+" + text.Number(above, 2) + "/-" + text.Number(below, 2)
+	}
+	return Measured(f, half), "± " + text.Number(half, 2)
 }
 
 // TrueValue is Estimate under the objective's name, if that fits. It is called true only once the noise level is trusted.
@@ -51,7 +58,11 @@ func TrueValue(row canvas.Area, r *monitor.Recommendation, s *monitor.Snapshot) 
 
 // Objective is its name, where that says more than "f".
 func Objective(s *monitor.Snapshot) string {
-	return ui.If(len(s.Layout.Objective) > 1, s.Layout.Objective, "value")
+	name := s.Layout.Objective
+	if s.Header != nil {
+		name = cmp.Or(s.Header.Objective, name)
+	}
+	return ui.If(len(name) > 1, name, "value")
 }
 
 // Coordinate is a point's value for the variable at a place in its space, or NaN if it has none.

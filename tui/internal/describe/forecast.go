@@ -14,6 +14,9 @@ import (
 // Reason is the verdict's, less the odds and the noise level, for where those stand beside it.
 func Reason(s *monitor.Snapshot) string {
 	reason := noiseFigure.ReplaceAllString(s.Verdict.Reason, "the noise")
+	if name := OneOfSeveral(s); name != "" {
+		reason = "on " + name + " only: " + reason
+	}
 	if s.Forecast == nil {
 		return reason
 	}

@@ -1,223 +1,159 @@
-// Package editor is the form for the thresholds and the noise level.
+// Package editor changes how a run is judged, with a preview: its thresholds and noise level, or its requirements.
 package editor
 
 import (
 	"context"
-	"fmt"
-	"math"
-	"strconv"
-	"strings"
 
 	tea "charm.land/bubbletea/v2"
 
 	"dfotui/engine/monitor"
-	"dfotui/internal/text"
-	"dfotui/themes"
 	"dfotui/trace"
 	"dfotui/tui/internal/canvas"
-	"dfotui/tui/internal/describe"
 	"dfotui/tui/internal/keys"
 	"dfotui/tui/internal/runs"
 	"dfotui/tui/internal/ui"
 )
 
-// The editor's fields are κ and μ for each of four tests, and then the noise level.
-const (
-	editedTests = 4
-	noiseField  = 2 * editedTests
-)
+// A form is the fields of some settings.
+type form interface {
+	edit(tea.Msg)
+	// change holds only what differs from the settings that the form began with.
+	change(*monitor.Snapshot) (trace.Settings, error)
+	// hint explains what to type, or what is wrong with it.
+	hint(problem error) ui.Line
+	lines(area canvas.Area, now, preview *monitor.Snapshot) []ui.Line
+}
 
-// Model changes the thresholds and the noise level, and previews what they would have done.
-// The zero Model is closed.
+// Model is a form, and the run as its text would judge it. The zero Model is closed.
 type Model struct {
-	ctx context.Context
-	run *runs.Run
-	say func(ui.Line)
-
-	fields [noiseField + 1]*ui.Field
-	off    [editedTests]bool
-	focus  int
-	before trace.Settings
+	ctx  context.Context
+	run  *runs.Run
+	say  func(ui.Line)
+	form form
 
 	Preview *monitor.Snapshot
 	base    *monitor.Snapshot  // what the latest preview was asked of
 	cancel  context.CancelFunc // set while a preview is being worked out
 }
 
-// New opens the editor on a run's present settings.
-func New(ctx context.Context, r *runs.Run, say func(ui.Line)) Model {
-	s := r.Snapshot
-	e := Model{ctx: ctx, run: r, say: say, before: s.Settings, Preview: s, base: s}
-	for i, threshold := range s.Settings.Thresholds() {
-		t := *threshold
-		e.fields[2*i], e.fields[2*i+1], e.off[i] = ui.NewField(t.Kappa.String()), ui.NewField(text.Number(t.Mu, -1)), t.Off
-	}
-	e.fields[noiseField] = ui.NewField(formatNoise(*s.Settings.Noise))
-	e.moveFocus(0)
-	return e
+// Thresholds opens the editor on a run's stopping tests and noise level.
+func Thresholds(ctx context.Context, r *runs.Run, say func(ui.Line)) Model {
+	return Model{ctx: ctx, run: r, say: say, form: newThresholds(r.Snapshot.Settings), Preview: r.Snapshot, base: r.Snapshot}
+}
+
+// Requirements opens the editor on a run's requirements.
+func Requirements(ctx context.Context, r *runs.Run, say func(ui.Line)) Model {
+	return Model{ctx: ctx, run: r, say: say, form: newRequirements(r.Snapshot), Preview: r.Snapshot, base: r.Snapshot}
 }
 
 // IsOpen reports whether the editor is shown.
-func (e *Model) IsOpen() bool { return e.run != nil }
+func (e *Model) IsOpen() bool { return e.form != nil }
+
+// Scope is the place of the open form, or 0.
+func (e *Model) Scope() keys.Scope {
+	switch e.form.(type) {
+	case *thresholds:
+		return keys.InThresholds
+	case *requirements:
+		return keys.InRequirements
+	}
+	return 0
+}
 
 // Keys are those of the open editor. Any other goes to Edit.
 func (e *Model) Keys() []keys.Binding {
-	const in = keys.InEditor
+	const in = keys.InThresholds
+	tests, _ := e.form.(*thresholds)
+	required, _ := e.form.(*requirements)
 	return []keys.Binding{
-		{Keys: "tab shift+tab", Help: "next or previous field", In: in, Hint: "next", Rank: 7, Do: func(key string) { e.moveFocus(keys.Step(key)) }},
-		{Keys: "up down", Help: "previous or next row", In: in, Do: func(key string) { e.moveRow(keys.Step(key)) }},
-		{Keys: "space", Help: "turn the test on or off", In: in, Hint: "on/off", Rank: 6, Cmd: e.toggleTest},
-		{Keys: "enter", Help: "apply", In: in, Hint: ui.If(e.IsOpen() && e.run.Controllable(), "apply to the run", "apply"), Rank: 9, Cmd: e.apply},
+		{Keys: "tab shift+tab", Help: "next or previous threshold", In: in, Hint: "next", Rank: 7,
+			Do: func(key string) { tests.moveFocus(keys.Step(key)) }},
+		{Keys: "up down", Help: "previous or next row", In: in, Do: func(key string) { tests.moveRow(keys.Step(key)) }},
+		{Keys: "space", Help: "turn the test on or off", In: in, Hint: "on/off", Rank: 6,
+			Cmd: func(string) tea.Cmd { tests.toggleTest(); return e.startPreview() }},
+		{Keys: "tab", Help: "complete the name of an output", In: keys.InRequirements, Hint: "complete", Rank: 7,
+			Do: func(string) { required.complete() }},
+		{Keys: "enter", Help: "apply", In: keys.InEditor, Rank: 9, Cmd: e.apply,
+			Hint: ui.If(e.IsOpen() && e.run.Controllable(), "apply to the run", "apply")},
 	}
 }
 
 // Edit types in the field that has the focus.
 func (e *Model) Edit(msg tea.Msg) tea.Cmd {
-	e.fields[e.focus].Edit(msg)
+	e.form.edit(msg)
 	return e.startPreview()
-}
-
-func formatNoise(given trace.GivenNoise) string {
-	switch {
-	case given.Abs > 0:
-		return text.Number(given.Abs, -1)
-	case given.Rel > 0:
-		return text.Number(100*given.Rel, 12) + "%"
-	}
-	return "auto"
-}
-
-func parseNoise(typed string) (trace.GivenNoise, error) {
-	typed = strings.ToLower(strings.TrimSpace(typed))
-	if typed == "auto" || typed == "" {
-		return trace.GivenNoise{}, nil
-	}
-	digits, percent := strings.CutSuffix(typed, "%")
-	level, err := strconv.ParseFloat(strings.TrimSpace(digits), 64)
-	if err != nil || level <= 0 || !trace.Float(level).Finite() {
-		return trace.GivenNoise{}, fmt.Errorf("%q is not a noise level; give auto, 0.05 or 0.1%%", typed)
-	}
-	return ui.If(percent, trace.GivenNoise{Rel: level / 100}, trace.GivenNoise{Abs: level}), nil
-}
-
-func (e *Model) moveFocus(step int) {
-	e.focus = (e.focus + step + len(e.fields)) % len(e.fields)
-	e.fields[e.focus].Selected = true
-}
-
-func (e *Model) moveRow(step int) {
-	const rows = editedTests + 1
-	e.focus = min((e.focus/2+step+rows)%rows*2+e.focus%2, noiseField)
-	e.moveFocus(0)
-}
-
-func (e *Model) toggleTest(string) tea.Cmd {
-	if e.focus < noiseField {
-		e.off[e.focus/2] = !e.off[e.focus/2]
-	}
-	return e.startPreview()
-}
-
-// change holds only what differs from the settings that the editor began with.
-func (e *Model) change() (change trace.Settings, err error) {
-	for i, field := range change.Thresholds() {
-		var threshold trace.Threshold
-		kappa, mu := e.fields[2*i].Text(), e.fields[2*i+1].Text()
-		_, err = trace.ParseWindow(kappa)
-		if err == nil {
-			err = threshold.UnmarshalText([]byte(kappa + "," + mu))
-		}
-		if err != nil {
-			return change, fmt.Errorf("φ%d: %w", i+1, err)
-		}
-		threshold.Off = e.off[i]
-		if threshold != **e.before.Thresholds()[i] {
-			*field = &threshold
-		}
-	}
-	noise, err := parseNoise(e.fields[noiseField].Text())
-	if formatNoise(noise) != formatNoise(*e.before.Noise) {
-		change.Noise = &noise
-	}
-	return change, err
 }
 
 // Hint explains the field that has the focus, or what is wrong.
 func (e *Model) Hint() ui.Line {
-	if _, err := e.change(); err != nil {
-		return ui.Caution(err.Error())
-	}
-	switch {
-	case e.focus == noiseField:
-		return ui.Muted("the noise of one call: auto, a level such as 0.05, or a share such as 0.1%")
-	case e.focus%2 == 0:
-		return ui.Muted("κ is the window: 200 evaluations, or 20n for 20 a variable")
-	}
-	return ui.Muted([...]string{
-		"μ is the least gain an evaluation, in noise levels",
-		"μ is how far values may lie from the best, in noise levels",
-		"μ is how far apart the points may lie",
-		"μ is how far the best point may have moved",
-	}[e.focus/2])
+	_, problem := e.form.change(e.run.Snapshot)
+	return e.form.hint(problem)
 }
 
-// Lines are the fields, each row with what its rule would have done.
-func (e *Model) Lines(area canvas.Area) []ui.Line {
-	cell := func(label string, i int) ui.Line {
-		if i == e.focus {
-			return ui.Words(ui.Muted(label), e.fields[i].View(area, 12))
-		}
-		return ui.Words(ui.Muted(label), ui.Shorten(area, ui.Plain(e.fields[i].Text()), 12))
-	}
-	var rows, outcomes [][]ui.Line
-	for i, test := range e.Preview.Tests[:editedTests] {
-		name := canvas.Text(ui.If(e.off[i], themes.Muted, describe.TestStyle(i)|themes.Bold), test.Symbol()+ui.If(e.off[i], " off", " on"))
-		rows, outcomes = append(rows, []ui.Line{name, cell("κ", 2*i), cell("μ", 2*i+1)}), append(outcomes, e.outcomes(i, test.FirstMet))
-	}
-	rows, outcomes = append(rows, []ui.Line{ui.Strong("noise"), cell("ε", noiseField), nil}), append(outcomes, e.outcomes(editedTests, e.Preview.Verdict.FirstStop))
-	lines := ui.Table(area, []ui.Column{{Min: 6}, {Min: 7}, {Min: 8}}, rows)[1:]
-	return appendOutcomes(area, lines, ui.Widest(area, lines)+2, outcomes)
+// Lines are the fields, with what they would have done.
+func (e *Model) Lines(area canvas.Area) []ui.Line { return e.form.lines(area, e.base, e.Preview) }
+
+// PreviewMsg brings the run as the edited settings judge it.
+type PreviewMsg struct {
+	ctx     context.Context
+	preview *monitor.Snapshot
 }
 
-// appendOutcomes gives all the rows the same wording, the longest that fits them all.
-func appendOutcomes(area canvas.Area, lines []ui.Line, x int, outcomes [][]ui.Line) []ui.Line {
-	level := 0
-	for _, wordings := range outcomes {
-		for level < len(wordings)-1 && x+area.Width(wordings[level]) > area.W {
-			level++
-		}
+// Close drops the edits.
+func (e *Model) Close() {
+	if e.cancel != nil {
+		e.cancel()
 	}
-	for i, wordings := range outcomes {
-		lines[i] = append(area.Pad(lines[i], x), wordings[min(level, len(wordings)-1)]...)
-	}
-	return lines
+	*e = Model{}
 }
 
-// outcomes words what stopping on a row's rule would have done, from the longest wording.
-func (e *Model) outcomes(row, first int) []ui.Line {
-	rule := ui.If(row == editedTests, "verdict ", "")
-	if first == 0 {
-		if row < editedTests && e.Preview.Tests[row].Missing != "" {
-			return []ui.Line{ui.Muted(e.Preview.Tests[row].Missing)}
+// startPreview judges the run again in the background. While the text is wrong, the last preview stands.
+func (e *Model) startPreview() tea.Cmd {
+	change, err := e.form.change(e.run.Snapshot)
+	if err != nil {
+		return nil
+	}
+	if e.cancel != nil {
+		e.cancel()
+	}
+	ctx, cancel := context.WithCancel(e.ctx)
+	base := e.run.Snapshot
+	e.base, e.cancel = base, cancel
+	return func() tea.Msg {
+		if change == (trace.Settings{}) {
+			return PreviewMsg{ctx, base}
 		}
-		never := ui.Muted(rule + "would not have stopped")
-		return []ui.Line{never, never, never, ui.Muted("never")}
+		return PreviewMsg{ctx, base.Rejudge(ctx, change)}
 	}
-	cost, at := e.Preview.Cost(first), ui.Strong("#"+text.Count(first))
-	saved := fmt.Sprintf("saves %.0f%%", 100*cost.Saved)
-	loss := text.Number(cost.Loss, 2)
-	brief, full := "loses "+loss, "loses "+loss
-	if levels := cost.NoiseLevels; cost.Loss > 0 && !math.IsNaN(levels) && !math.IsInf(levels, 0) {
-		brief = "loses " + text.Number(levels, 2) + "× noise"
-		full += " (" + text.Number(levels, 2) + "× the noise)"
+}
+
+// Update takes a preview, unless a later edit has cancelled it.
+func (e *Model) Update(msg PreviewMsg) {
+	if msg.ctx.Err() == nil {
+		e.cancel()
+		e.Preview, e.cancel = msg.preview, nil
 	}
-	lossStyle := ui.If(cost.NoiseLevels > 3, themes.Caution, themes.Plain)
-	spent := ui.If(cost.Seconds >= 1, " ("+text.Seconds(cost.Seconds)+")", "")
-	return []ui.Line{
-		ui.Words(ui.Muted(rule+"would stop at"), at, ui.Plain(" "+saved+spent+","), canvas.Text(lossStyle, full)),
-		ui.Words(ui.Muted(rule+"stops at"), at, ui.Plain(" "+saved+","), canvas.Text(lossStyle, brief)),
-		ui.Words(ui.Muted(strings.TrimSpace(rule)), at, ui.Plain(saved+","), canvas.Text(lossStyle, brief)),
-		ui.Words(at, ui.Plain(saved)),
-		at,
+}
+
+// Refresh keeps the preview up with a run that grows.
+func (e *Model) Refresh() tea.Cmd {
+	if !e.IsOpen() || e.cancel != nil || e.base == e.run.Snapshot {
+		return nil
 	}
+	return e.startPreview()
+}
+
+// apply tells the runner if there is one to tell, and otherwise changes this view alone.
+func (e *Model) apply(string) tea.Cmd {
+	change, err := e.form.change(e.run.Snapshot)
+	if err != nil {
+		e.say(ui.Alarm(e.form.hint(err).String()))
+		return nil
+	}
+	r, say := e.run, e.say
+	e.Close()
+	if change == (trace.Settings{}) {
+		return nil
+	}
+	return r.Change(change, nil, say)
 }

@@ -37,7 +37,7 @@ func (t Table) DrawFooter(row canvas.Area, in Scope, remark string, ascii bool) 
 			names = names[:1]
 		}
 		byRank = append(byRank, hint{len(lines), b.Rank})
-		lines = append(lines, ui.Words(ui.Accent(strings.Join(names, ui.If(ascii, "/", ""))), ui.Muted(b.Hint)))
+		lines = append(lines, ui.Words(ui.Accent(strings.Join(names, ui.If(ascii || len(names[0]) == 1, "/", ""))), ui.Muted(b.Hint)))
 	}
 	slices.SortStableFunc(byRank, func(a, b hint) int { return b.rank - a.rank })
 	const gap = "  "

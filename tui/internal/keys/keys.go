@@ -21,12 +21,14 @@ const (
 	InList
 	InHelp
 	InChooser
-	InEditor
+	InThresholds
+	InRequirements
 	InQuestion
 	InNote
 	InForm
 	InFilter
 
+	InEditor   = InThresholds | InRequirements
 	InRun      = InOverview | InTab
 	Browsing   = InRun | InList | InHelp | InChooser
 	Everywhere = Browsing | InEditor | InQuestion | InNote | InForm | InFilter
@@ -87,5 +89,5 @@ func Send(cmd tea.Cmd) func(string) tea.Cmd { return func(string) tea.Cmd { retu
 
 // Step is -1 for the keys that go left, up or back, and 1 for the others.
 func Step(key string) int {
-	return ui.If(slices.Contains([]string{"left", "up", "shift+tab"}, key), -1, 1)
+	return ui.If(slices.Contains([]string{"left", "up", "shift+tab", "<"}, key), -1, 1)
 }

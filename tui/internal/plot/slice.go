@@ -17,7 +17,7 @@ import (
 
 // DrawSlice draws the objective against one variable, with its recommended value and its good range.
 func DrawSlice(area canvas.Area, s *monitor.Snapshot, sample []monitor.Evaluation, v monitor.Variable, selected bool) {
-	c := chart.Cloud{Chosen: chart.Point{X: v.Value, Y: s.Best.F}, HigherIsBetter: s.Direction == trace.Maximize}
+	c := chart.Cloud{Chosen: chart.Point{X: v.Value, Y: math.NaN()}, HigherIsBetter: s.Direction == trace.Maximize}
 	place := s.Space.Index(v.Name)
 	for _, e := range sample {
 		if x := describe.Coordinate(e.Point, place); trace.Float(x).Finite() {
@@ -32,10 +32,11 @@ func DrawSlice(area canvas.Area, s *monitor.Snapshot, sample []monitor.Evaluatio
 		tag = placeNumbers(&c, v)
 	}
 	inside := area.Box(ui.Words(ui.Strong(describe.Objective(s)), ui.Muted("against"), ui.If(selected, ui.Accent(v.Name), ui.Strong(v.Name))), ui.Muted(tag), themes.Faint)
-	if len(c.Points) == 0 {
-		inside.Centre(ui.Muted("no evaluation has a value for it"))
+	if s.Best == nil || len(c.Points) == 0 {
+		inside.Inset(1).Centre(ui.Muted("no feasible evaluation has a value for it"))
 		return
 	}
+	c.Chosen.Y = s.Best.F
 	scaleValues(&c, s)
 	c.Draw(inside)
 	failed := slices.ContainsFunc(c.Points, func(p chart.Point) bool { return math.IsNaN(p.Y) })

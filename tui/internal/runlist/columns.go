@@ -45,9 +45,15 @@ var columns = []column{
 	{title: "run", compare: func(a, b *runs.Run) int { return compareNames(a.Path, b.Path) }},
 	{"state", false, 64, func(r *runs.Run) ui.Line { return r.Phase().Line() },
 		func(a, b *runs.Run) int { return cmp.Compare(a.SortPhase(), b.SortPhase()) }},
-	{"verdict", false, 0, onceValued(func(s *monitor.Snapshot) ui.Line { return describe.Verdict(s.Verdict.State) }),
+	{"verdict", false, 0, onceValued(func(s *monitor.Snapshot) ui.Line {
+		several := ui.If(describe.OneOfSeveral(s) == "", "", "on 1 of "+text.Count(len(s.Layout.Objectives)))
+		return ui.Words(describe.Verdict(s.Verdict.State), ui.Muted(several))
+	}),
 		by(func(s *monitor.Snapshot) float64 { return -float64(s.Verdict.State) })},
 	{"true value", false, 0, onceValued(func(s *monitor.Snapshot) ui.Line {
+		if s.Nearest != nil {
+			return ui.Caution("infeasible")
+		}
 		value, margin := describe.Estimate(s.Recommended)
 		return ui.Words(ui.Strong(value), ui.Muted(margin))
 	}), by(signedValue)},
@@ -55,7 +61,7 @@ var columns = []column{
 		if describe.Lucky(s) {
 			return ui.Muted("luck")
 		}
-		return ui.Plain(ui.If(s.Forecast == nil, "", strings.NewReplacer("under ", "<", "over ", ">").Replace(text.Chance(chance(s)))))
+		return ui.Plain(ui.If(s.Forecast == nil, "", describe.Percent(chance(s))))
 	}), by(func(s *monitor.Snapshot) float64 { return -ui.If(describe.Lucky(s), 0, chance(s)) })},
 	{"solver", false, 76, func(r *runs.Run) ui.Line { return ui.Muted(describe.Solver(r.Snapshot)) },
 		func(a, b *runs.Run) int { return cmp.Compare(describe.Solver(a.Snapshot), describe.Solver(b.Snapshot)) }},
@@ -83,7 +89,7 @@ func chance(s *monitor.Snapshot) float64 {
 }
 
 func signedValue(s *monitor.Snapshot) float64 {
-	if s.Recommended == nil {
+	if s.Recommended == nil || s.Nearest != nil {
 		return math.NaN()
 	}
 	return s.Direction.Sign() * s.Recommended.F

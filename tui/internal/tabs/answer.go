@@ -15,25 +15,29 @@ import (
 )
 
 // answer is what follows the verdict on the overview: the forecast, the next step, and whatever puts them in doubt.
-func answer(area canvas.Area, r *runs.Run, s *monitor.Snapshot) (lines []ui.Line) {
-	const fewestValues = "the odds of a gain will show from the tenth value on"
+// If that takes more than so many rows, each gets one.
+func answer(area canvas.Area, r *runs.Run, s *monitor.Snapshot, rows int) (lines []ui.Line) {
+	var parts []ui.Line
 	if s.Forecast != nil {
-		lines = append(lines, ui.FirstFit(area, describe.Forecast(s)...))
-	} else if !r.Finished() || r.Replay {
-		lines = append(lines, ui.Muted(fewestValues))
+		parts = append(parts, ui.FirstFit(area, describe.Forecast(s)...))
+	} else if s.Best != nil && (!r.Finished() || r.Replay) {
+		parts = append(parts, ui.FirstFit(area, ui.Muted("the odds of a gain will show from the tenth value on"), ui.Muted("too few values for odds")))
 	}
 	if r.Replay {
-		lines = append(lines, ui.Labelled("in hindsight:", ui.Plain(describe.Hindsight(s, r.Snapshot))))
+		parts = append(parts, ui.Labelled("in hindsight:", ui.Plain(describe.Hindsight(s, r.Snapshot))))
 	} else if advice, action := nextStep(r, s); advice != "" {
-		lines = append(lines, area.Wrap(ui.Words(ui.Strong(advice), ui.Keyed(action)), 0)...)
+		parts = append(parts, ui.Words(ui.Strong(advice), ui.Keyed(action)))
 	}
 	for _, finding := range s.Findings() {
 		if s.DirectionAssumed && strings.Contains(finding, "assumed") {
 			finding = "lower is assumed to be better; if higher is, press d or give --maximize"
 		}
-		lines = append(lines, area.Wrap(ui.Caution("! "+finding), 2)...)
+		parts = append(parts, ui.Caution("! "+finding))
 	}
-	return lines
+	for _, part := range parts {
+		lines = append(lines, area.Wrap(part, ui.If(strings.HasPrefix(part.String(), "!"), 2, 0))...)
+	}
+	return ui.If(len(lines) > rows, parts, lines)
 }
 
 // nextStep gives advice, and the keys that act on it in brackets.
@@ -44,6 +48,11 @@ func nextStep(r *runs.Run, s *monitor.Snapshot) (advice, action string) {
 	switch phase := r.Phase(); {
 	case !r.Loaded:
 		return "", ""
+	case s.Nearest != nil && !failing(s) && !r.Paused() && phase != runs.Stopping:
+		goOn := ui.If(r.CanResume(), "[R] to resume", "[6] to see why")
+		return "No point meets the requirements" + ui.If(r.Growing(), " yet.", "."), press("[r] to change them", goOn)
+	case describe.OneOfSeveral(s) != "" && s.Best != nil && !failing(s) && !r.Paused():
+		return "The other objectives may still gain.", press("[6] to choose a point on the front")
 	case r.CanResume() && stopped:
 		return ending(phase, s), press(copying, "[R] to resume")
 	case r.CanResume():
@@ -52,10 +61,14 @@ func nextStep(r *runs.Run, s *monitor.Snapshot) (advice, action string) {
 		return ending(phase, s), press(copying)
 	case phase == runs.Stopping:
 		return "The run is stopping.", press(copying)
+	case phase == runs.Pausing:
+		return "The run will pause once its calls in flight finish.", ""
 	case r.Paused() && r.Controllable():
 		return "The run is paused.", press("[space] to continue", "[s] to stop")
 	case failing(s):
 		return "The latest evaluations failed.", press("[v] to see why", ui.If(r.Controllable(), "[space] to pause", ""))
+	case s.Best == nil && s.Infeasible > 0:
+		return "The log marks every value as infeasible.", press("[v] to see them")
 	case s.Best == nil:
 		return "No evaluation has given a usable value.", press("[v] to see them")
 	case stopped && r.Controllable():

@@ -17,11 +17,13 @@ func (m *Model) drawOverview(area canvas.Area, s *monitor.Snapshot) {
 		m.Charts.DrawFocused(area, m.held(s))
 		return
 	}
-	area = drawFailure(drawLines(area, answer(area.Inset(1), m.run, s), area.H-2), s)
+	rows := area.H - 2 - min(len(s.Requirements), 1) // the least that shows the point
+	area = drawFailure(drawLines(area, answer(area.Inset(1), m.run, s, rows), rows), s)
 	s = m.held(s)
 	switch {
 	case area.W < ui.GridWidth || area.H < leastChart+1:
-		area = drawLines(area, pointInBrief(area.Inset(1), m.analysis.point(s)), ui.If(area.H > 2*leastChart, area.H/3, area.H))
+		rows := ui.If(area.H > 2*leastChart, max(area.H/3, min(len(s.Requirements)+2, area.H/2)), area.H)
+		area = drawLines(area, pointInBrief(area.Inset(1), m.analysis.point(s), rows), rows)
 		area, tests := area.Above(area.H - 1)
 		m.Charts.DrawFocused(area, s)
 		tests.Inset(1).Print(0, 0, testStates(tests.Inset(1), s))
@@ -36,7 +38,7 @@ func (m *Model) drawOverview(area canvas.Area, s *monitor.Snapshot) {
 	default:
 		area, tests := area.Above(area.H - 1)
 		tests.Inset(1).Print(0, 0, testStates(tests.Inset(1), s))
-		drawPoint(m.Charts.Draw(area, s, max(pointWidth, area.W*2/5)), m.analysis.point(s))
+		drawPoint(m.Charts.Draw(area, s, max(pointWidth, ui.If(len(s.Requirements) > 0, area.W*9/20, area.W*2/5))), m.analysis.point(s))
 	}
 }
 
@@ -47,6 +49,13 @@ func drawLines(area canvas.Area, lines []ui.Line, most int) canvas.Area {
 		lines[top.H-1] = ui.Words(lines[top.H-1], ui.Muted("…"))
 	}
 	top.Inset(1).Lines(lines)
+	return rest
+}
+
+// drawBelow draws lines at the bottom of an area, and returns the rest of it.
+func drawBelow(area canvas.Area, lines []ui.Line) canvas.Area {
+	rest, bottom := area.Above(area.H - len(lines))
+	bottom.Inset(1).Lines(lines)
 	return rest
 }
 

@@ -9,6 +9,7 @@ import (
 
 	"dfotui/engine/monitor"
 	"dfotui/internal/text"
+	"dfotui/themes"
 	"dfotui/trace"
 	"dfotui/tui/internal/canvas"
 	"dfotui/tui/internal/clipboard"
@@ -16,32 +17,70 @@ import (
 	"dfotui/tui/internal/ui"
 )
 
-// drawPoint shows the point to use and its true value. Where not all its variables fit, those that matter most do.
+// drawPoint shows the point to use, its true value, and how it stands against each requirement.
+// Where not all fit, those in most doubt do, and the variables that matter most.
 func drawPoint(box canvas.Area, point pointToUse) {
-	inside := ui.Frame(box, "Use this point", nil)
-	s, variables := point.of, point.variables
+	s := point.of
+	inside := box.Box(pointTitle(s), nil, ui.If(s.Nearest == nil, themes.Faint, themes.Caution)).Inset(1)
 	if point.Recommendation == nil {
 		inside.Centre(ui.Muted("there is none yet"))
 		return
 	}
 	value, list := inside.Above(1)
 	value.Print(0, 0, describe.TrueValue(value, point.Recommendation, s))
-	variables = slices.DeleteFunc(slices.Clone(variables), func(v monitor.Variable) bool { return v.Text() == "" })
-	if len(variables) == 0 {
-		list.Centre(ui.Muted("this log shows no points; the best is evaluation " + text.Count(point.Eval)))
-		return
+	variables := slices.DeleteFunc(slices.Clone(point.variables), func(v monitor.Variable) bool { return v.Text() == "" })
+	limited := mostInDoubt(point.Limited, max(list.H-len(variables), (list.H+1)/2))
+	requirements, list := list.Above(len(limited))
+	requirements.Lines(describe.ResultTable(requirements, limited))
+
+	var notes []ui.Line
+	if hidden := len(point.Limited) - len(limited); hidden > 0 {
+		notes = append(notes, ui.Keyed("[6] "+text.Plural(hidden, "more limit")))
 	}
-	caption := ui.Keyed("[Y] copy")
 	if len(variables) > list.H {
 		slices.SortStableFunc(variables, func(a, b monitor.Variable) int { return cmp.Compare(b.Share, a.Share) })
-		caption = canvas.Join("  ", caption, ui.Keyed("[3] "+text.Count(len(variables)-list.H)+" more"))
+		notes = append(notes, ui.Keyed("[3] "+text.Count(len(variables)-list.H)+" more"))
 		variables = variables[:list.H]
-	} else if s.Noise.Trusted && point.SE > 0 {
-		caption = canvas.Join("  ", caption, ui.Muted("± is 95% sure"))
 	}
-	ui.DrawCaption(box, caption)
-	lines := pointTable(list, variables)
-	list.Lines(lines[ui.If(len(lines) > list.H, 1, 0):])
+	if len(point.Limited) > 1 && point.ChanceFeasible > 0 && point.ChanceFeasible < 1 {
+		notes = append(notes, ui.Muted("all hold: "+describe.Percent(point.ChanceFeasible)))
+	}
+	if s.Noise.Trusted && point.SE > 0 {
+		notes = append(notes, ui.Muted("± is 95% sure"))
+	}
+	if len(point.Point) == 0 {
+		list.Centre(ui.Muted("this log shows no points; it is evaluation " + text.Count(numberToUse(s))))
+	} else {
+		notes = slices.Insert(notes, 0, ui.Keyed("[Y] copy"))
+		lines := pointTable(list, variables)
+		list.Lines(lines[ui.If(len(lines) > list.H, 1, 0):])
+	}
+	ui.DrawCaption(box, box.Fit(box.W-4, "  ", notes...))
+}
+
+func pointTitle(s *monitor.Snapshot) ui.Line {
+	if s.Nearest != nil {
+		return canvas.Text(themes.Caution|themes.Bold, "None feasible; the nearest")
+	}
+	if name := describe.OneOfSeveral(s); name != "" {
+		return ui.Strong("Best in " + name + " only")
+	}
+	return ui.Strong("Use this point")
+}
+
+// mostInDoubt words at most so many of the requirements: all in their order, or else from the least likely to hold.
+func mostInDoubt(all []monitor.LimitedOutput, most int) (results []describe.Result) {
+	chance := func(l monitor.LimitedOutput) float64 {
+		return ui.If(math.IsNaN(l.Chance) && l.Requirement.Holds(l.F), 0.5, l.Chance) // NaN sorts first
+	}
+	if len(all) > most {
+		all = slices.Clone(all)
+		slices.SortStableFunc(all, func(a, b monitor.LimitedOutput) int { return cmp.Compare(chance(a), chance(b)) })
+	}
+	for _, l := range all[:min(len(all), most)] {
+		results = append(results, describe.Limited(l))
+	}
+	return results
 }
 
 func pointTable(area canvas.Area, variables []monitor.Variable) []ui.Line {
@@ -74,7 +113,7 @@ func pointTable(area canvas.Area, variables []monitor.Variable) []ui.Line {
 }
 
 // pointInBrief is the point as running text, for a screen with no room for its box.
-func pointInBrief(area canvas.Area, point pointToUse) []ui.Line {
+func pointInBrief(area canvas.Area, point pointToUse, rows int) []ui.Line {
 	s, variables := point.of, point.variables
 	if point.Recommendation == nil {
 		return nil
@@ -86,10 +125,13 @@ func pointInBrief(area canvas.Area, point pointToUse) []ui.Line {
 		}
 	}
 	lines := []ui.Line{describe.TrueValue(area, point.Recommendation, s)}
+	limited := mostInDoubt(point.Limited, max(rows-2, 1))
+	lines = append(lines, describe.ResultTable(area, limited)...)
 	if values == nil {
 		return lines
 	}
-	return append(lines, area.Wrap(ui.Labelled("use", values), 4)...)
+	label := ui.If(s.Nearest != nil, "nearest", ui.If(describe.OneOfSeveral(s) == "", "use", "at"))
+	return append(lines, area.Wrap(ui.Labelled(label, values), 4)...)
 }
 
 // copyPoint sends a point to the clipboard in full precision, and says so under the given name.

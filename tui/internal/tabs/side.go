@@ -13,7 +13,7 @@ import (
 func drawSidePane(area canvas.Area, r *runs.Run, point pointToUse, s, latest *monitor.Snapshot) {
 	const leastPoint, leastBox, mostWorkers = 6, 4, 8
 	inside := area.Inset(2)
-	box, area := area.Above(max(min(len(s.Space)+4, area.H/2), leastPoint))
+	box, area := area.Above(max(min(len(s.Space)+len(s.Requirements)+4, area.H/2), leastPoint))
 	drawPoint(box, point)
 	stack := func(title string, tag ui.Line, lines []ui.Line) {
 		if len(lines) > 0 && area.H >= leastBox {

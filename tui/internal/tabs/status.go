@@ -22,6 +22,8 @@ func (m *Model) DrawStatus(row canvas.Area, s *monitor.Snapshot, notice ui.Line,
 		notice = m.editor.Hint()
 	case m.Charts.Cursor > 0 && s.Rows > 0 && m.shown == overviewTab:
 		notice = readOut(row, s, m.Charts.Cursor)
+	case row.W < ui.GridWidth && s.Infeasible > 0: // the title has no room for it
+		notice = row.Fit(row.W, "   ", describe.Infeasible(s), failures(s), workersInBrief(m.run, s))
 	default:
 		if count := len(s.Warnings) - ui.If(m.shown == overviewTab, len(s.Findings()), 0); count > 0 && m.shown != eventsTab {
 			row, _ = row.Beside(row.Right(0, row.Fit(row.W/3, " ", ui.Caution(text.Plural(count, "warning")), ui.Words(ui.Muted("in tab"), ui.Accent("5")))) - 2)

@@ -1,4 +1,4 @@
-// Package tabs holds the five views of one run. The overview is drawn by functions; each of the
+// Package tabs holds the six views of one run. The overview is drawn by functions; each of the
 // others is one or two panes, and each pane is a type in a file of its own.
 package tabs
 
@@ -26,6 +26,7 @@ const (
 	variablesTab
 	workersTab
 	eventsTab
+	tradeOffsTab
 )
 
 // view is what a tab holds.
@@ -42,6 +43,7 @@ func (m *Model) newViews() []view {
 		variablesTab: {"Variables", []pane{&variablesPane{analysis: &m.analysis, view: &m.Charts.View}, &m.evaluations}},
 		workersTab:   {"Workers", []pane{&workersPane{run: m.run}}},
 		eventsTab:    {"Events", []pane{&historyPane{run: m.run}, &outputPane{run: m.run}}},
+		tradeOffsTab: {"Trade-offs", []pane{&m.tradeOffs}},
 	}
 }
 
@@ -86,11 +88,13 @@ type Model struct {
 
 	views   []view
 	shown   tab
+	opened  bool  // the first rows have come, which decide the first tab
 	focus   int   // among the shown tab's panes
 	shared  bool  // its two panes were last drawn together
 	barEnds []int // the column after each title, as last drawn
 
 	evaluations evaluationsPane
+	tradeOffs   tradeOffsPane
 	chooser     chooser
 }
 
@@ -123,16 +127,23 @@ func (m *Model) current() pane {
 
 // Background starts the slow work that the next frame would like, if any is due.
 func (m *Model) Background(playing bool) tea.Cmd {
-	if m.run == nil || !m.run.Loaded || m.editor.IsOpen() {
+	if m.run == nil || !m.run.Loaded || m.editor.Scope() == keys.InThresholds {
 		return nil
 	}
-	s := m.held(m.snapshot())
+	s, moving := m.held(m.snapshot()), playing || m.run.Growing()
+	if !m.opened && s.Rows > 0 {
+		m.opened = true
+		m.shown = ui.If(m.shown == overviewTab && len(s.Layout.Objectives) > 1, tradeOffsTab, m.shown)
+	}
+	if m.shown == tradeOffsTab {
+		return m.tradeOffs.work(s, moving)
+	}
 	if m.shown == variablesTab {
 		if cmd := m.evaluations.sort(s); cmd != nil {
 			return cmd
 		}
 	}
-	return m.analysis.start(s, playing || m.run.Growing())
+	return m.analysis.start(s, moving)
 }
 
 // Scope is the place that the tabs give the keyboard to.
@@ -153,11 +164,24 @@ func (m *Model) Keys() []keys.Binding {
 		other.In, other.Hint = keys.InTab, lowerFirst(panes[1-m.focus].title())
 	}
 	all = append(append(all, other), m.evaluations.keys(ui.If(m.current() == pane(&m.evaluations), keys.InTab, 0))...)
-	return append(all, keys.Binding{Keys: "Y y", Help: "copy the point to use, or the best seen", In: keys.InRun, Cmd: m.copy,
+	return append(all, keys.Binding{Keys: ui.If(m.shown == tradeOffsTab, "Y", "Y y"), Help: "copy the point to use, or the best seen", In: keys.InRun, Cmd: m.copy,
 		Hint: ui.If(m.shown == variablesTab, "copy", ""), Rank: 5})
 }
 
+// RequirementsScope is where r edits them: everywhere but in the table of evaluations, which it reverses.
+func (m *Model) RequirementsScope() keys.Scope {
+	return ui.If(m.current() == pane(&m.evaluations), keys.InOverview, keys.InRun)
+}
+
+// TradeOffKeys are those of that tab.
+func (m *Model) TradeOffKeys() []keys.Binding {
+	return m.tradeOffs.keys(ui.If(m.shown == tradeOffsTab, keys.InTab, 0))
+}
+
 func (m *Model) copy(key string) tea.Cmd {
+	if m.shown == tradeOffsTab {
+		return m.tradeOffs.copy(m.say)
+	}
 	s := m.snapshot()
 	switch point := m.analysis.point(s); {
 	case key == "y" && s.Best != nil:
@@ -170,9 +194,10 @@ func (m *Model) copy(key string) tea.Cmd {
 
 // PickKey is the one binding that all pickers share.
 func (m *Model) PickKey() keys.Binding {
-	b := keys.Binding{Keys: "enter", Help: "choose a column or an evaluation", Rank: 7}
+	b := keys.Binding{Keys: "enter", Help: "choose, or enlarge the trade-off", Rank: 7}
 	if p, ok := m.current().(picker); ok {
 		b.In, b.Hint, b.Do = keys.InChooser|keys.InTab, p.pickHint(), func(string) { p.pick() }
+		b.Rank = ui.If(m.shown == tradeOffsTab, 9, b.Rank) // on a narrow screen, nothing else shows the point
 	}
 	return b
 }
@@ -183,6 +208,8 @@ func (m *Model) Move(key string) { m.current().Move(key) }
 // Back is what esc does now and its word in the footer, which is empty if there is nothing to close.
 func (m *Model) Back() (hint string, back func(string)) {
 	switch {
+	case m.shown == tradeOffsTab && m.tradeOffs.axes.list != nil:
+		return "cancel", func(string) { m.tradeOffs.axes.cancel() }
 	case m.shown != overviewTab:
 		return "overview", func(string) { m.shown = overviewTab }
 	case m.Charts.Cursor > 0:
@@ -195,7 +222,7 @@ func (m *Model) Back() (hint string, back func(string)) {
 
 // DrawBar names the tabs. Where room is short, only the shown one keeps its name.
 func (m *Model) DrawBar(row canvas.Area) {
-	x, fullWidth, shown := 0, 0, ui.If(m.editor.IsOpen(), testsTab, m.shown)
+	x, fullWidth, shown := 0, 0, ui.If(m.editor.Scope() == keys.InThresholds, testsTab, m.shown)
 	for _, v := range m.views {
 		fullWidth += len(" 1 " + v.title + "  ")
 	}
@@ -228,11 +255,14 @@ func (m *Model) ClickBar(x int) {
 func (m *Model) Draw(area canvas.Area, s *monitor.Snapshot) {
 	const roomForTwo = 32 // rows
 	m.Charts.Future, m.Charts.Growing = ui.If(m.run.Replay, m.run.Snapshot, nil), m.run.Growing()
+	if m.editor.Scope() == keys.InRequirements {
+		area = drawBelow(area, m.editor.Lines(area.Inset(1)))
+	}
 	panes := m.panes()
 	m.shared = len(panes) == 2 && area.H >= roomForTwo && m.run.Candidates() == nil
 	switch {
-	case m.editor.IsOpen():
-		m.drawEditor(area, s)
+	case m.editor.Scope() == keys.InThresholds:
+		m.Charts.DrawPreview(drawBelow(area, m.editor.Lines(area.Inset(1))), s)
 	case m.current() == nil && s.Rows > 0:
 		m.drawOverview(area, s)
 	case m.current() == nil:

@@ -39,14 +39,6 @@ func (p *testsPane) draw(area canvas.Area, heading ui.Line, s *monitor.Snapshot)
 		ui.Section("The solver", solverFacts(inside, s.Iter)...)))
 }
 
-// drawEditor puts the thresholds under the charts on which they are previewed.
-func (m *Model) drawEditor(area canvas.Area, s *monitor.Snapshot) {
-	fields := m.editor.Lines(area.Inset(1))
-	charts, rest := area.Above(area.H - len(fields))
-	m.Charts.DrawPreview(charts, s)
-	rest.Inset(1).Lines(fields)
-}
-
 // testName shows by the shape of its dot whether a test is met.
 func testName(i int, test stop.Test) ui.Line {
 	return canvas.Text(ui.If(test.Enabled, describe.TestStyle(i)|themes.Bold, themes.Muted), ui.If(test.MetNow, "● ", "○ ")+test.Symbol())

@@ -44,10 +44,6 @@ func (p *variablesPane) draw(area canvas.Area, heading ui.Line, s *monitor.Snaps
 	} else if p.analysis.serves(s) {
 		ui.DrawCaption(box, ui.Muted("the evaluations so far cannot tell which variables matter"), ui.Muted("too few to tell what matters"))
 	}
-	if s.Best == nil {
-		rest.Box(nil, nil, themes.Faint).Inset(1).Centre(ui.Muted("The charts show the evaluations that meet the requirements, and none does."))
-		return
-	}
 	// A wide screen has room for the selected variable's neighbours too.
 	count := max(rest.W/chartWidth, 1)
 	first := p.Index / count * count
@@ -62,7 +58,7 @@ func (p *variablesPane) draw(area canvas.Area, heading ui.Line, s *monitor.Snaps
 
 func (p *variablesPane) table(area canvas.Area, s *monitor.Snapshot, variables []monitor.Variable, from, to int) []ui.Line {
 	narrow := area.W < 56
-	columns := []ui.Column{{Max: max(area.W/4, 16)}, {Title: ui.Muted("use"), Right: true, Max: area.W / 3}, {}, {Max: max(area.W/3, 22)}, {}, {}}
+	columns := []ui.Column{{Max: max(area.W/4, 16)}, {Title: ui.Muted(ui.If(s.Nearest == nil, "use", "nearest")), Right: true, Max: area.W / 3}, {}, {Max: max(area.W/3, 22)}, {}, {}}
 	var rows [][]ui.Line
 	for i, v := range variables[from:to] {
 		var matters, history ui.Line

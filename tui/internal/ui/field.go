@@ -10,7 +10,8 @@ import (
 	"dfotui/tui/internal/canvas"
 )
 
-const maxFieldLength = 1000
+// mostTyped is how much can be added to a field's first text.
+const mostTyped = 1000
 
 // Field is a line of text being typed. Bubbles edits it; it is drawn here, in the canvas's styles.
 type Field struct {
@@ -22,7 +23,7 @@ type Field struct {
 // NewField returns a field that holds the value.
 func NewField(value string) *Field {
 	f := &Field{input: textinput.New()}
-	f.input.CharLimit = maxFieldLength
+	f.input.CharLimit = len(value) + mostTyped
 	f.input.KeyMap.Paste = key.Binding{} // that would be the clipboard of the wrong machine
 	f.input.Focus()
 	f.input.SetValue(value)

@@ -11,13 +11,13 @@ import (
 type Column struct {
 	Title    Line
 	Right    bool // align on the right, as for numbers
+	Tight    bool // one blank follows it, not two
 	Min, Max int  // limits on the width, where above 0
 }
 
 // Table lines cells up under their titles, which are the first line it returns.
 // Columns that do not fit are left out, from the last.
 func Table(area canvas.Area, columns []Column, rows [][]Line) []Line {
-	const gap = 2
 	lines := make([]Line, len(rows)+1)
 	x := 0
 	for i, col := range columns {
@@ -39,7 +39,7 @@ func Table(area canvas.Area, columns []Column, rows [][]Line) []Line {
 			cell = Shorten(area, cell, width)
 			lines[y] = append(area.Pad(lines[y], x+If(col.Right, width-area.Width(cell), 0)), cell...)
 		}
-		x += width + gap
+		x += width + If(col.Tight, 1, 2)
 	}
 	return lines
 }

@@ -3,6 +3,7 @@ package figure
 import (
 	"bytes"
 	"encoding/xml"
+	"fmt"
 	"image/png"
 	"io"
 	"math"
@@ -109,5 +110,31 @@ func TestEveryRunGetsFourLabelledCharts(t *testing.T) {
 	}
 	if Run(io.Discard, snapshotOf(true, math.NaN()), "", SVG) == nil {
 		t.Error("a run with no value was drawn")
+	}
+}
+
+func TestOutputsGetATradeOffEvenIfNoneIsFeasible(t *testing.T) {
+	drawn := func(limit float64, several bool, stresses ...float64) []byte {
+		layout := trace.Layout{Objective: "mass", Requirements: trace.Requirements{{Output: markup, Limit: limit}}}
+		if several {
+			layout.Objectives = []trace.Objective{{Name: "mass"}, {Name: markup, Direction: trace.Maximize}}
+		}
+		batch := trace.Batch{Layout: layout}
+		for i, stress := range stresses {
+			batch.Records = append(batch.Records, &trace.Eval{F: trace.Float(9 - i), Outputs: trace.Outputs{{Name: markup, Value: stress}}})
+		}
+		m := monitor.New(monitor.Options{})
+		m.AddBatch(batch)
+		var out bytes.Buffer
+		if err := Run(&out, m.Snapshot(), "beams", SVG); err != nil {
+			t.Fatal(err)
+		}
+		return out.Bytes()
+	}
+	wantWords(t, drawn(2.5, false, -1, 2, 3), "mass against "+markupAsText, "front, as seen: 2", "<= 2.5", "breaks a requirement", "|-1|")
+	wantWords(t, drawn(0, false, 1, 2, 3), "none feasible", "the nearest")
+	wantWords(t, drawn(9, true, 1, 2, 3), "on mass only", "(higher is better)", "front, as seen: 1")
+	for _, stresses := range [][]float64{{0}, {1e9, 1e9 + 1e-6}, {1.7e308, -1.7e308}, {5e-324, 0}, {1e-300, 1e-300, 1e-299, 1e308}, {1e308}} {
+		t.Run(fmt.Sprint(stresses), func(t *testing.T) { wantWords(t, drawn(math.MaxFloat64, false, stresses...), "mass against") })
 	}
 }

@@ -119,8 +119,9 @@ func (r rounds) Ticks(low, high float64) (ticks []plot.Tick) {
 			step *= factor
 		}
 	}
-	for i := math.Ceil(low / step); i*step <= high; i++ {
-		ticks = append(ticks, plot.Tick{Value: i * step, Label: text.Number(math.Abs(i)*step, 3)})
+	for i := math.Ceil(low/step) + 0; i*step <= high; i++ { // adding 0 turns -0 into 0
+		digits := 3 + int(math.Log10(max(math.Abs(i), 1)))
+		ticks = append(ticks, plot.Tick{Value: i * step, Label: text.Number(i*step, digits)})
 	}
 	return ticks
 }

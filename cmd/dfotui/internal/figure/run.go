@@ -21,12 +21,17 @@ import (
 const mostColumns = 700
 
 // Run draws the four charts of a run: best value, noise level, sample size and stopping tests.
-// The forecast and the variables' shares follow, where the run has them.
+// The forecast, the variables' shares and the trade-offs follow, where the run has them.
+// With several objectives, the trade-offs come first.
 func Run(w io.Writer, s *monitor.Snapshot, title string, format Format) error {
-	if s.Best == nil {
-		return errors.New("no evaluation has given a value, so there is nothing to draw")
-	}
 	r := run{s}
+	tradeOffs, heading := r.tradeOffs(), title+": "+text.Plural(s.Evaluations, "evaluation")
+	switch {
+	case s.Best == nil && tradeOffs == nil:
+		return errors.New("no evaluation has given a value, so there is nothing to draw")
+	case s.Best == nil:
+		return write(w, heading+", none feasible", tradeOffs, format)
+	}
 	panels := []*panel{r.best(), r.noise(), r.samples(), r.tests()}
 	for _, p := range panels {
 		if p.Y.Min > p.Y.Max {
@@ -46,7 +51,11 @@ func Run(w io.Writer, s *monitor.Snapshot, title string, format Format) error {
 	if p := r.importance(); p != nil {
 		panels = append(panels, p)
 	}
-	return write(w, fmt.Sprintf("%s: %s, verdict %s", title, text.Plural(s.Evaluations, "evaluation"), s.Verdict.State), panels, format)
+	heading += ", verdict " + s.Verdict.State.String()
+	if len(s.Layout.Objectives) > 1 {
+		return write(w, heading+" on "+s.Results()[0].Name+" only", append(tradeOffs, panels...), format)
+	}
+	return write(w, heading, append(panels, tradeOffs...), format)
 }
 
 type run struct{ *monitor.Snapshot }

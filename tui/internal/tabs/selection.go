@@ -1,0 +1,128 @@
+package tabs
+
+import (
+	"math"
+	"slices"
+
+	tea "charm.land/bubbletea/v2"
+
+	"dfotui/engine/monitor"
+	"dfotui/internal/text"
+	"dfotui/themes"
+	"dfotui/tui/internal/canvas"
+	"dfotui/tui/internal/describe"
+	"dfotui/tui/internal/plot"
+	"dfotui/tui/internal/ui"
+)
+
+// selection shows the point under a trade-off's cursor: its results, and its variables.
+type selection struct {
+	ui.Scroller
+	pacing
+	// known is what the monitor makes of one row of one snapshot.
+	known *monitor.Recommendation
+	of    *monitor.Snapshot
+	row   int
+}
+
+// estimate works in the background, since it may fit a model.
+func (c *selection) estimate(s *monitor.Snapshot, row int) tea.Cmd {
+	if c.running || c.of == s && c.row == row {
+		return nil
+	}
+	return c.run(func() func() {
+		known := s.Estimate(row)
+		return func() { c.known, c.of, c.row = known, s, row }
+	})
+}
+
+// at gives the estimate for a row, or its values as they were seen until that is ready.
+func (c *selection) at(s *monitor.Snapshot, row int) *monitor.Recommendation {
+	if c.row == row && precedes(c.of, s) {
+		return c.known
+	}
+	e, unknown := s.Row(row), math.NaN()
+	seen := &monitor.Recommendation{F: float64(e.F), Low: unknown, High: unknown, Point: e.Point, ChanceFeasible: unknown}
+	output := func(name string) monitor.OutputEstimate {
+		value, found := e.Outputs.Value(name)
+		if place := s.Space.Index(name); !found && place >= 0 {
+			value = describe.Coordinate(e.Point, place)
+		} else if !found && !slices.Contains(s.Outputs, name) {
+			value = seen.F
+		}
+		return monitor.OutputEstimate{Name: name, F: value, Low: unknown, High: unknown}
+	}
+	for _, name := range s.Outputs {
+		seen.Outputs = append(seen.Outputs, output(name))
+	}
+	for _, r := range s.Requirements {
+		seen.Limited = append(seen.Limited, monitor.LimitedOutput{OutputEstimate: output(r.Output), Requirement: r, Chance: unknown})
+	}
+	return seen
+}
+
+// resultsOf words a point's results: first those that decide, which are the objectives, the axes and what is limited.
+func resultsOf(point *monitor.Recommendation, t *plot.TradeOff) (deciding, others []describe.Result) {
+	objective := monitor.OutputEstimate{Name: t.Of.Results()[0].Name, F: point.F, Low: point.Low, High: point.High}
+	for i, output := range append([]monitor.OutputEstimate{objective}, point.Outputs...) {
+		isLimited := slices.ContainsFunc(point.Limited, func(l monitor.LimitedOutput) bool { return l.Name == output.Name })
+		switch {
+		case isLimited, i > 0 && output.Name == objective.Name:
+		case i == 0, output.Name == t.X.Name, output.Name == t.Y.Name, indexOf(t.Of.Layout.Objectives, output.Name) >= 0:
+			deciding = append(deciding, describe.Output(output))
+		default:
+			others = append(others, describe.Output(output))
+		}
+	}
+	for _, limited := range point.Limited {
+		deciding = append(deciding, describe.Limited(limited))
+	}
+	return deciding, others
+}
+
+func (c *selection) draw(box canvas.Area, t *plot.TradeOff, place int) {
+	s, row, inside := t.Of, t.Points[place].Row, box.Inset(2)
+	point, e := c.at(s, row), s.Row(row)
+	deciding, others := resultsOf(point, t)
+	var variables []describe.Result
+	for i, v := range s.Space {
+		if value := describe.Value(v, describe.Coordinate(e.Point, i)); value != "" {
+			variables = append(variables, describe.Result{Name: v.Name, Value: value})
+		}
+	}
+	var lines []ui.Line
+	for _, part := range [][]describe.Result{deciding, variables, others} {
+		if len(part) > 0 {
+			lines = append(append(lines, describe.ResultTable(inside, part)...), nil)
+		}
+	}
+	lines = lines[:len(lines)-1]
+	from, to := c.Page(len(lines), box.H-2)
+	box.Box(ui.Strong("Selected: #"+text.Count(e.Number)), standingOf(t, place), themes.Faint).Inset(1).Lines(lines[from:to])
+	copying := ui.If(len(e.Point) > 0, ui.Keyed("[Y] copy"), nil)
+	more := ui.If(to < len(lines), ui.Keyed("[↓] "+text.Count(len(lines)-to)+" more"), nil)
+	hasMargin := slices.ContainsFunc(deciding, func(r describe.Result) bool { return r.Margin != "" })
+	meaning := ui.Muted(ui.If(hasMargin, "± is 95% sure", "as seen"))
+	ui.DrawCaption(box, canvas.Join("  ", copying, more, meaning), canvas.Join("  ", copying, more))
+}
+
+func standingOf(t *plot.TradeOff, place int) ui.Line {
+	_, onEdge := slices.BinarySearchFunc(t.Edge, place, t.Compare)
+	switch {
+	case !t.Points[place].Feasible:
+		return ui.Caution("infeasible")
+	case onEdge:
+		return ui.Good("front")
+	}
+	return ui.Muted("beaten")
+}
+
+// inBrief is the point in one row, for a screen with no room for its box.
+func (c *selection) inBrief(row canvas.Area, t *plot.TradeOff, place int) ui.Line {
+	const digits = 4
+	p := t.Points[place]
+	number := ui.Accent("#" + text.Count(t.Of.Row(p.Row).Number))
+	x, y := ui.Strong(text.Number(p.X, digits)), ui.Strong(text.Number(p.Y, digits))
+	return ui.FirstFit(row, canvas.Join("  ", number, standingOf(t, place), ui.Labelled(t.Y.Name, y), ui.Labelled(t.X.Name, x)),
+		canvas.Join("  ", number, standingOf(t, place), ui.Labelled("y", y), ui.Labelled("x", x)))
+}
