@@ -28,14 +28,16 @@ type (
 	Event  = record.Event  // an action of the operator or a remark of the runner
 	End    = record.End    // closes a run
 
-	Float     = record.Float     // a number that may be unknown or not finite
-	Variable  = record.Variable  // one coordinate of x
-	Setup     = record.Setup     // how the calls are made
-	Problem   = record.Problem   // a built-in objective and its noise
-	Simulator = record.Simulator // how to call the user's program
-	Watched   = record.Watched   // another optimizer that a supervisor follows
-	SizeTest  = record.SizeTest  // a comparison that decides a sample size
-	Probe     = record.Probe     // the result of measuring the noise at one point
+	Float      = record.Float      // a number that may be unknown or not finite
+	Variable   = record.Variable   // one coordinate of x
+	Setup      = record.Setup      // how the calls are made
+	Problem    = record.Problem    // a built-in objective and its noise
+	Simulator  = record.Simulator  // how to call the user's program
+	Watched    = record.Watched    // another optimizer that a supervisor follows
+	SizeTest   = record.SizeTest   // a comparison that decides a sample size
+	Check      = record.Check      // a plan to call earlier points again
+	CheckPoint = record.CheckPoint // one of those points
+	Probe      = record.Probe      // the result of measuring the noise at one point
 
 	Space        = record.Space        // the variables of a run, in order
 	Point        = record.Point        // a number, a whole number or the index of a choice for each of them

@@ -44,6 +44,7 @@ type Report struct {
 	Outputs      []string           `json:"outputs"`
 	Requirements trace.Requirements `json:"requirements"`
 	Infeasible   int                `json:"infeasible"`
+	Imported     int                `json:"imported"`
 	// Nearest takes the place of Recommended where no point meets the requirements.
 	Nearest    *recommendedReport `json:"nearest"`
 	Objectives []trace.Objective  `json:"objectives"`
@@ -149,6 +150,7 @@ func (s *Snapshot) report(file string, variables []Variable) Report {
 	}
 	r.Outputs, r.Requirements = append([]string{}, s.Outputs...), append(trace.Requirements{}, s.Requirements...)
 	r.Infeasible, r.Objectives, r.Front = s.Infeasible, s.Layout.Objectives, s.Front()
+	r.Imported = s.Imported()
 	for i, row := range r.Front {
 		r.Front[i] = s.l.number(row)
 	}

@@ -18,6 +18,7 @@ const (
 	markDifference
 	markProbe
 	markNoPoint
+	markImported
 )
 
 var roleMarks = [...]struct {
@@ -49,6 +50,7 @@ type runLog struct {
 	again       column[int32] // rows just before this one that have the same point
 	failures    timeline[string]
 	pruned      column[int32] // the rows of trials that were pruned
+	imported    column[int32] // and of those that were taken over
 	choice      choiceLog
 	outputs     outputLog
 
@@ -208,7 +210,7 @@ func (l *runLog) addEval(eval *trace.Eval) {
 	samples := min(max(0, eval.Samples), math.MaxInt32)
 	if eval.Calls > 0 {
 		calls = eval.Calls
-	} else {
+	} else if !eval.Imported {
 		calls += step - 1 + max(1, samples)
 	}
 	if eval.Time > time && trace.Float(eval.Time).Finite() {
@@ -225,6 +227,9 @@ func (l *runLog) addEval(eval *trace.Eval) {
 	}
 	if eval.Failure == "pruned" {
 		l.pruned.push(int32(row))
+	}
+	if eval.Imported {
+		l.imported.push(int32(row))
 	}
 	l.f.push(float64(eval.F))
 	l.se.push(eval.SE)
@@ -251,6 +256,9 @@ func marksOf(eval *trace.Eval, numbers []float64) (m marks) {
 	}
 	if eval.Infeasible {
 		m |= markInfeasible
+	}
+	if eval.Imported {
+		m |= markImported
 	}
 	if len(numbers) == 0 {
 		m |= markNoPoint

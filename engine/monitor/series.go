@@ -213,7 +213,7 @@ func (s *Snapshot) Row(row int) Evaluation {
 		Number: l.number(row), F: trace.Float(l.f.at(row)), X: l.point(row), Role: marks.role(),
 		Samples: int(l.samples.at(row)), SE: l.se.at(row), Revises: l.revises.at(row),
 		Outputs: l.outputs.named(&l.outputs.values, row), OutputErrors: l.outputs.named(&l.outputs.errors, row),
-		Calls: l.calls(row), Time: l.time.at(row),
+		Calls: l.calls(row), Time: l.time.at(row), Imported: marks&markImported != 0,
 	}}
 	e.Point = s.pointAt(row)
 	_, e.Categories = split(s.Space, e.Point)

@@ -34,6 +34,9 @@ type Header struct {
 	// Objective is the output to optimize, or a weighted sum of outputs; empty where a call gives a bare number.
 	Objective string `json:"objective,omitempty"`
 
+	// From names the logs whose evaluations the run begins with. They are copied into the trace.
+	From []string `json:"from,omitempty"`
+
 	Solver  string   `json:"solver,omitempty"`
 	Options []string `json:"options,omitempty"` // each key=value
 	Seed    int64    `json:"seed,omitempty"`

@@ -223,6 +223,7 @@ type Event struct {
 	Setup    *Setup    `json:"setup,omitempty"`
 	X        []float64 `json:"x,omitempty"`
 	Probe    *Probe    `json:"probe,omitempty"`
+	Check    *Check    `json:"check,omitempty"` // makes a probe one of earlier values, and not of the noise
 	Layout   *Layout   `json:"layout,omitempty"`
 	Penalty  *float64  `json:"penalty,omitempty"`
 	// Objective, in an event of any kind, takes the place of Header.Objective.
