@@ -50,6 +50,11 @@ func (c *Client) Status() Status {
 		c.generation, err = newestLease(folder)
 	}
 	switch {
+	case info != nil && c.isImpostor(info):
+		// A live runner takes the name back within a second.
+		c.holder, c.generation = holder{}, 0
+		refusal := folder + " has been replaced by another user; if it stays so, stop the runner with SIGUSR1, and resume"
+		return Status{Activity: Activity{State: c.byPulse("impostor", Checking)}, Refusal: refusal}
 	case info != nil && errors.Is(err, fs.ErrPermission):
 		// The folder's time stamp is all that another user can see move.
 		return Status{Activity: Activity{State: c.byPulse(info.ModTime().String(), Running)}, Refusal: notOwner}
@@ -75,6 +80,15 @@ func (c *Client) Status() Status {
 }
 
 const notOwner = "only the run's owner can control it"
+
+// isImpostor reports whether the trace is this user's, and what has its folder's name is another's.
+func (c *Client) isImpostor(folder fs.FileInfo) bool {
+	if proc.OwnFile(folder) || ownerOf(folder) == 0 { // root may carry anyone's run on
+		return false
+	}
+	file, err := os.Stat(c.trace)
+	return err == nil && proc.OwnFile(file)
+}
 
 func (c *Client) byPulse(pulse string, alive State) State {
 	if pulse != c.pulse {

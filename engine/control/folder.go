@@ -56,6 +56,7 @@ type holder struct {
 	Space       string  `json:"space"`
 	Process     proc.ID `json:"process"`
 	Counter     int     `json:"counter"`
+	Folder      string  `json:"folder,omitempty"` // the name of the one that it was written in
 	Activity
 }
 

@@ -15,10 +15,16 @@ const maxCommandBytes = 1 << 16
 
 // Commands takes the waiting commands, oldest first. It gives a warning for each that it
 // ignored: one that another user could have written, or that was meant for an earlier runner.
-// Only one goroutine may call it.
+// It also warns if someone has tampered with the folder. Only one goroutine may call it.
 func (l *Lease) Commands() (commands []Command, warnings []string) {
 	if l.Held() != nil {
 		return nil, nil
+	}
+	l.mu.Lock()
+	warnings, l.warnings = l.warnings, nil
+	l.mu.Unlock()
+	if folder, err := os.Lstat(l.folder); err != nil || !l.owns(folder) {
+		return nil, warnings
 	}
 	entries, _ := os.ReadDir(l.folder)
 	for _, entry := range entries {

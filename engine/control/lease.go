@@ -8,7 +8,9 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"path/filepath"
 	"sync"
+	"syscall"
 	"time"
 
 	"dfotui/internal/proc"
@@ -17,6 +19,7 @@ import (
 // Lease is a runner's sole right to write a trace. It is safe for concurrent use.
 type Lease struct {
 	folder     string
+	made       fs.FileInfo // the folder as it was when the lease was taken
 	generation int
 	inherited  bool
 	// ignored holds the command files that could be neither trusted nor removed.
@@ -26,6 +29,10 @@ type Lease struct {
 	holder   holder
 	lastBeat time.Time
 	lost     error
+	// displaced is set while something that cannot be moved has the folder's name.
+	displaced   bool
+	warnings    []string // for the next call of Commands
+	nextWarning time.Time
 }
 
 // Acquire takes the lease of a trace, or fails if a live runner has it. It has to watch a
@@ -35,6 +42,11 @@ func Acquire(ctx context.Context, tracePath string, waiting func(host string)) (
 	if err := makePrivateFolder(lease.folder); err != nil {
 		return nil, err
 	}
+	made, err := os.Lstat(lease.folder)
+	if err != nil {
+		return nil, err
+	}
+	lease.made = made
 	client := Dial(tracePath)
 	status := client.Status()
 	if status.State == Checking {
@@ -52,9 +64,10 @@ func Acquire(ctx context.Context, tracePath string, waiting func(host string)) (
 	self, _ := proc.Find(os.Getpid())
 	host, _ := os.Hostname()
 	lease.holder = holder{Incarnation: rand.Text(), Host: host, Space: ownSpace(), Process: self.ID, Activity: Activity{State: Running}}
+	lease.holder.Folder = filepath.Base(lease.folder)
 	lease.generation, lease.inherited = client.generation+1, status.State == Dead
 
-	err := lease.write(os.O_CREATE | os.O_EXCL)
+	err = lease.write(os.O_CREATE | os.O_EXCL)
 	if previous, _ := readLease(leasePath(lease.folder, client.generation)); err == nil && previous.Incarnation != client.holder.Incarnation {
 		// The folder was given up and taken again while we looked.
 		os.Remove(lease.path())
@@ -80,7 +93,7 @@ func makePrivateFolder(folder string) error {
 		return err
 	}
 	if !info.IsDir() || !proc.OwnFile(info) {
-		return fmt.Errorf("%s: this is not a folder of yours; remove it, or work on a copy of the trace", folder)
+		return fmt.Errorf("%s: this is not a folder of yours; move it away, or work on a copy of the trace", folder)
 	}
 	return os.Chmod(folder, 0o700)
 }
@@ -93,7 +106,7 @@ func (l *Lease) write(flags int) error {
 	if err != nil {
 		return err
 	}
-	file, err := os.OpenFile(l.path(), os.O_WRONLY|flags, 0o600)
+	file, err := os.OpenFile(l.path(), os.O_WRONLY|syscall.O_NOFOLLOW|flags, 0o600)
 	if err != nil {
 		return err
 	}
@@ -108,7 +121,8 @@ func (l *Lease) Publish(activity Activity) {
 	defer l.mu.Unlock()
 	previous := l.holder.Activity
 	l.holder.Activity = activity
-	changed := activity.State != previous.State || activity.StopCaveat != previous.StopCaveat || (activity.Notice == "") != (previous.Notice == "") || l.holder.Counter == 0
+	caveats := activity.StopCaveat != previous.StopCaveat || activity.PauseCaveat != previous.PauseCaveat
+	changed := activity.State != previous.State || caveats || (activity.Notice == "") != (previous.Notice == "") || l.holder.Counter == 0
 	if changed || time.Since(l.lastBeat) >= beatEvery {
 		l.beat()
 	}
@@ -131,6 +145,9 @@ func (l *Lease) beat() {
 	}
 	absent := time.Since(l.lastBeat) > deadAfter
 	l.lastBeat = time.Now()
+	if l.displaced = !l.reclaim(); l.displaced {
+		return
+	}
 	_, noSuccessor := os.Lstat(leasePath(l.folder, l.generation+1))
 	own, unreadable := readLease(l.path())
 	// After a long absence, a lease that is gone may have been taken over and given up again.
@@ -161,7 +178,7 @@ func (l *Lease) Release() error {
 		return nil
 	}
 	l.lost = errors.New("the lease has been released")
-	if os.RemoveAll(l.folder) == nil {
+	if l.displaced || os.RemoveAll(l.folder) == nil {
 		return nil
 	}
 	return os.RemoveAll(l.folder) // a command arrived meanwhile
