@@ -22,9 +22,10 @@ else
         --x0=rate1=3,rate2=3 --lower=1.1 --upper=5 -- ./queue.sh {x} &
 fi
 runner=$!
+state=
 
 # The runner is in the background because a shell takes no signal while it waits for a foreground command.
-trap 'out_of_time=yes; kill -USR1 $runner' USR1
+trap 'state=$(dfotui ctl "$trace" status | grep ^state); kill -USR1 $runner' USR1
 trap 'kill -TERM $runner' TERM
 wait $runner
 status=$?
@@ -33,7 +34,14 @@ while kill -0 $runner 2>/dev/null; do
     status=$?
 done
 
-if [ -n "$out_of_time" ]; then
+# The state is that at the warning, if one came. A paused run would idle through one allocation after another.
+case $state in
+*" running"*)
     scontrol requeue "$SLURM_JOB_ID"
-fi
+    ;;
+*" paus"*)
+    echo "The run is paused, so this job is held. To go on: scontrol release $SLURM_JOB_ID, and then dfotui ctl $trace continue"
+    scontrol requeuehold "$SLURM_JOB_ID"
+    ;;
+esac
 exit $status

@@ -158,12 +158,13 @@ func sendCommand(ctx context.Context, path string, order control.Command) error 
 		}
 	}
 	before := client.Status()
+	if order.Kind == trace.EventPause {
+		warnIfAny(before.PauseCaveat)
+	}
 	if err := client.Do(ctx, order); err != nil {
 		return err
 	}
 	switch order.Kind {
-	case trace.EventPause:
-		warnIfAny(before.PauseCaveat)
 	case trace.EventStop:
 		warnIfAny(before.StopCaveat)
 		return printEnding(ctx, client, path, time.Second)

@@ -216,3 +216,46 @@ func TestSlurmPauseOutlastsSuspensionAndRequeue(t *testing.T) {
 	w.output("ctl", "run.jsonl", "kill")
 	w.awaitJob(job, "")
 }
+
+func TestSlurmStopCancelsAJobThatWasRequeuedAndHeld(t *testing.T) {
+	w := slurmWorkspace(t)
+	t.Parallel()
+	w.writeOptimizer()
+	job := w.submit("--requeue", "--wrap", "./opt log.jsonl")
+	w.attachToJob(job)
+	w.awaitMore("run.jsonl", 5)
+	w.slurm("scontrol", "requeuehold", job)
+	w.awaitJob(job, "REQUEUE_HOLD")
+	w.output("ctl", "run.jsonl", "stop")
+	w.awaitJob(job, "")
+	w.awaitState("run.jsonl", control.NoRunner)
+	if end := w.status("run.jsonl").End; end.Reason != "stopped" {
+		t.Errorf("%+v", end)
+	}
+}
+
+// The worker stays in its transaction until it has been stopped and woken once. Only its open files tell of its database.
+func TestSlurmPauseLeavesTheStudyUnlocked(t *testing.T) {
+	w := slurmWorkspace(t)
+	t.Parallel()
+	python := pythonWith(t, "sqlite3")
+	w.write("opt.py", `
+import os, signal, sqlite3, time
+signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGCONT])
+study = sqlite3.connect("study.db", isolation_level=None)
+study.execute("CREATE TABLE studies (study_id, study_name)")
+study.execute("INSERT INTO studies VALUES (1, 'shared')")
+study.execute("BEGIN IMMEDIATE")
+print(os.getpid(), file=open("pid", "w"), flush=True)
+signal.sigwait([signal.SIGCONT])
+study.execute("COMMIT")
+time.sleep(600)
+`)
+	w.attachToJob(w.submit("--wrap", "srun "+python+" opt.py"))
+	worker := w.process("pid")
+	w.output("ctl", "run.jsonl", "pause")
+	const write = "import sqlite3, sys; sqlite3.connect(sys.argv[1], timeout=0).execute('BEGIN EXCLUSIVE')"
+	if out, err := exec.Command(python, "-c", write, w.path("study.db")).CombinedOutput(); err != nil || !isStopped(worker) {
+		t.Errorf("the worker stands still: %t; another gets: %s", isStopped(worker), out)
+	}
+}

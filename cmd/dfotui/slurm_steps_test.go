@@ -2,7 +2,9 @@ package main
 
 import (
 	"fmt"
+	"os"
 	"os/exec"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -129,4 +131,41 @@ func TestSlurmWaitingDoesNotCountTowardsTheTimeout(t *testing.T) {
 			t.Error("nothing says why the calls wait")
 		}
 	})
+}
+
+// The limit is the whole cluster's, so this runs beside no other test.
+func TestSlurmStepLimitIsForetoldAndLosesNothing(t *testing.T) {
+	w := slurmWorkspace(t)
+	path := os.Getenv("SLURM_CONF")
+	config, err := os.ReadFile(path)
+	if err != nil {
+		t.Skip("needs a SLURM_CONF that it can change: ", err)
+	}
+	configure := func(content, limit string) {
+		if err := os.WriteFile(path, []byte(content), 0o644); err != nil {
+			t.Fatal(err)
+		}
+		w.slurm("scontrol", "reconfigure")
+		clitest.Eventually(t, "the limit is "+limit, func() bool {
+			return regexp.MustCompile(`MaxStepCount *= ` + limit + `\n`).MatchString(w.slurm("scontrol", "show", "config"))
+		})
+	}
+	configure(string(config)+"MaxStepCount=10\n", "10")
+	defer configure(string(config), "40000")
+
+	w.write("sim.sh", "#!/bin/sh\n"+noisyBowl)
+	w.awaitJob(w.submit("--wrap", "dfotui run --launcher slurm --x0=1,2 --budget 15 -- ./sim.sh {x}"), "")
+	s := w.status("sim.jsonl")
+	if s.Calls != 10 || s.Failed != 0 || !strings.Contains(s.End.Text, "in a new job") {
+		t.Errorf("%+v", s)
+	}
+	for _, warning := range []string{"cannot spend the budget", "which is soon"} {
+		if !strings.Contains(w.read("sim.jsonl"), warning) {
+			t.Errorf("no warning says %q", warning)
+		}
+	}
+	w.awaitJob(w.submit("--wrap", "dfotui resume sim.jsonl"), "")
+	if s := w.status("sim.jsonl"); s.Calls != 15 || s.Failed != 0 {
+		t.Errorf("in a new job: %+v", s)
+	}
 }

@@ -126,7 +126,7 @@ func TestSlurmRunSurvivesScancelAndRequeue(t *testing.T) {
 	}
 }
 
-func TestSlurmRunStaysPausedAcrossARequeue(t *testing.T) {
+func TestSlurmPausedRunHoldsItsJobAndStaysPaused(t *testing.T) {
 	w := slurmWorkspace(t)
 	w.copyExampleJob("--auto-stop")
 	w.write("queue.sh", "#!/bin/sh\nsleep 0.1\n"+noisyBowl)
@@ -137,7 +137,8 @@ func TestSlurmRunStaysPausedAcrossARequeue(t *testing.T) {
 	w.awaitState(run, control.Paused)
 	before := w.status(run).Calls
 	w.slurm("scancel", "--batch", "--signal=USR1", job)
-	w.awaitJob(job, "PENDING")
+	w.awaitJob(job, "REQUEUE_HOLD")
+	w.slurm("scontrol", "release", job)
 	w.startRequeued(job)
 	w.awaitState(run, control.Paused)
 	if after := w.status(run).Calls; after != before {

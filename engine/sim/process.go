@@ -39,6 +39,7 @@ type process struct {
 	started     chan struct{}
 	step, nodes string
 	lost        atomic.Bool // Slurm has said so since the last call
+	outOfSteps  atomic.Bool
 }
 
 func (p *process) isStarted() bool {
@@ -75,10 +76,14 @@ func (s *Simulator) start(spec processSpec) (*process, error) {
 			s.stderr.Add(line)
 			if s.steps != nil && outcome.Lost(line) {
 				p.lost.Store(true)
+				p.outOfSteps.Store(p.outOfSteps.Load() || slurm.OutOfSteps(line))
 			}
 		case !p.isStarted():
 			p.step, p.nodes = step, nodes
 			close(p.started)
+			if s.steps != nil {
+				s.steps.checkLimit(step)
+			}
 		}
 	}}
 	p.command.Dir, p.command.Stdin, p.command.Stdout, p.command.Stderr = spec.dir, spec.stdin, spec.stdout, stderr
@@ -166,6 +171,8 @@ func (p *process) exitFault() Result {
 	switch {
 	case code == 0:
 		return Result{}
+	case !p.isStarted() && p.outOfSteps.Load():
+		return fault(Interrupted, "the job has started all the steps that Slurm's MaxStepCount allows; %s", stepLimitRemedy)
 	case !p.isStarted():
 		return fault(Interrupted, "Slurm could not start the step")
 	case p.lost.Load():

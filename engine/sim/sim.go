@@ -12,11 +12,11 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"slices"
 	"strings"
 	"sync/atomic"
 
 	"dfotui/internal/proc"
+	"dfotui/internal/text"
 	"dfotui/trace"
 )
 
@@ -73,7 +73,7 @@ func New(spec trace.Simulator, variables []string) (*Simulator, error) {
 	}
 	if allocation != nil {
 		s.steps = newSteps(allocation, s.warn)
-		s.Warning = strings.Join(slices.DeleteFunc([]string{s.Warning, nesting, allocation.Warning}, func(w string) bool { return w == "" }), "; and ")
+		s.Warning = text.And(s.Warning, nesting, allocation.Warning)
 	}
 	return s, nil
 }

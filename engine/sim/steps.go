@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strconv"
 	"sync"
 	"time"
 
@@ -18,6 +19,8 @@ const stepPatience = 5 * time.Second
 
 const nestedStepWaits = "the simulator's own srun or mpiexec waits for CPUs or GPUs that the calls themselves hold; " +
 	"leave it out, and give --tasks-per-call, or keep it and use --launcher local"
+
+const stepLimitRemedy = "carry the run on in a new job, or use --persistent, which takes one step a worker"
 
 // steps follows the processes that run as Slurm steps, to explain why one cannot start.
 type steps struct {
@@ -153,6 +156,23 @@ func (s *steps) checkRoom(number int) {
 		s.warnOnce("room", fmt.Sprintf("the allocation has room for %s at once, so the other workers wait their turn; "+
 			"lower --workers, or ask sbatch for more tasks or GPUs", text.Plural(s.Room, "call")))
 	}
+}
+
+// checkLimit warns when the step that has started is among the last tenth that the job may have.
+func (s *steps) checkLimit(step string) {
+	if number, _ := strconv.Atoi(step); s.MaxSteps > 0 && number >= s.MaxSteps-s.MaxSteps/10 {
+		s.warnOnce("limit", fmt.Sprintf("Slurm allows this job %s (MaxStepCount), and the run will end when they are used up, which is soon; %s",
+			text.Plural(s.MaxSteps, "step"), stepLimitRemedy))
+	}
+}
+
+// CheckBudget returns a warning if the launcher cannot make so many calls, and else "".
+func (s *Simulator) CheckBudget(calls int) (warning string) {
+	if s.steps == nil || s.spec.Persistent || s.steps.MaxSteps == 0 || calls <= s.steps.MaxSteps {
+		return ""
+	}
+	return fmt.Sprintf("each call is a step, and Slurm allows a job %s (MaxStepCount), so this one cannot spend the budget; %s",
+		text.Count(s.steps.MaxSteps), stepLimitRemedy)
 }
 
 // sharedProcess is a persistent worker that also serves those for which the allocation has no room.

@@ -22,6 +22,7 @@ type Info struct {
 	Parent, Group, Session int
 	Name                   string // of its program or script, cut to 15 bytes
 	Age                    time.Duration
+	Stopped                bool   // as by SIGSTOP
 	ticks                  uint64 // of processor time, where the system tells
 	ignored                uint64 // a bit a signal, from 1
 	caught                 uint64

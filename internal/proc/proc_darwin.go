@@ -7,8 +7,8 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// zombie is SZOMB of <sys/proc.h>.
-const zombie = 5
+// These are SSTOP and SZOMB of <sys/proc.h>.
+const stopped, zombie = 4, 5
 
 // Find describes a process. One that has exited is not found, even before its parent reaps it.
 func Find(pid int) (Info, bool) {
@@ -26,11 +26,15 @@ func describe(kinfo *unix.KinfoProc) Info {
 		ID: id, Parent: int(kinfo.Eproc.Ppid), Group: int(kinfo.Eproc.Pgid), Session: session,
 		Name: unix.ByteSliceToString(kinfo.Proc.P_comm[:]), Age: time.Since(time.Unix(0, int64(id.Start))),
 		ignored: uint64(kinfo.Proc.P_sigignore), caught: uint64(kinfo.Proc.P_sigcatch),
+		Stopped: kinfo.Proc.P_stat == stopped,
 	}
 }
 
 // Paths gives the executable and the working directory of a process, where the system tells.
 func Paths(int) (program, dir string) { return "", "" }
+
+// OpenFiles lists the paths of the files that a process has open, where the system tells.
+func OpenFiles(int) []string { return nil }
 
 // All lists the live processes.
 func All() []Info {

@@ -26,6 +26,18 @@ func Paths(pid int) (program, dir string) {
 	return program, dir
 }
 
+// OpenFiles lists the paths of the files that a process has open, where the system tells.
+func OpenFiles(pid int) (paths []string) {
+	folder := "/proc/" + strconv.Itoa(pid) + "/fd/"
+	entries, _ := os.ReadDir(folder)
+	for _, entry := range entries {
+		if path, _ := os.Readlink(folder + entry.Name()); strings.HasPrefix(path, "/") {
+			paths = append(paths, path)
+		}
+	}
+	return paths
+}
+
 // All lists the live processes.
 func All() []Info {
 	entries, _ := os.ReadDir("/proc")

@@ -28,7 +28,7 @@ func ParseStat(stat string, uptime time.Duration) (Info, bool) {
 	}
 	return Info{
 		ID: ID{pid, field(start)}, Parent: int(field(parent)), Group: int(field(group)), Session: int(field(session)),
-		Name: name, Age: uptime - time.Duration(field(start))*tick,
+		Name: name, Age: uptime - time.Duration(field(start))*tick, Stopped: strings.EqualFold(fields[0], "T"),
 		ticks: field(user) + field(system), ignored: field(ignored), caught: field(caught),
 	}, true
 }

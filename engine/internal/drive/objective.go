@@ -44,7 +44,7 @@ func NewObjective(header *trace.Header, function Function) (o Objective, err err
 		}
 		o.gradient = header.Simulator.Gradient
 		if o.simulator, err = sim.New(*header.Simulator, names); err == nil {
-			o.Warning, o.Misspelt = o.simulator.Warning, o.simulator.Misspelt
+			o.Warning, o.Misspelt = text.And(o.simulator.Warning, o.simulator.CheckBudget(header.Budget)), o.simulator.Misspelt
 			err = o.simulator.UseChoices(header.Variables)
 		}
 	case header.Problem != nil:

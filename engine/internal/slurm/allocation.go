@@ -15,25 +15,6 @@ import (
 	"dfotui/internal/text"
 )
 
-var (
-	stepLost      = regexp.MustCompile(`(?i)^(srun|slurmstepd[^:]*): .*(node failure|unable to create step|task launch for .* failed|task \d+ launch failed|unable to confirm allocation|has expired|job .* cancelled at)`)
-	stepCancelled = regexp.MustCompile(`(?i)^(srun|slurmstepd[^:]*): .*step .* cancelled at`)
-	taskFailed    = regexp.MustCompile(`^srun: error: \S+: tasks? [\d,-]+: `)
-)
-
-// Outcome reads a step's error output, to tell whether it failed for Slurm's reasons and not the simulator's.
-type Outcome struct {
-	// Tasks is the step's number. When one of several fails, srun cancels the step itself.
-	Tasks      int
-	taskFailed bool
-}
-
-// Lost reports whether the next line says that Slurm lost the step.
-func (o *Outcome) Lost(line string) bool {
-	o.taskFailed = o.taskFailed || o.Tasks > 1 && taskFailed.MatchString(line)
-	return stepLost.MatchString(line) || !o.taskFailed && stepCancelled.MatchString(line)
-}
-
 // srun does not say when or where a step starts, so each task does, before it becomes the simulator.
 const (
 	startMark   = "dfotui: step started:"
@@ -54,6 +35,8 @@ type Allocation struct {
 	Srun []string
 	// Workers is how many calls the job's tasks and GPUs are meant for, and Room how many its CPUs and GPUs can hold.
 	Workers, Room int
+	// MaxSteps is how many steps Slurm lets a job start, or 0 if that is unknown.
+	MaxSteps int
 	// Warning says why some tasks stay idle, if they do.
 	Warning string
 }
@@ -71,11 +54,20 @@ func Divide(tasksPerCall int) (*Allocation, error) {
 	}
 	details, err := run("scontrol", "--details", "show", "job", ownJob())
 	a, divideErr := divide(os.Getenv, ownRecord(details), max(1, tasksPerCall))
-	if err != nil && divideErr == nil && os.Getenv("SLURM_GPUS_ON_NODE") != "" {
+	if divideErr != nil {
+		return nil, divideErr
+	}
+	if err != nil && os.Getenv("SLURM_GPUS_ON_NODE") != "" {
 		a.Warning = "the job's GPUs cannot be shared out, so each call may take all those of its node: " + err.Error()
 	}
-	return a, divideErr
+	config, _ := run("scontrol", "show", "config")
+	if match := maxStepCount.FindStringSubmatch(config); match != nil {
+		a.MaxSteps = atoi(match[1])
+	}
+	return a, nil
 }
+
+var maxStepCount = regexp.MustCompile(`(?m)^MaxStepCount\s*=\s*(\d+)`)
 
 // ownRecord is needed for the element that has its array's number, since scontrol then shows them all.
 func ownRecord(details string) string {

@@ -32,7 +32,17 @@ var (
 	jobID = regexp.MustCompile(`^\d+(_\d+)?$`)
 	// finalStates are those that a job does not come back from.
 	finalStates = []State{"BOOT_FAIL", "CANCELLED", "COMPLETED", "DEADLINE", "FAILED", "NODE_FAIL", "OUT_OF_MEMORY", "PREEMPTED", "TIMEOUT", "REVOKED"}
+	// queuedStates are Pending, and the flags that squeue shows in its place.
+	queuedStates = []State{Pending, "REQUEUED", "REQUEUE_FED", "REQUEUE_HOLD", "SPECIAL_EXIT", "RESV_DEL_HOLD", "EXPEDITING"}
+	// runningStates are the same for Running.
+	runningStates = []State{Running, "RESIZING", "SIGNALING"}
 )
+
+// Queued reports whether the job waits for nodes, or for someone to release it.
+func (s State) Queued() bool { return slices.Contains(queuedStates, s) }
+
+// Runs reports whether the job has processes, and Slurm has not stopped them.
+func (s State) Runs() bool { return slices.Contains(runningStates, s) }
 
 // Job is one job, or one element of an array, as it was at the last Refresh.
 type Job struct {

@@ -22,7 +22,8 @@ echo "node:$SLURMD_NODENAME $(uname -n) $uptime $SLURM_STEP_ID"
 own=$(find [0-9]* -maxdepth 0 -user "$(id -u)")
 grep -aH '' $(printf '%s/stat ' $own)
 grep -azHE '^SLURM_(JOB|STEP)_ID=' $(printf '%s/environ ' $own) | tr '\0' '\n'
-find $(printf '%s/exe ' $own) $(printf '%s/cwd ' $own) -maxdepth 0 -printf '%p:%l\n'`
+find $(printf '%s/exe ' $own) $(printf '%s/cwd ' $own) -maxdepth 0 -printf '%p:%l\n'
+find $(printf '%s/fd ' $own) -lname '/*' ! -lname '/dev/*' -printf '%h:%l\n'`
 
 	// eachScript runs an action on each triple "node pid start" that is on its node, and is still that process.
 	eachScript = `a=$1 b=$2; shift 2
@@ -37,6 +38,7 @@ type Process struct {
 	proc.Info
 	Address      Address
 	Program, Dir string
+	Files        []string // that it has open
 	Step         string
 	node         string
 }
@@ -67,7 +69,7 @@ func (j *Job) Processes() ([]Process, error) {
 func parseNode(lines []string, job string) (found []Process) {
 	var node, host, ownStep string
 	var uptime float64
-	files := map[string]string{}
+	files, open := map[string]string{}, map[string][]string{}
 	var infos []proc.Info
 	for _, line := range lines {
 		switch file, content, _ := strings.Cut(line, ":"); {
@@ -80,6 +82,8 @@ func parseNode(lines []string, job string) (found []Process) {
 		case strings.HasSuffix(file, "/environ"):
 			name, value, _ := strings.Cut(content, "=")
 			files[file+"/"+name] = value
+		case strings.HasSuffix(file, "/fd"):
+			open[file] = append(open[file], content)
 		default:
 			files[file] = content
 		}
@@ -99,7 +103,10 @@ func parseNode(lines []string, job string) (found []Process) {
 			step = cmp.Or(files[pid+"/environ/SLURM_STEP_ID"], Batch)
 		}
 		if steps[info.PID] = step; step != ownStep {
-			found = append(found, Process{info, AddressOn(host, info.PID), files[pid+"/exe"], files[pid+"/cwd"], step, node})
+			found = append(found, Process{
+				Info: info, Address: AddressOn(host, info.PID), Step: step, node: node,
+				Program: files[pid+"/exe"], Dir: files[pid+"/cwd"], Files: open[pid+"/fd"],
+			})
 		}
 	}
 	return found
@@ -121,7 +128,7 @@ func (j *Job) forEach(processes []Process, action string, a, b string) error {
 		args = append(args, p.node, strconv.Itoa(p.PID), strconv.FormatUint(p.Start, 10))
 	}
 	_, err := j.onEveryNode(fmt.Sprintf(eachScript, action), args...)
-	if err != nil && j.Refresh() == nil && j.State != Running && j.State != Stopped {
+	if err != nil && j.Refresh() == nil && !j.State.Runs() && j.State != Stopped {
 		return nil // the job ended at once, and took our step with it
 	}
 	return err

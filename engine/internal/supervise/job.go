@@ -19,6 +19,7 @@ type job struct {
 
 	paused, pausedOthers bool
 	held                 bool // by us
+	woken                bool // it was seen to run after a pause
 }
 
 func findJob(id string) (*job, error) {
@@ -27,7 +28,7 @@ func findJob(id string) (*job, error) {
 	return &job{Job: found, nextLook: proc.Backoff{Min: time.Second, Max: 15 * time.Second}}, err
 }
 
-func (j *job) waits() bool { return j.State == slurm.Pending || j.State == slurm.Configuring }
+func (j *job) waits() bool { return j.State.Queued() || j.State == slurm.Configuring }
 
 // look refreshes the state before a command.
 func (j *job) look() error {
@@ -39,22 +40,25 @@ func (j *job) Pause() error {
 	if err := j.look(); err != nil {
 		return err
 	}
-	j.paused = true
-	if j.State == slurm.Stopped {
+	j.paused, j.woken = true, false
+	if j.State == slurm.Stopped || j.State.Runs() {
 		return j.pauseAll()
 	}
-	return j.enforcePause()
+	return j.holdIfQueued()
 }
 
-func (j *job) enforcePause() (err error) {
-	switch {
-	case j.paused && j.State == slurm.Running:
-		err = j.pauseAll()
-	case j.paused && j.State == slurm.Pending && !j.Held:
+func (j *job) holdIfQueued() (err error) {
+	if j.State.Queued() && !j.Held {
 		err = j.Hold()
 		j.held = err == nil
 	}
 	return err
+}
+
+func (j *job) Woken() bool {
+	woken := j.woken
+	j.woken = false
+	return woken
 }
 
 // pauseAll is done if Slurm has taken the signal. Should the rest fail and matter, evaluations will show it.
@@ -95,13 +99,13 @@ func (j *job) Continue() error {
 	err := j.look()
 	switch {
 	case err != nil:
-	case j.held && j.State == slurm.Pending:
+	case j.held && j.State.Queued():
 		err = j.Release()
-	case j.State == slurm.Stopped, j.State == slurm.Running && j.paused:
+	case j.State == slurm.Stopped, j.State.Runs() && j.paused:
 		err = j.continueAll()
 	}
 	if err == nil {
-		j.paused, j.held = false, false
+		j.paused, j.held, j.woken = false, false, false
 	}
 	return err
 }
@@ -115,7 +119,7 @@ func (j *job) CancelIfWaiting() (ended bool, err error) {
 	case j.waits():
 		return true, j.Cancel()
 	}
-	return j.State != slurm.Running && j.State != slurm.Stopped, nil
+	return !j.State.Runs() && j.State != slurm.Stopped, nil
 }
 
 func (j *job) Processes() (tree, error) {
@@ -163,16 +167,20 @@ func (j *job) Kill(force bool) error {
 func (j *job) Poll(ending bool) (exit *proc.Exit, notice string) {
 	if j.Exit() == nil && j.nextLook.Due() && j.Refresh() == nil {
 		// The next look tries again.
-		if !ending {
-			_ = j.enforcePause()
-		} else if j.waits() {
+		switch {
+		case ending && j.waits():
 			_ = j.Cancel()
+		case !ending && j.paused:
+			j.woken = j.State.Runs()
+			_ = j.holdIfQueued()
 		}
 	}
 	switch {
 	case ending:
 	case j.held:
 		notice = fmt.Sprintf("Slurm job %s is held in the queue until you continue", j.ID)
+	case j.waits() && j.Held:
+		notice = fmt.Sprintf("Slurm job %s is pending, and held until scontrol release", j.ID)
 	case j.waits(), j.State == slurm.Suspended:
 		notice = fmt.Sprintf("Slurm job %s is %s", j.ID, strings.ToLower(string(j.State)))
 	}

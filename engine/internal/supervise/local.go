@@ -126,6 +126,8 @@ func (l *local) Continue() (err error) {
 	return errors.Join(err, l.remember().signal(syscall.SIGCONT))
 }
 
+func (l *local) Woken() bool { return false }
+
 func (l *local) CancelIfWaiting() (bool, error) { return false, nil }
 
 // Kill needs nothing of Slurm: srun takes its step down with it.

@@ -91,6 +91,7 @@ type Supervisor struct {
 	disobeyed             int
 	succeeded             bool // the optimizer is known to have ended in good order
 	notice, caveat        string
+	studyCaveat           string // of a pause
 	nextCaveat, nextPause proc.Backoff
 }
 
@@ -134,6 +135,7 @@ func (s *Supervisor) restoreOutput() {
 func (s *Supervisor) check() *trace.End {
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	s.studyCaveat = studyCaveat(s.copier.layout, s.watched.Log)
 	if s.stopper.graceful != s.copier.layout.Stop {
 		s.stopper.graceful = s.copier.layout.Stop
 		s.caveat = s.stopper.caveat(s.target, s.arrivals)
@@ -143,6 +145,9 @@ func (s *Supervisor) check() *trace.End {
 	}
 	exit, notice := s.target.Poll(s.end != nil)
 	s.notice = notice
+	if s.target.Woken() {
+		s.pauseAgain()
+	}
 	if count := s.copier.received - s.received; count > 0 {
 		s.received = s.copier.received
 		s.arrivals.add(time.Now())
@@ -180,7 +185,15 @@ func (s *Supervisor) checkObedience(count int) {
 		s.nextPause.Reset()
 	}
 	if s.nextPause.Due() {
-		_ = s.target.Pause() // likewise
+		s.pauseAgain()
+	}
+}
+
+// pauseAgain leaves most failures to the next arrival. An optimizer that keeps its study locked has to run.
+func (s *Supervisor) pauseAgain() {
+	if err := pauseOutsideLocks(s.target, s.watched.Log); errors.Is(err, errLocked) {
+		s.pausedAt, s.disobeyed = time.Time{}, 0
+		s.journal.Write(&trace.Event{Kind: trace.EventContinue, Who: journal.Runner, Text: err.Error()})
 	}
 }
 
@@ -278,8 +291,10 @@ func (s *Supervisor) pause() error {
 	if s.end != nil {
 		return errors.New("the optimizer is stopping")
 	}
-	err := s.target.Pause()
+	err := pauseOutsideLocks(s.target, s.watched.Log)
 	switch {
+	case errors.Is(err, errLocked):
+		s.pausedAt = time.Time{}
 	case !s.pausedAt.IsZero():
 	case err == nil:
 		s.pausedAt, s.disobeyed = time.Now(), 0
@@ -325,7 +340,7 @@ func (s *Supervisor) Activity() control.Activity {
 	}
 	activity := control.Activity{
 		State: journal.State(s.end != nil, !s.pausedAt.IsZero(), 0), Notice: s.notice,
-		PauseCaveat: slurm.PauseCaveat(s.watched.SlurmJob), StopCaveat: s.caveat,
+		PauseCaveat: text.And(s.studyCaveat, slurm.PauseCaveat(s.watched.SlurmJob)), StopCaveat: s.caveat,
 	}
 	switch count := text.Count(s.disobeyed); {
 	case s.disobeyed == 0:

@@ -15,6 +15,8 @@ import (
 type target interface {
 	// Pause may be repeated, for what has started or woken since.
 	Pause() error
+	// Woken reports, once, that a scheduler has started or resumed it since a pause.
+	Woken() bool
 	// Continue also wakes an optimizer that someone else has paused.
 	Continue() error
 	// CancelIfWaiting ends an optimizer that is still in a queue, and so has nothing to finish.

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"dfotui/engine/internal/slurm"
+	"dfotui/internal/proc"
 )
 
 // The programs that stand around an optimizer.
@@ -40,6 +41,13 @@ func (p *process) is(names ...string) bool {
 }
 
 func (p *process) isShell() bool { return p.is(shells...) || p.PID == 0 && p.step.ID == slurm.Batch }
+
+func (p *process) openFiles() []string {
+	if p.job != nil || p.PID == 0 {
+		return p.Files
+	}
+	return proc.OpenFiles(p.PID)
+}
 
 // tree is a list of processes that know their parents and children.
 type tree []*process

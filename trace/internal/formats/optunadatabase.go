@@ -101,6 +101,7 @@ func (d *OptunaDatabase) Flush(final bool) (record.Layout, error) {
 	}
 	layout := d.Layout
 	layout.Stop, layout.Skipped = optunaStop, d.Skipped.Count
+	layout.Heartbeats = d.Last.Heartbeats
 	layout.Warnings = slices.Concat(layout.Warnings, d.Skipped.Warnings(d.Path))
 	if format := strings.ToLower(d.Options.Format); d.Options.Pattern != "" || !slices.Contains([]string{"", "auto", "optuna", OptunaDatabaseName}, format) {
 		layout.Warnings = append(layout.Warnings, d.Path+": this is Optuna's database, so --format and --pattern are ignored")

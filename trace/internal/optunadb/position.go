@@ -16,6 +16,7 @@ type position struct {
 	held         []*Trial // finished, but perhaps after some that have not been read
 	latestStart  float64
 	zone         zoneShift
+	heartbeats   bool
 	lastID       int64 // when the reading began
 }
 

@@ -35,6 +35,8 @@ type Update struct {
 	Running   []*Trial
 	UTC       bool // times are, and not local
 	More      bool // read again at once
+	// Heartbeats means that a trial of the study has sent one.
+	Heartbeats bool
 	// Read is roughly how many of the database's Size bytes have been.
 	Read, Size int64
 }
@@ -88,6 +90,8 @@ func (r *Reader) read(s *sqlite.Snapshot, p *position, final bool) (Update, erro
 		*p = position{}
 	}
 	p.study = *update.Study
+	p.heartbeats = p.heartbeats || q.heartbeats && hasHeartbeat(s, p.study.id)
+	update.Heartbeats = p.heartbeats
 
 	details := &detailReader{s, q, update.Study, r.longAttributes, map[string]Parameter{}}
 	if update.More, err = p.advance(details, r.rows, final); err != nil {
@@ -119,6 +123,12 @@ func (r *Reader) choose(s *sqlite.Snapshot, studies []Study) *Study {
 
 func hasFinishedTrial(s *sqlite.Snapshot, study int64) (found bool) {
 	s.Each("SELECT 1 FROM trials WHERE study_id = ? AND state NOT IN ('RUNNING', 'WAITING') LIMIT 1", func(sqlite.Row) { found = true }, study)
+	return found
+}
+
+func hasHeartbeat(s *sqlite.Snapshot, study int64) (found bool) {
+	const query = "SELECT 1 FROM trial_heartbeats h CROSS JOIN trials t WHERE t.trial_id = h.trial_id AND t.study_id = ? LIMIT 1"
+	s.Each(query, func(sqlite.Row) { found = true }, study)
 	return found
 }
 

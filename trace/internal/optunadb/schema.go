@@ -31,6 +31,7 @@ type schema struct {
 	directions   string // of a study
 	values       string // trial, objective, value and type, for a range of trials
 	intermediate string // the same of intermediate values, by step
+	heartbeats   bool   // it has their table
 	utc          bool
 }
 
@@ -58,6 +59,7 @@ func readSchema(s *sqlite.Snapshot) (schema, error) {
 	}
 	q := schema{
 		number:       "number",
+		heartbeats:   tables["trial_heartbeats"],
 		directions:   "SELECT direction FROM study_directions WHERE study_id = ? ORDER BY objective",
 		values:       "SELECT trial_id, objective, value, value_type FROM trial_values" + inRange,
 		intermediate: "SELECT trial_id, step, intermediate_value, '' FROM trial_intermediate_values" + inRange,

@@ -47,6 +47,8 @@ type Layout struct {
 	Studies []string `json:"studies,omitempty"`
 	// Running is the trials that have begun and not ended, by number. It is only set after Follower.ShowUnfinished.
 	Running []RunningTrial `json:"-"`
+	// Heartbeats says that the study's workers send them, so that the trial of one that stands still is failed.
+	Heartbeats bool `json:"heartbeats,omitempty"`
 	// Ended is the optimizer's own notice that it has ended, in its words; empty while it has given none.
 	Ended string `json:"ended,omitempty"`
 	// Sparse says what the log holds where that is not every evaluation,
