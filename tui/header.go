@@ -30,7 +30,7 @@ func (m *model) drawHeader(area canvas.Area, s *monitor.Snapshot) canvas.Area {
 	twoRows := m.scope() == keys.InOverview && !m.tabs.Charts.Enlarged && area.W < ui.GridWidth || area.H >= roomy && area.W < ui.SidePaneWidth
 	verdict, area := area.Above(ui.If(twoRows, 2, 1))
 	if m.open.Loaded || m.open.Piped() {
-		drawVerdict(verdict, s)
+		drawVerdict(verdict, s.Verdict.State, describe.Reason(s, !m.tabs.ShowsNextStep()))
 	} else {
 		drawProgress(verdict.Inset(1), m.open.Read, m.open.Size)
 	}
@@ -103,16 +103,15 @@ func timeLeft(r *runs.Run) float64 {
 	return left
 }
 
-func drawVerdict(area canvas.Area, s *monitor.Snapshot) {
-	verdict := stop.Verdict{State: s.Verdict.State, Reason: describe.Reason(s)}
-	badge := describe.Verdict(verdict.State)[0]
+func drawVerdict(area canvas.Area, state stop.State, why string) {
+	badge := describe.Verdict(state)[0]
 	x := area.Print(0, 0, canvas.Text(badge.Style|themes.Inverse, " "+badge.Text+" ")) + 1
 	reason := area.Sub(x, 0, area.W-x, area.H)
 	if area.H == 1 {
-		reason.Print(0, 0, ui.WholeClauses(reason, verdict.Reason))
+		reason.Print(0, 0, ui.WholeClauses(reason, why))
 		return
 	}
-	rows := reason.Wrap(ui.Plain(verdict.Reason), 0)
+	rows := reason.Wrap(ui.Plain(why), 0)
 	reason.Print(0, 0, rows[0])
 	var rest ui.Line
 	for _, row := range rows[1:] {

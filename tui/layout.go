@@ -101,6 +101,6 @@ func (m *model) drawTiny(screen canvas.Area) {
 		if s.Best != nil {
 			lines = append(lines, ui.Words(ui.Muted("best"), ui.Strong(describe.BestValue(s))))
 		}
-		screen.Lines(append(lines, screen.Wrap(ui.Plain(describe.Reason(s)), 0)...))
+		screen.Lines(append(lines, screen.Wrap(ui.Plain(describe.Reason(s, true)), 0)...))
 	}
 }

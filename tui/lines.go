@@ -147,7 +147,7 @@ func (l *Lines) progress(s *monitor.Snapshot, withReason bool) string {
 		parts = append(parts, text.Seconds(s.Elapsed))
 	}
 	if withReason {
-		parts = append(parts, describe.Reason(s))
+		parts = append(parts, describe.Reason(s, true))
 	} else if name := describe.OneOfSeveral(s); name != "" {
 		parts = append(parts, "on "+name+" only")
 	}

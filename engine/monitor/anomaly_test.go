@@ -283,7 +283,10 @@ func TestAVerdictNeitherWaversNorContradictsItself(t *testing.T) {
 			v := then.Verdict
 			allHold := !slices.ContainsFunc(v.Evidence, func(e stop.Evidence) bool { return !e.Holds })
 			repeatsATest := slices.ContainsFunc(v.Evidence, func(e stop.Evidence) bool { return e.Name == then.Tests[0].Meaning() })
-			if v.State != then.Row(row).State || v.State == stop.Stop && !allHold || repeatsATest || !strings.Contains(v.Outlook[0], fmt.Sprintf("last %d evaluations, a quarter", (row+4)/4)) {
+			wrongQuarter := slices.ContainsFunc(v.Outlook, func(line string) bool {
+				return strings.Contains(line, "a quarter") && !strings.Contains(line, fmt.Sprintf("last %d evaluations", (row+4)/4))
+			})
+			if v.State != then.Row(row).State || v.State == stop.Stop && !allHold || repeatsATest || wrongQuarter {
 				return fmt.Sprintf("at %d: %+v", row+1, v)
 			}
 		}

@@ -13,6 +13,7 @@ func (s *Snapshot) fillVerdict() {
 		Streak: s.c.failureStreak(s.l, s.Rows), Collapsed: s.c.checkpointAt(after(s.Rows)).collapsed,
 	}
 	c.Pruned = countBelow(&s.l.pruned, s.Rows) - countBelow(&s.l.pruned, s.Rows-c.Streak)
+	c.OneOfSeveral, c.Unmet = len(s.Layout.Objectives) > 1, s.Nearest != nil
 	if s.Rows == s.l.rows() {
 		c.Notice = s.Layout.Ended
 	}

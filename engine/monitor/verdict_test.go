@@ -82,8 +82,8 @@ func TestWhatKeepsARunFromStopping(t *testing.T) {
 			e.F = trace.Float(math.Round(float64(e.F)/10) * 10)
 		})),
 		"typical values still improved": fold(givenNoise(1), lucky),
-		"sample size is only 3 of 100":  fold(givenNoise(1), slices.Insert(slices.Clone(plain), 1, trace.Record(&trace.Iter{Samples: 3, MaxSamples: 100}))),
-		"only just reached 100": fold(givenNoise(1), slices.Concat(
+		"still adding calls":            fold(givenNoise(1), slices.Insert(slices.Clone(plain), 1, trace.Record(&trace.Iter{Samples: 3, MaxSamples: 100}))),
+		"only just begun": fold(givenNoise(1), slices.Concat(
 			[]trace.Record{&trace.Iter{Samples: 3, MaxSamples: 100}}, long[:590], []trace.Record{&trace.Iter{Samples: 100, MaxSamples: 100}}, long[590:])),
 	} {
 		if s.Verdict.State != stop.Slowing || s.Verdict.FirstStop != 0 || !strings.Contains(s.Verdict.Reason, want) {
@@ -111,8 +111,9 @@ func TestARandomSearchIsNeverToldToStop(t *testing.T) {
 func TestAShortRunStillTellsItsGains(t *testing.T) {
 	records := values(9, 8, 7, 7.5, 6, 5, 4.5, 4.75)
 	v := fold(Options{}, edited(records, func(e *trace.Eval) { e.Time = 600 * (e.X[0] + 1) })).Verdict
-	want := "too early to say; the best gained 0.5 in the last 2 evaluations; the last new best was 1 evaluation ago (10m00s)"
-	if v.State != stop.Warming || v.Reason != want || !strings.Contains(strings.Join(v.Outlook, "\n"), "at about #54 at the earliest, in about 7h40m") {
+	want := "too early to say; the best gained 0.5 in the last 2 evaluations; let it run"
+	outlook := []string{"the last new best was 1 evaluation ago (10m00s)", "a verdict of stop needs about 46 more evaluations (7h40m) at the least"}
+	if v.State != stop.Warming || v.Reason != want || !slices.Equal(v.Outlook, outlook) {
 		t.Errorf("got %+v", v)
 	}
 }

@@ -3,6 +3,7 @@ package stop
 import (
 	"fmt"
 	"math"
+	"strings"
 
 	"dfotui/internal/text"
 )
@@ -15,29 +16,18 @@ type Evidence struct {
 }
 
 func (e explanation) evidence() []Evidence {
-	trend := "it did not improve"
-	if e.Medians.Fall > e.Noise/100 {
-		trend = "it improved by " + e.levels(e.Medians.Fall)
-	}
-	trend += " over the last " + evaluations(e.inEvaluations(min(e.Points, baseWindow(e.Medians.Points, e.Dim))))
-	rest, spread := e.rested()+"; "+e.needs(), e.spread()
-	if !e.Trusted { // on a level that may be far too high, these would hold too easily
-		const unknown = "this needs the noise level"
-		rest, trend, spread = e.rested()+", but "+unknown, unknown, unknown
-	}
 	all := []Evidence{
 		{"a test agrees", e.Met != [4]bool{}, testsMet(e.Met, "is", "are")},
 		{"noise is known", e.Trusted, e.noiseDetail()},
-		{"waited long enough", e.Trusted && e.bestRests(), rest},
-		{"median has stalled", e.Trusted && e.medianRests(), trend},
-		{"values have settled", e.Trusted && e.settled(), spread},
+	}
+	if e.Trusted {
+		all = append(all, Evidence{"waited long enough", e.bestRests(), e.rested() + "; " + e.needs()},
+			Evidence{"median has stalled", e.medianRests(), e.trend()}, Evidence{"values have settled", e.settled(), e.spread()})
+	} else { // on a level that may be far too high, those three would hold too easily
+		all = append(all, Evidence{"values have settled", false, "this is judged once the noise is known"})
 	}
 	if e.MaxSamples > 0 {
-		detail := fmt.Sprintf("it is %d of %d", e.Samples, e.MaxSamples)
-		if e.Samples >= e.MaxSamples {
-			detail = fmt.Sprintf("it is %d, and has been at least the %d needed for ", e.Samples, e.MaxSamples) + evaluations(e.inEvaluations(e.Points-e.AtFullSize))
-		}
-		all = append(all, Evidence{"sample is full size", e.fullSize(), detail})
+		all = append(all, Evidence{"sample is full size", e.fullSize(), e.sampleDetail()})
 	}
 	switch e.unfinished() {
 	case doubted:
@@ -46,6 +36,22 @@ func (e explanation) evidence() []Evidence {
 		all = append(all, Evidence{"the rest will last", false, "every value has been the same"})
 	}
 	return all
+}
+
+func (e explanation) trend() string {
+	over := " over the last " + evaluations(e.inEvaluations(min(e.Points, baseWindow(e.Medians.Points, e.Dim))))
+	if e.Medians.Fall > e.Noise/100 {
+		return "it improved by " + e.levels(e.Medians.Fall) + over
+	}
+	return "it did not improve" + over
+}
+
+func (e explanation) sampleDetail() string {
+	if e.Samples < e.MaxSamples {
+		return fmt.Sprintf("the solver's answer rests on %s, and it will raise that to %s by itself",
+			text.Plural(e.Samples, "call"), text.Count(e.MaxSamples))
+	}
+	return "the solver has had all the calls that it wants behind its answer for " + evaluations(e.inEvaluations(e.Points-e.AtFullSize))
 }
 
 // spread tells the part of settled that fails, or else how near it is to failing.
@@ -72,26 +78,34 @@ func (e explanation) noiseDetail() string {
 	return "it is " + text.Number(e.Noise, 2) + " at the best point"
 }
 
-// lastedFor gives the time since the last real gain, if the log has times.
-func (e explanation) lastedFor() string {
-	if seconds := e.Elapsed - e.lastGain.Time; seconds >= 1 {
-		return " (" + text.Seconds(seconds) + ")"
-	}
-	return ""
-}
-
-func (e explanation) whenLastGained() string {
+// whenLastGained gives only the time if the evaluations have been told. It is empty if nothing is left to say.
+func (e explanation) whenLastGained(told bool) string {
 	what, ago := "new best", e.Last-e.lastGain.Number
 	if e.Trusted {
 		what = "gain above the noise"
 	}
-	switch {
-	case e.lastGain.Point == 1:
-		return fmt.Sprintf("there has been no %s since the first point%s", what, e.lastedFor())
-	case ago == 0:
-		return fmt.Sprintf("the latest evaluation was a %s%s", what, e.lastedFor())
+	var lasted string
+	if seconds := e.Elapsed - e.lastGain.Time; seconds >= 1 {
+		lasted = text.Seconds(seconds)
 	}
-	return fmt.Sprintf("the last %s was %s ago%s", what, evaluations(ago), e.lastedFor())
+	switch {
+	case told && (lasted == "" || ago == 0):
+		return ""
+	case told:
+		return fmt.Sprintf("there has been no %s for %s", what, lasted)
+	case e.lastGain.Point == 1:
+		return fmt.Sprintf("there has been no %s since the first point%s", what, inBrackets(lasted))
+	case ago == 0:
+		return "the latest evaluation was a " + what
+	}
+	return fmt.Sprintf("the last %s was %s ago%s", what, evaluations(ago), inBrackets(lasted))
+}
+
+func inBrackets(words string) string {
+	if words == "" {
+		return ""
+	}
+	return " (" + words + ")"
 }
 
 // earliest supposes that the run gains no more, and that the other evidence arrives in time.
@@ -108,24 +122,32 @@ func (e explanation) earliest() int {
 	return e.Last + e.inEvaluations(points-e.Points)
 }
 
-func (e explanation) outlook(earliest int) []string {
+// outlook has what the finding has left unsaid.
+func (e explanation) outlook(f finding, earliest int) (lines []string) {
 	if e.Points == 1 {
 		return nil
 	}
 	quarter := e.quarterStart()
-	lines := []string{"the best " + e.gainedAfter(quarter) + ", a quarter of the run", e.whenLastGained()}
-	if e.Trusted && e.lastGain.Number <= quarter && e.gainAfter(quarter) > e.Noise {
-		lines[0] += "; luck can give as much"
-	}
-	if e.Escaped > 1 {
-		lines = append(lines, "the longest plateau that this run escaped lasted "+evaluations(e.inEvaluations(e.Escaped)))
-	}
-	if earliest > 0 && e.End == nil && e.Notice == "" && e.WorthOdds == "" {
-		line := fmt.Sprintf("with no further gain, the verdict could be stop at about #%s at the earliest", text.Count(earliest))
-		if seconds := e.Pace * float64(earliest-e.Last); seconds >= 1 {
-			line += ", in about " + text.Seconds(seconds)
+	if gain := e.gainAfter(quarter); !f.tellsGain && (gain > 0 || !f.tellsPlateau) {
+		line := "the best " + e.gainedAfter(quarter) + ", a quarter of the run"
+		if e.Trusted && e.lastGain.Number <= quarter && gain > e.Noise {
+			line += "; luck can give as much"
 		}
 		lines = append(lines, line)
+	}
+	if when := e.whenLastGained(f.tellsPlateau); when != "" {
+		lines = append(lines, when)
+	}
+	if e.Escaped > 1 && !strings.Contains(f.text, "escaped") {
+		lines = append(lines, "the longest plateau that this run escaped lasted "+evaluations(e.inEvaluations(e.Escaped)))
+	}
+	// A wait of one point means that it is other evidence which is missing, and there is no telling when that will come.
+	if wait := earliest - e.Last; wait > e.inEvaluations(1) && e.End == nil && e.Notice == "" && e.WorthOdds == "" {
+		var takes string
+		if seconds := e.Pace * float64(wait); seconds >= 1 {
+			takes = text.Seconds(seconds)
+		}
+		lines = append(lines, "a verdict of stop needs about "+text.Plural(wait, "more evaluation")+inBrackets(takes)+" at the least")
 	}
 	return lines
 }

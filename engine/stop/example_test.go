@@ -16,5 +16,5 @@ func ExampleExplain() {
 	}
 	verdict := stop.Explain(in, stop.Context{Last: 200})
 	fmt.Printf("%s: %s\n", verdict.State, verdict.Reason)
-	// Output: stop: no gain above the noise (0.5) in 180 evaluations; φ1 is met
+	// Output: stop: no gain above the noise in 180 evaluations; φ1 is met; you can stop now
 }

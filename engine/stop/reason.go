@@ -13,8 +13,11 @@ import (
 
 // Verdict is the advice on a run, with its grounds.
 type Verdict struct {
-	State  State
-	Reason string // one sentence, with the heart of it first
+	State State
+	// Reason is one sentence. It opens with the heart of it, and ends in what the user can do.
+	Reason string
+	// Advice is the last clause of Reason, where that only follows from the state and is no remedy of its own.
+	Advice string
 	// FirstStop is the number of the evaluation at which the state was first Stop, or 0.
 	FirstStop int
 	// Evidence lists all that Stop needs. In that state, it is as it stood when the state was reached.
@@ -24,6 +27,9 @@ type Verdict struct {
 	// Earliest is about the first evaluation at which the state could be Stop. It is 0 if it is Stop, or has no values.
 	Earliest int
 }
+
+// Grounds is the Reason without the Advice, for where something else says or does what comes next.
+func (v Verdict) Grounds() string { return strings.TrimSuffix(v.Reason, "; "+v.Advice) }
 
 // Context is what only the wording of a verdict needs.
 type Context struct {
@@ -42,6 +48,8 @@ type Context struct {
 	Collapsed      bool   // the search no longer leaves one point
 	// Odds and WorthOdds are the forecast in words, if there is one: of a new best, and of the gain that the user cares for.
 	Odds, WorthOdds string
+	// OneOfSeveral says that the log has further objectives, and Unmet that no point meets the requirements.
+	OneOfSeveral, Unmet bool
 	// AtStop holds the inputs at the point at which the state became Stop.
 	AtStop *Inputs
 }
@@ -57,13 +65,14 @@ type explanation struct {
 // Explain judges a run, and words the verdict. It leaves FirstStop to the caller.
 func Explain(in *Inputs, c Context) Verdict {
 	if in.Points == 0 {
-		return Verdict{Reason: withoutValues(c)}
+		grounds, advice := withoutValues(c)
+		return Verdict{Reason: grounds + "; " + advice, Advice: advice}
 	}
 	state, stoppedAt := Judge(in)
 	e := explain(in, c)
 	if state == Stop && stoppedAt == 0 {
-		reason := strings.Join(append(e.news(), "not worth going on: "+c.WorthOdds), "; ")
-		return Verdict{State: Stop, Reason: reason, Evidence: []Evidence{{"a gain is unlikely", true, c.WorthOdds}}, Outlook: e.outlook(0)}
+		v := Verdict{State: Stop, Evidence: []Evidence{{"a gain is unlikely", true, c.WorthOdds}}}
+		return e.worded(v, finding{text: "not worth going on: " + c.WorthOdds})
 	}
 	v := Verdict{State: state}
 	grounds := e
@@ -80,9 +89,57 @@ func Explain(in *Inputs, c Context) Verdict {
 	if v.State != Stop {
 		v.Earliest = e.earliest()
 	}
-	v.Reason, v.Outlook = strings.Join(append(e.news(), e.reason(v.State)), "; "), e.outlook(v.Earliest)
+	return e.worded(v, e.finding(v.State))
+}
+
+// A finding is the main clause of a reason.
+type finding struct {
+	text   string
+	remedy string // what the user can do about just this, if anything
+	// The outlook does not repeat a recent gain, or the length of the plateau, that the text has told.
+	tellsGain, tellsPlateau bool
+}
+
+// worded gives a verdict its reason and its outlook.
+func (e explanation) worded(v Verdict, f finding) Verdict {
+	closing := f.remedy
+	if closing == "" {
+		v.Advice = e.advice(v.State)
+		closing = v.Advice
+	}
+	v.Reason = strings.Join(append(e.news(), f.text, closing), "; ")
+	v.Outlook = e.outlook(f, v.Earliest)
 	return v
 }
+
+// advice is what to do where the finding has no remedy of its own.
+func (e explanation) advice(state State) string {
+	converged := e.End != nil && e.End.Reason == trace.EndConverged
+	ended := e.End != nil || e.Notice != ""
+	switch {
+	case e.Streak > e.Pruned, e.End != nil && e.End.Reason == trace.EndFailed:
+		return "find out why it fails before you go on"
+	case e.Unmet:
+		return "no point meets the requirements, so " + loosenOrSearch
+	case e.OneOfSeveral:
+		return "go by the front, which may still move"
+	case converged, ended && state == Stop:
+		return "there is nothing more to do"
+	case e.Collapsed:
+		return "stop it, or start it again elsewhere"
+	case ended && e.Odds != "":
+		return "run it for longer if the forecast is worth it"
+	case ended:
+		return "run it for longer to know more"
+	case state == Stop:
+		return "you can stop now"
+	case state == Improving, e.Odds == "":
+		return "let it run"
+	}
+	return "go on if the forecast is worth it"
+}
+
+const loosenOrSearch = "loosen them or search further"
 
 func explain(in *Inputs, c Context) explanation {
 	var tolerance float64
@@ -92,16 +149,18 @@ func explain(in *Inputs, c Context) explanation {
 	return explanation{in, c, in.plateauStart(in.Now.Best, tolerance)}
 }
 
-func withoutValues(c Context) string {
+func withoutValues(c Context) (grounds, advice string) {
 	switch {
+	case c.Last == 0 && c.End != nil:
+		return "no evaluation finished", "start it again"
 	case c.Last == 0:
-		return "no evaluation has finished yet"
+		return "no evaluation has finished yet", "there is nothing to do but wait"
 	case c.Last == 1 && c.Failed == 1:
-		return "the only evaluation failed"
+		return "the only evaluation failed", "find out why"
 	case c.Failed == c.Last:
-		return fmt.Sprintf("all %s evaluations failed", text.Count(c.Failed))
+		return fmt.Sprintf("all %s evaluations failed", text.Count(c.Failed)), "find out why"
 	}
-	return fmt.Sprintf("no feasible point has been tried in %s", evaluations(c.Last))
+	return "no feasible point has been tried in " + evaluations(c.Last), "check the requirements, and " + loosenOrSearch
 }
 
 // news is what the run's owner must know before any talk of gains.
@@ -126,29 +185,30 @@ func (e explanation) news() (news []string) {
 	return news
 }
 
-func (e explanation) reason(state State) string {
+func (e explanation) finding(state State) finding {
 	opening := cmp.Or(e.Odds, "too early to say") + "; "
 	switch {
 	case e.Points == 1 && e.Now.Number-e.Before-e.Failed > 1:
-		return "too early to say: only 1 point has been tried"
+		return finding{text: "too early to say: only 1 point has been tried"}
 	case e.Points == 1:
-		return "too early to say: there is only 1 value"
+		return finding{text: "too early to say: there is only 1 value"}
 	case e.unfinished() == allEqual && e.Medians.Points > 1:
-		return fmt.Sprintf("the values at all %s points are the same; check that the objective depends on x", text.Count(e.Points))
+		same := fmt.Sprintf("the values at all %s points are the same", text.Count(e.Points))
+		return finding{text: same, remedy: "check that the objective depends on x", tellsPlateau: true}
 	case state == Warming && e.gainAfter(e.quarterStart()) == 0:
-		return opening + e.rested() + e.lastedFor()
+		return finding{text: opening + e.rested(), tellsPlateau: true}
 	case state == Warming:
-		return fmt.Sprintf("%sthe best %s; %s", opening, e.gainedAfter(e.quarterStart()), e.whenLastGained())
+		return finding{text: opening + "the best " + e.gainedAfter(e.quarterStart()), tellsGain: true}
 	case state == Improving:
-		return "the best " + e.gainedLately()
+		return finding{text: "the best " + e.gainedLately(), tellsGain: true}
 	case state == Stop:
-		return e.stopReason()
+		return finding{text: e.stopReason(), tellsPlateau: true}
 	}
 	return e.whatIsMissing()
 }
 
 func (e explanation) stopReason() string {
-	reason := fmt.Sprintf("no gain above the noise (%s) in %s", text.Number(e.Noise, 2), evaluations(e.Last-e.lastGain.Number))
+	reason := "no gain above the noise in " + evaluations(e.Last-e.lastGain.Number)
 	if e.Met == [4]bool{} && e.AtStop != nil {
 		return fmt.Sprintf("%s; %s at #%s", reason, testsMet(e.AtStop.Met, "was", "were"), text.Count(e.AtStop.Now.Number))
 	}
@@ -156,31 +216,36 @@ func (e explanation) stopReason() string {
 }
 
 // whatIsMissing names the gap in the evidence that will take the longest to close.
-func (e explanation) whatIsMissing() string {
+func (e explanation) whatIsMissing() finding {
+	const giveNoise = "give it with --noise-abs if you know it, or go by the forecast"
 	gaining := e.gain(e.recentPoints())
+	rested := func(gap, remedy string) finding {
+		return finding{text: e.rested() + gap, remedy: remedy, tellsPlateau: true}
+	}
 	switch {
 	case e.Failing && gaining > clearGain*e.Noise:
-		return "until then the best was improving"
+		return finding{text: "until then the best was improving"}
 	case e.Dim == 0 && e.Met == [4]bool{}:
-		return e.rested() + "; give --dim to say more"
+		return rested("", "give --dim to say more")
 	case !e.Trusted && e.Points-e.lastGain.Point < e.shortestWindow()/4 && gaining > 0:
-		return "the best " + e.gainedLately() + ", which may be noise: its level is still a guess"
+		return finding{text: "the best " + e.gainedLately() + ", which may be noise: its level is still a guess", tellsGain: true}
 	case !e.Trusted:
-		return e.rested() + ", but the noise level is still a guess; give it if you know it"
+		return rested(", but the noise level is still a guess", giveNoise)
 	case e.unfinished() == doubted:
-		return "no clear gain, but " + e.Doubt.String()
+		doubt, remedy, _ := strings.Cut(e.Doubt.String(), "; ")
+		return finding{text: "no clear gain, but " + doubt, remedy: remedy}
 	case e.Samples < e.MaxSamples:
-		return fmt.Sprintf("no clear gain, but the sample size is only %d of %d; %s", e.Samples, e.MaxSamples, e.rested())
+		return rested(", but the solver is still adding calls to see smaller gains", "")
 	case !e.bestRests():
-		return fmt.Sprintf("%s; stop %s", e.rested(), e.needs())
+		return rested("; stop "+e.needs(), "")
 	case e.unfinished() == smallSample:
-		return fmt.Sprintf("the sample size has only just reached %d; %s", e.MaxSamples, e.rested())
+		return rested(", but the solver has only just begun to see smaller gains", "")
 	case !e.medianRests():
-		return fmt.Sprintf("%s, but typical values still improved by %s", e.rested(), e.levels(e.Medians.Fall))
+		return rested(", but typical values still improved by "+e.levels(e.Medians.Fall), "")
 	case !e.settled():
-		return fmt.Sprintf("%s, but %s", e.rested(), e.spread())
+		return rested(", but "+e.spread(), "")
 	}
-	return e.rested() + ", but " + testsMet(e.Met, "is", "are")
+	return rested(", but "+testsMet(e.Met, "is", "are"), "")
 }
 
 func evaluations(count int) string { return text.Plural(count, "evaluation") }

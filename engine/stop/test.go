@@ -44,8 +44,9 @@ func (t Test) Symbol() string { return strings.Replace(t.Name, "phi", "φ", 1) }
 // Meaning says in a few words what holds when the test is met.
 func (t Test) Meaning() string { return meanings[t.Name] }
 
-// Standing says in a few words how the test stands: "met at #1,203" or "3.1× its limit".
+// Standing says in a few words how the test stands: "met at #1,203" or "not met, at 3.1× its limit".
 func (t Test) Standing() string {
+	const far = 1000 // past which the ratio tells a reader nothing
 	first := "#" + text.Count(t.FirstMet)
 	var now string
 	switch {
@@ -57,15 +58,15 @@ func (t Test) Standing() string {
 		now = t.Missing
 	case t.Ratio < 1:
 		now = "awaits a trusted noise level"
-	case math.IsInf(t.Ratio, 0):
-		now = "far above its limit"
 	case t.Name == "phi5":
 		now = fmt.Sprintf("%.0f%% used", math.Floor(100/t.Ratio))
+	case t.Ratio > far:
+		now = "far from met"
 	default:
-		now = text.Number(t.Ratio, 2) + "× its limit"
+		now = "not met, at " + text.Number(t.Ratio, 2) + "× its limit"
 	}
 	if t.FirstMet > 0 {
-		now += ", was met at " + first
+		now += "; was met at " + first
 	}
 	return now
 }

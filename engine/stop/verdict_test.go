@@ -1,10 +1,13 @@
 package stop
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strings"
 	"testing"
+
+	"dfotui/trace"
 )
 
 // atRest is a run in 2 variables, with a noise level of 1, that meets every condition.
@@ -52,7 +55,7 @@ func TestEachConditionOfTheRule(t *testing.T) {
 		"the lowest median":   {func(in *Inputs, v float64) { in.Medians.Lowest = 2 - v }, 2, 2.1, "worse than earlier"},
 		"a far better best":   {func(in *Inputs, v float64) { in.Best = 2 - v }, 30, 31, "31× the noise from the best"},
 		"the spread":          {func(in *Inputs, v float64) { in.Medians.Scatter = v }, 3, 3.1, "spread over"},
-		"the sample size":     {func(in *Inputs, v float64) { in.Samples, in.MaxSamples = int(v), 9 }, 9, 8, "only 8 of 9"},
+		"the sample size":     {func(in *Inputs, v float64) { in.Samples, in.MaxSamples = int(v), 9 }, 9, 8, "still adding calls"},
 		"a fresh sample size": {func(in *Inputs, v float64) { in.Samples, in.MaxSamples, in.AtFullSize = 9, 9, int(v) }, 144, 145, "only just"},
 		"drift":               {func(in *Inputs, v float64) { in.Doubt = Doubt(v) }, 0, float64(Drift), "drifts"},
 		"blind differences": {func(in *Inputs, v float64) {
@@ -69,6 +72,62 @@ func TestEachConditionOfTheRule(t *testing.T) {
 				t.Errorf("%s, at %g: %+v", name, value, v)
 			}
 		}
+	}
+}
+
+func TestEveryReasonEndsInWhatToDo(t *testing.T) {
+	const odds = "40% chance of a new best"
+	improving := func(in *Inputs) { in.gainsNow(9) }
+	slowing := func(in *Inputs) { in.Met[0] = false }
+	for _, c := range []struct {
+		set     func(*Inputs)
+		context Context
+		ending  string
+	}{
+		{func(*Inputs) {}, Context{}, "you can stop now"},
+		{func(*Inputs) {}, Context{End: &trace.End{Reason: trace.EndBudget}}, "there is nothing more to do"},
+		{func(*Inputs) {}, Context{OneOfSeveral: true}, "go by the front, which may still move"},
+		{func(*Inputs) {}, Context{Unmet: true}, "loosen them or search further"},
+		{improving, Context{Odds: odds}, "let it run"},
+		{improving, Context{Odds: odds, Notice: "maxfun"}, "run it for longer if the forecast is worth it"},
+		{improving, Context{Streak: 12}, "find out why it fails before you go on"},
+		{improving, Context{Streak: 12, Pruned: 12}, "let it run"},
+		{slowing, Context{Odds: odds}, "go on if the forecast is worth it"},
+		{slowing, Context{Collapsed: true}, "stop it, or start it again elsewhere"},
+		{func(in *Inputs) { in.Trusted = false }, Context{}, "if you know it, or go by the forecast"},
+		{func(in *Inputs) { in.Doubt, in.Best = BlindDifferences, 1 }, Context{}, "give it a longer step"},
+		{func(in *Inputs) { in.Points = 0 }, Context{Failed: 200}, "find out why"},
+	} {
+		in := atRest(20)
+		c.set(in)
+		c.context.Last = 200
+		if v := Explain(in, c.context); !strings.HasSuffix(v.Reason, c.ending) || v.Advice != "" && strings.Contains(v.Grounds(), c.ending) {
+			t.Errorf("want %q at the end of %+v", c.ending, v)
+		}
+	}
+}
+
+func TestAVerdictSaysEachThingOnce(t *testing.T) {
+	for _, c := range []struct {
+		set   func(*Inputs)
+		words string
+		times int
+	}{
+		{func(in *Inputs) { in.gainsNow(9) }, "the best gained", 1},
+		{func(in *Inputs) { in.Trusted = false }, "180 evaluations", 1},
+		{func(in *Inputs) { in.Trusted = false }, "once the noise is known", 1},
+		{func(in *Inputs) { in.Met[0] = false }, "a verdict of stop needs", 0}, // waiting alone will not bring it
+		{func(in *Inputs) { *in = *atRest(190) }, "a verdict of stop needs about 45 more evaluations", 1},
+	} {
+		in := atRest(20)
+		c.set(in)
+		v := Explain(in, Context{Last: 200})
+		if all := fmt.Sprint(v.Reason, v.Outlook, v.Evidence); strings.Count(all, c.words) != c.times {
+			t.Errorf("want %q %d times in %s", c.words, c.times, all)
+		}
+	}
+	if got := (Test{Name: "phi3", Ratio: 1.9e12}).Standing(); got != "far from met" {
+		t.Errorf("got %q", got)
 	}
 }
 

@@ -30,9 +30,10 @@ type Band struct{ Low, High float64 }
 
 // Mark is a labelled place along the chart.
 type Mark struct {
-	At    float64
-	Label string
-	Style themes.Style
+	At     float64
+	Label  string
+	Before bool // the label is of what lies before the place, and stands on that side if it can
+	Style  themes.Style
 }
 
 // Chart is everything that one chart shows.
@@ -52,29 +53,29 @@ type Chart struct {
 // minGutter keeps the axes of stacked charts in line, and still as their labels change.
 const minGutter = 5
 
-// Draw fills the area with the chart.
-func (c Chart) Draw(area canvas.Area) {
+// Draw fills the area with the chart, and reports whether it had the room and the values for one.
+func (c Chart) Draw(area canvas.Area) bool {
 	rows, margin := area.H-1, c.labelWidth(area)
 	if area.H < 5 {
 		rows = area.H
 	}
 	columns := area.W - minGutter - 2 - margin
 	if rows < 2 || columns < 4 {
-		return
+		return false
 	}
 	columns -= c.fanColumns(columns)
 	lines := c.bin(columns)
 	extent, found := c.extent(lines)
 	if !found {
 		area.Inset(1).Centre(canvas.Text(themes.Muted, c.Empty))
-		return
+		return false
 	}
 	scale := c.Y.fit(extent, rows)
 	gutter := drawLabels(area, scale.labels())
 	plot := area.Sub(gutter+2, 0, area.W-gutter-2-margin, rows)
 	plot, _ = plot.Beside(plot.W - c.fanColumns(plot.W))
 	if plot.W < 2 {
-		return
+		return false
 	}
 	if plot.W != columns {
 		lines = c.bin(plot.W)
@@ -95,6 +96,7 @@ func (c Chart) Draw(area canvas.Area) {
 		a, b := scale.y(c.Band.High), scale.y(c.Band.Low)
 		area.Sub(gutter+2, min(a, b), area.W-gutter-2-margin, max(a, b)-min(a, b)+1).Emphasize(themes.Shaded)
 	}
+	return true
 }
 
 func (c Chart) bin(columns int) [][]Bin {

@@ -29,9 +29,13 @@ func source(values ...float64) Source {
 	}
 }
 
-func draw(c interface{ Draw(canvas.Area) }, width, height int) string {
+func draw(c Chart, width, height int) string {
+	return render(func(area canvas.Area) { c.Draw(area) }, width, height)
+}
+
+func render(draw func(canvas.Area), width, height int) string {
 	area := canvas.New(width, height, false)
-	c.Draw(area)
+	draw(area)
 	return ansi.Strip(area.Render(themes.New(themes.Mono, themes.Terminal{})))
 }
 
@@ -118,7 +122,15 @@ func TestAnyValuesCanBeDrawnAtAnySize(t *testing.T) {
 		for _, value := range values {
 			cloud.Points = append(cloud.Points, slices.Repeat([]Point{{value, at}, {at, value}, {span.To, value}}, 20)...)
 		}
-		for _, got := range []string{draw(c, width, height), draw(cloud, width, height)} {
+		front := Front{Under: []Layer{{Points: cloud.Points, Glyph: '·'}}}
+		for _, value := range slices.Sorted(slices.Values(values)) {
+			if !math.IsNaN(value) && !math.IsInf(value, 0) {
+				front.Steps = append(front.Steps, Point{value, value})
+				front.X = Range{Low: front.Steps[0].X, High: value, Log: axis.Log && front.Steps[0].X > 0, Limits: []float64{at}}
+			}
+		}
+		front.Y = front.X
+		for _, got := range []string{draw(c, width, height), render(cloud.Draw, width, height), render(front.Draw, width, height)} {
 			if strings.Contains(got, "NaN") || strings.Contains(got, "Inf") {
 				t.Fatalf("got:\n%s", got)
 			}

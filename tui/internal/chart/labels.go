@@ -15,13 +15,16 @@ func (c Chart) labelMarks(plot canvas.Area) {
 	for _, mark := range c.Marks {
 		x, shown := c.X.column(mark.At, plot.W)
 		label := canvas.Text(mark.Style, mark.Label)
+		if mark.Before && x < plot.Width(label) {
+			label = canvas.Text(mark.Style, "◂"+mark.Label)
+		}
 		width := plot.Width(label)
 		if !shown || width == 0 {
 			continue
 		}
 		here := place{x, x + 1 + width}
 		x++
-		if _, used := c.X.reached(plot.W); here.to > used {
+		if _, used := c.X.reached(plot.W); here.to > used || mark.Before && here.from >= width {
 			here, x = place{here.from - width, here.from + 1}, here.from-width
 		}
 	rows:

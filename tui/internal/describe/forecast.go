@@ -2,7 +2,6 @@ package describe
 
 import (
 	"math"
-	"regexp"
 	"strings"
 
 	"dfotui/engine/monitor"
@@ -11,9 +10,9 @@ import (
 	"dfotui/tui/internal/ui"
 )
 
-// Reason is the verdict's, less the odds and the noise level, for where those stand beside it.
-func Reason(s *monitor.Snapshot) string {
-	reason := noiseFigure.ReplaceAllString(s.Verdict.Reason, "the noise")
+// Reason is the verdict's, less the odds, which stand beside it. Its advice may be left to a row that names the keys.
+func Reason(s *monitor.Snapshot, withAdvice bool) string {
+	reason := ui.If(withAdvice, s.Verdict.Reason, s.Verdict.Grounds())
 	if name := OneOfSeveral(s); name != "" {
 		reason = "on " + name + " only: " + reason
 	}
@@ -25,8 +24,6 @@ func Reason(s *monitor.Snapshot) string {
 	}
 	return strings.Replace(reason, s.Forecast.Odds()+"; ", "", 1)
 }
-
-var noiseFigure = regexp.MustCompile(`the noise \([-+.e\d]+\)`)
 
 // Forecast words the odds and the size of a gain, from the longest wording.
 func Forecast(s *monitor.Snapshot) []ui.Line {

@@ -16,7 +16,7 @@ import (
 func bestChart(w Window, wanted yScale) panel {
 	const fewValues = 10
 	p := oneLine("Best value", w, monitor.SeriesBest, themes.Series(0))
-	p.Empty = ui.If(w.Rows == 0, "no evaluation yet", "no evaluation has given a feasible value")
+	p.Empty = ui.If(w.Rows == 0, "no evaluation yet", ui.If(w.Infeasible > 0, "every value so far is infeasible", "no evaluation has given a value"))
 	if w.Best == nil {
 		p.pick(wanted, linearScale)
 		return p

@@ -132,10 +132,15 @@ func (g *Grid) drawPanel(area canvas.Area, id panelID, w Window, previewing bool
 	if id == bestPanel || id == testsPanel && previewing {
 		p.Marks = stopMarks(w, previewing, id == bestPanel)
 	}
+	if id == bestPanel {
+		p.Marks = append(p.Marks, originMarks(w)...)
+	}
 	if g.Cursor > 0 {
 		p.Cursor = new(w.position(g.Cursor))
 	}
-	p.Draw(inside)
+	if !p.Draw(inside) {
+		return // a caption would describe what is not there
+	}
 	if id == bestPanel {
 		zoom := ui.Muted(g.caption())
 		p.captions = nil
@@ -162,6 +167,18 @@ func legend(p panel) (parts []ui.Line) {
 		parts = append(parts, ui.Muted("⠢ evaluations"))
 	}
 	return parts
+}
+
+// originMarks shows where the rows end that were imported, and those that belong to an earlier objective.
+func originMarks(w Window) (marks []chart.Mark) {
+	imported, outdated := w.Imported(), w.Outdated()
+	if imported > 0 && w.Row(imported-1).Imported {
+		marks = append(marks, chart.Mark{At: w.position(w.Row(imported - 1).Number), Label: "imported", Before: true, Style: themes.Muted})
+	}
+	if outdated > 0 {
+		marks = append(marks, chart.Mark{At: w.position(w.Row(outdated - 1).Number), Label: "outdated", Before: true, Style: themes.Caution})
+	}
+	return marks
 }
 
 // stopMarks shows where the verdict first said stop, and in a preview where each test first fired.

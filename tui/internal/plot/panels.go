@@ -69,8 +69,14 @@ func (p *panel) pick(wanted yScale, suitable ...yScale) {
 
 func (p panel) nextScale() yScale { return p.scales[(slices.Index(p.scales, p.scale)+1)%len(p.scales)] }
 
+// whyEmpty gives a chart's own reason for having nothing to show, unless the run has no value for any chart.
+func whyEmpty(w Window, own string) string {
+	return ui.If(w.Best == nil, "needs a feasible value", own)
+}
+
 func oneLine(title string, w Window, series monitor.Series, style themes.Style) panel {
-	return panel{title: title, Chart: chart.Chart{X: w.span, Lines: []chart.Line{{Bins: w.source(series), Style: style}}}}
+	return panel{title: title, Chart: chart.Chart{X: w.span, Lines: []chart.Line{{Bins: w.source(series), Style: style}},
+		Empty: "none is recorded in this part of the run"}}
 }
 
 var noiseSources = map[noiseest.Source]string{noiseest.Given: "as given", noiseest.Repeats: "from repeats", noiseest.Probed: "from a probe",
@@ -79,7 +85,7 @@ var noiseSources = map[noiseest.Source]string{noiseest.Given: "as given", noisee
 // noiseChart has the overview's one noise figure: that of the best value, which is what the tests and the band use.
 func noiseChart(w Window, wanted yScale) panel {
 	p := oneLine("Noise", w, monitor.SeriesNoise, themes.Series(1))
-	p.Empty = "not known yet"
+	p.Empty = whyEmpty(w, "not known until points lie close; t sets it")
 	p.pick(wanted, logScale, linearScale)
 	if !math.IsNaN(w.BestNoise) {
 		source := ui.If(w.Noise.Trusted, noiseSources[w.Noise.Source], "a rough guess")
@@ -136,6 +142,7 @@ func latestChart(w Window, wanted yScale) panel {
 	w.withDots, w.withFan = true, false
 	p := bestChart(w, wanted)
 	p.title, p.figure, p.lucky, p.Y.Ceiling = "Latest values", "", false, 0
+	p.Empty, p.captions = whyEmpty(w, p.Empty), []ui.Line{ui.Muted("no point is repeated")}
 	return p
 }
 
@@ -167,7 +174,7 @@ func testsChart(w Window, _ yScale) panel {
 	p.pick(logScale, logScale)
 	p.captions = []ui.Line{ui.Muted("met below the limit")}
 	p.tag, p.Y = "", chart.Axis{Log: true, Limit: true, Edge: 1, Floor: 0.1, Ceiling: 1e3}
-	p.Empty = "none applies yet"
+	p.Empty = whyEmpty(w, "no test has enough values yet")
 	nearest := math.Inf(1)
 	for i, test := range w.Tests[:4] {
 		if test.Enabled {

@@ -132,7 +132,7 @@ func (l *Model) Draw(area canvas.Area, urgent func(row canvas.Area) ui.Line) {
 		l.View.DrawComparison(below, compared, ui.If(len(l.chosen) > 0, "of the chosen runs", ui.If(len(compared) >= mostChosen, "of the leading runs", "")))
 	}
 	s := l.Selected.Snapshot
-	reason := ui.If(l.Selected.Loaded && s.Rows > 0, ui.Words(describe.Verdict(s.Verdict.State), ui.WholeClauses(notice.Inset(6), describe.Reason(s))), nil)
+	reason := ui.If(l.Selected.Loaded && s.Rows > 0, ui.Words(describe.Verdict(s.Verdict.State), ui.WholeClauses(notice.Inset(6), describe.Reason(s, true))), nil)
 	alert := urgent(notice.Inset(1))
 	notice.Inset(1).Print(0, 0, ui.If(alert != nil, alert, reason))
 }

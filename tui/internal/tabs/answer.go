@@ -121,8 +121,9 @@ func failing(s *monitor.Snapshot) bool {
 	return true
 }
 
-// failures counts those that were pruned apart, since nothing is wrong with them.
-func failures(s *monitor.Snapshot) ui.Line {
+// tally counts the evaluations that failed, and apart from them those that were pruned or imported.
+func tally(s *monitor.Snapshot) ui.Line {
 	return canvas.Join(", ", ui.Caution(ui.If(s.Failed > s.Pruned, text.Count(s.Failed-s.Pruned)+" failed", "")),
-		ui.Muted(ui.If(s.Pruned > 0, text.Count(s.Pruned)+" pruned", "")))
+		ui.Muted(ui.If(s.Pruned > 0, text.Count(s.Pruned)+" pruned", "")),
+		ui.Muted(ui.If(s.Imported() > 0, text.Count(s.Imported())+" imported", "")))
 }

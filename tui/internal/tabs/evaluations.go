@@ -242,6 +242,8 @@ func remark(e monitor.Evaluation) ui.Line {
 		return ui.Muted(e.Failure)
 	case e.Infeasible:
 		return ui.Caution("infeasible")
+	case e.Imported:
+		return ui.Muted("imported")
 	case e.BestEval == e.Number:
 		return ui.Good("new best")
 	case !e.Role.Searches():

@@ -100,7 +100,7 @@ func fileFacts(area canvas.Area, path string, s *monitor.Snapshot) []ui.Line {
 		variables = text.Count(n) + ": " + strings.Join(names[:min(n, mostNamesShown)], ", ") + ui.If(n > mostNamesShown, " …", "")
 	}
 	rows := []ui.Line{ui.Plain(text.Count(s.Rows) + " read"), ui.Plain(ui.If(layout.Sparse == "", "", "("+layout.Sparse+")"))}
-	rows = append(rows, failures(s))
+	rows = append(rows, tally(s))
 	if layout.Skipped > 0 {
 		rows = append(rows, ui.Caution(text.Count(layout.Skipped)+" skipped"))
 	}

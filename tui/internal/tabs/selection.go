@@ -101,6 +101,7 @@ func (c *selection) draw(box canvas.Area, t *plot.TradeOff, place int) {
 	box.Box(ui.Strong("Selected: #"+text.Count(e.Number)), standingOf(t, place), themes.Faint).Inset(1).Lines(lines[from:to])
 	copying := ui.If(len(e.Point) > 0, ui.Keyed("[Y] copy"), nil)
 	more := ui.If(to < len(lines), ui.Keyed("[↓] "+text.Count(len(lines)-to)+" more"), nil)
+	more = canvas.Join("  ", more, ui.Muted(ui.If(e.Imported, "imported", "")))
 	hasMargin := slices.ContainsFunc(deciding, func(r describe.Result) bool { return r.Margin != "" })
 	meaning := ui.Muted(ui.If(hasMargin, "± is 95% sure", "as seen"))
 	ui.DrawCaption(box, canvas.Join("  ", copying, more, meaning), canvas.Join("  ", copying, more))

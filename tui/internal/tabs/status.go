@@ -23,7 +23,7 @@ func (m *Model) DrawStatus(row canvas.Area, s *monitor.Snapshot, notice ui.Line,
 	case m.Charts.Cursor > 0 && s.Rows > 0 && m.shown == overviewTab:
 		notice = readOut(row, s, m.Charts.Cursor)
 	case row.W < ui.GridWidth && s.Infeasible > 0: // the title has no room for it
-		notice = row.Fit(row.W, "   ", describe.Infeasible(s), failures(s), workersInBrief(m.run, s))
+		notice = row.Fit(row.W, "   ", describe.Infeasible(s), tally(s), workersInBrief(m.run, s))
 	default:
 		if count := len(s.Warnings) - ui.If(m.shown == overviewTab, len(s.Findings()), 0); count > 0 && m.shown != eventsTab {
 			row, _ = row.Beside(row.Right(0, row.Fit(row.W/3, " ", ui.Caution(text.Plural(count, "warning")), ui.Words(ui.Muted("in tab"), ui.Accent("5")))) - 2)
@@ -40,9 +40,9 @@ func (m *Model) status(row canvas.Area, s *monitor.Snapshot, now time.Time) ui.L
 			return describe.Event(last.Event)
 		}
 	}
-	parts := []ui.Line{workersInBrief(m.run, s), failures(s), ui.Muted(sinceLastResult(m.run, now))}
+	parts := []ui.Line{workersInBrief(m.run, s), tally(s), ui.Muted(sinceLastResult(m.run, now))}
 	if s.End != nil {
-		parts = []ui.Line{ui.Labelled("ended:", ui.Plain(describe.EndText(s.End))), failures(s)}
+		parts = []ui.Line{ui.Labelled("ended:", ui.Plain(describe.EndText(s.End))), tally(s)}
 	}
 	if s.Layout.Format != "" && s.Layout.Format != "dfotui" {
 		room, _ := row.Beside(max(row.W-row.Width(canvas.Join("   ", parts...))-3, row.W/2))

@@ -146,6 +146,11 @@ func (m *Model) Background(playing bool) tea.Cmd {
 	return m.analysis.start(s, moving)
 }
 
+// ShowsNextStep reports whether the overview's advice is on the screen.
+func (m *Model) ShowsNextStep() bool {
+	return m.shown == overviewTab && !m.Charts.Enlarged && !m.run.Replay
+}
+
 // Scope is the place that the tabs give the keyboard to.
 func (m *Model) Scope() keys.Scope {
 	return ui.If(m.run.Candidates() != nil, keys.InChooser, ui.If(m.shown != overviewTab, keys.InTab, keys.InOverview))

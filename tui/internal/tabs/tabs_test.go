@@ -167,3 +167,25 @@ func TestAValueIsCalledTrueOnlyOnceTheNoiseIsTrusted(t *testing.T) {
 	v.shows("rough value")
 	v.hides("true value")
 }
+
+func TestImportedEvaluationsAreMarked(t *testing.T) {
+	records := runtest.Descent(100, 1)
+	for _, record := range records[:60] {
+		record.(*trace.Eval).Imported = true
+	}
+	v := open(t, 80, 20, runtest.WithoutRunner(runtest.Log(records)))
+	v.shows("imported┊", "60 imported")
+	v.press("v")
+	v.hides("  imported")
+	v.Move("home")
+	v.shows("  imported")
+}
+
+func TestTestsThatCannotBeJudgedSayWhyOnce(t *testing.T) {
+	v := open(t, 80, 20, runtest.WithoutRunner(runtest.Log(runtest.Descent(5, 1))))
+	v.shows("○ φ1 ○ φ2 waiting for more values   ○ φ3 points coincide: no")
+	unsure := *runtest.Log(runtest.Descent(50, 1))
+	unsure.Noise.Trusted = false
+	open(t, 80, 20, runtest.WithoutRunner(&unsure)).shows("○ φ1 ○ φ2 waiting for a sure noise level")
+	open(t, 80, 20, runtest.WithoutRunner(runtest.Beams("stress <= 1"))).shows("every value so far is infeasible", "needs a feasible value")
+}

@@ -2,7 +2,6 @@ package tabs
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -52,7 +51,7 @@ func testRows(area canvas.Area, s *monitor.Snapshot) (lines []ui.Line) {
 		if i < len(s.Settings.Thresholds()) {
 			thresholds = "κ=" + (*s.Settings.Thresholds()[i]).Kappa.String() + " μ=" + text.Number(test.Mu, 6) + ui.If(test.Enabled, "", " off")
 		}
-		standing := canvas.Text(ui.If(!test.Enabled || test.Missing != "", themes.Muted, ui.If(test.MetNow, themes.Bold, themes.Plain)), standing(test))
+		standing := canvas.Text(ui.If(!test.Enabled || test.Missing != "", themes.Muted, ui.If(test.MetNow, themes.Bold, themes.Plain)), test.Standing())
 		rows = append(rows, []ui.Line{ui.Words(testName(i, test), ui.Strong(ui.If(area.W < 56, "", test.Meaning()))), standing, ui.Muted(thresholds)})
 	}
 	for i, row := range ui.Table(area, []ui.Column{{}, {Max: max(area.W-48, 28)}, {}}, rows)[1:] {
@@ -61,16 +60,6 @@ func testRows(area canvas.Area, s *monitor.Snapshot) (lines []ui.Line) {
 	return append(lines, area.Wrap(ui.Keyed("κ is a test's window (20n is 20 for each variable) and μ its tolerance. At 3× its limit, "+
 		"what a test measures must shrink threefold to meet it. Press [t] to try other thresholds."), 0)...)
 }
-
-// standing spares the reader a ratio of millions.
-func standing(test stop.Test) string {
-	if test.Ratio > farRatio {
-		test.Ratio = math.Inf(1)
-	}
-	return strings.Replace(test.Standing(), "far above its limit", "far from met", 1)
-}
-
-const farRatio = 1000
 
 func rule(i int, test stop.Test) string {
 	window, mu := ui.If(test.Kappa > 0, text.Count(test.Kappa), "κ"), text.Number(test.Mu, 3)
@@ -83,17 +72,42 @@ func rule(i int, test stop.Test) string {
 	}[i]
 }
 
-// testStates is the tests in a row, each with as much of its meaning as fits.
+// testStates is the tests in a row, each with as much of its meaning as fits. Those that cannot be judged say why, once.
 func testStates(row canvas.Area, s *monitor.Snapshot) ui.Line {
 	var full, named, bare []ui.Line
+	var waitedFor string
 	for i, test := range s.Tests[:4] {
-		if test.Enabled {
-			meaning := canvas.Text(ui.If(test.MetNow, themes.Plain, themes.Muted), test.Meaning()+":")
-			full = append(full, ui.Words(testName(i, test), meaning, ui.If(test.MetNow, ui.Strong("yes"), ui.Muted(ui.If(test.Missing == "" && (s.Noise.Trusted || i >= 2), "no", "?")))))
-			named, bare = append(named, ui.Words(testName(i, test), ui.Muted(test.Meaning()))), append(bare, testName(i, test))
+		if !test.Enabled {
+			continue
 		}
+		name, gap := testName(i, test), gapOf(i, test, s)
+		switch last := len(full) - 1; {
+		case gap == "":
+			meaning := canvas.Text(ui.If(test.MetNow, themes.Plain, themes.Muted), test.Meaning()+":")
+			full = append(full, ui.Words(name, meaning, ui.If(test.MetNow, ui.Strong("yes"), ui.Muted("no"))))
+			named = append(named, ui.Words(name, ui.Muted(test.Meaning())))
+		case gap == waitedFor:
+			full[last] = ui.Words(full[last][:len(full[last])-2], name, ui.Muted(gap))
+			named[last] = full[last]
+		default:
+			full, named = append(full, ui.Words(name, ui.Muted(gap))), append(named, ui.Words(name, ui.Muted(gap)))
+		}
+		waitedFor, bare = gap, append(bare, name)
 	}
 	return ui.FirstFit(row, canvas.Join("   ", full...), canvas.Join("  ", full...), canvas.Join("  ", named...), canvas.Join("  ", bare...))
+}
+
+// gapOf says why a test can be called neither met nor unmet. It is empty if it can.
+func gapOf(i int, test stop.Test, s *monitor.Snapshot) string {
+	switch usesNoise := i < 2; {
+	case test.MetNow:
+		return ""
+	case strings.HasSuffix(test.Missing, " values"):
+		return "waiting for more values"
+	case usesNoise && !s.Noise.Trusted && (test.Missing == "" || strings.Contains(test.Missing, "noise")):
+		return "waiting for a sure noise level"
+	}
+	return test.Missing
 }
 
 func evidenceRows(area canvas.Area, s *monitor.Snapshot) (lines []ui.Line) {
@@ -121,7 +135,10 @@ func evidenceCount(s *monitor.Snapshot) string {
 }
 
 func outlook(area canvas.Area, s *monitor.Snapshot) (lines []ui.Line) {
-	sentences := []string{describe.Reason(s)}
+	var sentences []string
+	if reason := describe.Reason(s, true); area.Width(ui.Plain(" IMPROVING "+reason)) > area.W { // so the header has cut it
+		sentences = append(sentences, reason)
+	}
 	if f := s.Forecast; f != nil {
 		sentences = append(sentences, f.Odds(), f.Gains(), f.WorthOdds())
 	}
@@ -165,7 +182,7 @@ func ratio(value float64) ui.Line {
 	switch {
 	case value <= 1:
 		return ui.Strong("met")
-	case value > farRatio:
+	case value > 1000:
 		return ui.Plain("far")
 	case value > 1:
 		return ui.Plain(text.Number(value, 2) + "×")
