@@ -15,15 +15,15 @@ package compat
 import (
 	"os"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"strings"
 	"testing"
+
+	"dfotui/internal/refdata"
 )
 
-func testdata() string {
-	_, source, _, _ := runtime.Caller(0)
-	return filepath.Join(filepath.Dir(source), "testdata")
+func testdata(t *testing.T) string {
+	return filepath.Join(refdata.Root(t), "internal", "compat", "testdata")
 }
 
 // Record writes a file of the release that DFOTUI_RECORD names. Without that it does nothing.
@@ -33,7 +33,7 @@ func Record(t *testing.T, name string, content func() string) {
 	if release == "" {
 		return
 	}
-	dir := filepath.Join(testdata(), release)
+	dir := filepath.Join(testdata(t), release)
 	if err := os.MkdirAll(dir, 0o755); err != nil {
 		t.Fatal(err)
 	}
@@ -45,9 +45,9 @@ func Record(t *testing.T, name string, content func() string) {
 // Files returns the files of every release whose names match a pattern. There must be some.
 func Files(t *testing.T, pattern string) []string {
 	t.Helper()
-	paths, _ := filepath.Glob(filepath.Join(testdata(), "*", pattern))
+	paths, _ := filepath.Glob(filepath.Join(testdata(t), "*", pattern))
 	if len(paths) == 0 {
-		t.Fatalf("no release has a record %s under %s", pattern, testdata())
+		t.Fatalf("no release has a record %s under %s", pattern, testdata(t))
 	}
 	return paths
 }
