@@ -7,7 +7,7 @@ import (
 
 var dakotaCases = []logCase{
 	{name: "default names", content: "%eval_id interface x1 time obj_fn nln_ineq_con_1 nln_eq_con_1\n1 NO_ID 1 2 3 0 1e-9\n2 NO_ID 4 5 1 0.1 0\n5 NO_ID 6 7 2 -1 -0.5\n",
-		understood: "dakota obj_fn(x1 time)", rows: "3[1 2]; 1[4 5] infeasible; 2[6 7] infeasible"},
+		understood: "dakota obj_fn(x1 time)", rows: "3[1 2]; 1[4 5] infeasible; 2[6 7] infeasible", warning: "default bound of 0"},
 	{name: "a variable named like an objective", content: "%eval_id cost obj_fn\n1 2 3\n", understood: "dakota obj_fn(cost)", rows: "3[2]"},
 	{name: "string variables", content: "%eval_id interface alloy shape finish x obj_fn\n1 NO_ID steel round matt 2 3\n", understood: "dakota obj_fn(x){alloy|shape|finish}", rows: "3[2]{steel|round|matt}"},
 	{name: "least squares", content: "%eval_id x least_sq_term_1 least_sq_term_2\n1 9 3 -4\n", understood: "dakota sum of squares of 2 terms(x) minimize", rows: "25[9]"},
@@ -15,7 +15,7 @@ var dakotaCases = []logCase{
 	{name: "one of two objectives", content: "%eval_id x obj_fn_1 obj_fn_2\n1 2 3 4\n", options: ReadOptions{FCol: "obj_fn_2"}, understood: "dakota obj_fn_2(x)", rows: "4[2]", warning: "which way is better in obj_fn_1"},
 	{name: "descriptors", content: "%eval_id w mass stress\n1 2 3 4\n", understood: "dakota stress?(w mass)", rows: "4[2 3]"},
 	{name: "responses follow", content: "%eval_id w mass stress\n1 2 3 4\n", options: ReadOptions{FCol: "mass"}, understood: "dakota mass(w)", rows: "3[2]", warning: "whatever is in stress"},
-	{name: "before a constraint", content: "%eval_id w mass nln_ineq_con_1\n1 2 3 4\n", understood: "dakota mass(w)", rows: "3[2] infeasible"},
+	{name: "before a constraint", content: "%eval_id w mass nln_ineq_con_1\n1 2 3 4\n", understood: "dakota mass(w)", rows: "3[2] infeasible", warning: "default bound of 0"},
 	{name: "the input file", file: "wing.dat", content: "%eval_id interface span lift stress gap\n1 NO_ID 1 2 50 1\n2 NO_ID 2 3 150 1\n3 NO_ID 3 4 50 0\n",
 		beside: map[string]string{"wing.in": `environment tabular_data tabular_data_file = 'wing.dat'
 variables continuous_design = 1 upper_bounds 9 descriptors 'span'
@@ -44,7 +44,8 @@ var nomadCases = []logCase{
 	{name: "a failure first", file: "history.txt", content: "1 2\n3 4 5 0\n", beside: map[string]string{"p": "DIMENSION 2\nBB_OUTPUT_TYPE OBJ EB"},
 		understood: "nomad OBJ(x1 x2) minimize", rows: "no value[1 2]; 5[3 4]"},
 	{name: "two objectives", file: "history.txt", content: "1 2 3\n", beside: map[string]string{"p": "DIMENSION 1\nBB_OUTPUT_TYPE OBJ OBJ"}, understood: "nomad OBJ1(x1) minimize", rows: "2[1]"},
-	{name: "no parameter file", file: "history.0.txt", content: "1 5\n2 6\n3 4\n", understood: "nomad column 2?(column 1) minimize", rows: "5[1]; 6[2]; 4[3]"},
+	{name: "no parameter file", file: "history.0.txt", content: "1 5\n2 6\n3 4\n", understood: "nomad column 2?(column 1) minimize", rows: "5[1]; 6[2]; 4[3]",
+		warning: "no parameter file beside it"},
 	{name: "one that does not fit", file: "history.txt", content: "1 2 3\n", beside: map[string]string{"p": "DIMENSION 1\nBB_OUTPUT_TYPE OBJ PB PB"},
 		understood: "nomad column 3?(column 1 column 2) minimize", rows: "3[1 2]", warning: "p gives it 4 columns, but it has 3"},
 	{name: "two that disagree", file: "history.txt", content: "1 2 3\n", beside: map[string]string{"p": "DIMENSION 1\nBB_OUTPUT_TYPE OBJ PB", "q": "DIMENSION 2\nBB_OUTPUT_TYPE OBJ"},
@@ -54,10 +55,11 @@ var nomadCases = []logCase{
 	{name: "a stats file with few gaps", file: "stats.txt", content: "1 0.5 (PhaseOne)\n2 9\n3 8\n4 7\n6 6\n6 6\n", beside: map[string]string{"p": "DIMENSION 2\nBB_OUTPUT_TYPE OBJ EB\nSTATS_FILE stats.txt"},
 		understood: "nomad OBJ() minimize only some of the evaluations skipped=1", rows: "#2 9; #3 8; #4 7; #6 6", warning: "stats.txt:1: row skipped: in phase one"},
 	{name: "a stats file that hides the constraints", file: "s.txt", content: "1, 0.1 0.1, 9\n", beside: map[string]string{"p": "DIMENSION 2\nBB_OUTPUT_TYPE OBJ PB\nDISPLAY_ALL_EVAL yes\nSTATS_FILE s.txt BBE, MESH_SIZE, OBJ"},
-		understood: "nomad OBJ() minimize", rows: "9", warning: "add CONS_H"},
-	{name: "a stats file alone", file: "stats.0.txt", content: "  1\t(\t1 5 )\t-8\n  4\t(\t2 5 )\t-9\n", understood: "nomad OBJ(x1 x2) minimize only some of the evaluations", rows: "#1 -8[1 5]; #4 -9[2 5]"},
+		understood: "nomad OBJ() minimize", rows: "9", warning: "add BBO"},
+	{name: "a stats file alone", file: "stats.0.txt", content: "  1\t(\t1 5 )\t-8\n  4\t(\t2 5 )\t-9\n", understood: "nomad OBJ(x1 x2) minimize only some of the evaluations", rows: "#1 -8[1 5]; #4 -9[2 5]",
+		warning: "do not show feasibility"},
 	{name: "the console of version 3", content: "MADS run {\n\n\tBBE\tSOL\tOBJ\n\n\t   1\t5 6 -1\n\t  10\t7 8 -2\n\n} end of run\nblackbox evaluations : 10\n",
-		understood: "nomad OBJ(x1 x2) minimize only some of the evaluations", rows: "#1 -1[5 6]; #10 -2[7 8]"},
+		understood: "nomad OBJ(x1 x2) minimize only some of the evaluations", rows: "#1 -1[5 6]; #10 -2[7 8]", warning: "do not show feasibility"},
 	{name: "the console of version 4", content: "BBE ( SOL ) OBJ CONS_H\n1\t(  0  1 )\t 3  0.5\n3 files were written in 2 s 4 5\nBBE ( SOL ) OBJ CONS_H\n2\t( -1  1 )\t 4  0 *\n3 4 5\n",
 		understood: "nomad OBJ(x1 x2) minimize skipped=1", rows: "3[0 1] infeasible; 4[-1 1]", warning: "log:6: row skipped: it has 3 numbers"},
 	{name: "a console with words", content: "bbe { success_type } [ bbo ] gen_step\n1 { Full success (dominating) } [ 1 3 -1 ] MADS - Initialization\n2 { Failure } [ 1 2 1 ] MADS - Poll - Ortho N+1\n",

@@ -59,7 +59,7 @@ var dakotaConsoleCases = []logCase{
 	{name: "results out of turn", content: dakotaBlock(dakotaPoint, 1, "1.0e+00 a", "steel kind") + dakotaBlock(dakotaPoint, 2, "2.0e+00 a", "wood kind") +
 		dakotaBlock(dakotaResult+" SIM", 2, "Active set vector = { 1 1 }", "3.0e+00 obj_fn", "1.0e+00 nln_ineq_con_1") +
 		dakotaBlock(dakotaResult+" SIM", 1, "Active set vector = { 3 1 }", "4.0e+00 obj_fn", "-1.0e+00 nln_ineq_con_1", "[ 1.0e+00 ] obj_fn gradient") +
-		"<<<<< Best residual terms =\n1\n2\n3\n", understood: "dakota-console obj_fn(a){kind}", rows: "4[1]{steel}; 3[2]{wood} infeasible"},
+		"<<<<< Best residual terms =\n1\n2\n3\n", understood: "dakota-console obj_fn(a){kind}", rows: "4[1]{steel}; 3[2]{wood} infeasible", warning: "default bound of 0"},
 	{name: "the echoed input", content: "Begin DAKOTA input file\nresponses objective_functions 1 sense 'max'\n nonlinear_inequality_constraints 1 upper_bounds 5\n descriptors 'lift' 'mass'\nEnd DAKOTA input file\n" +
 		dakotaBlock(dakotaPoint, 1, "1 a") + dakotaBlock(dakotaResult, 1, "2 lift", "4 mass") + dakotaBlock(dakotaPoint, 2, "3 a") + dakotaBlock(dakotaResult, 2, "9 lift", "6 mass"),
 		understood: "dakota-console lift(a) maximize", rows: "2[1]; 9[3] infeasible"},

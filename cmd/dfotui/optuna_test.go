@@ -4,8 +4,10 @@ import (
 	"bytes"
 	"compress/gzip"
 	"encoding/json"
+	"errors"
 	"io"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -147,5 +149,61 @@ func TestALiveOptunaDatabaseIsFollowed(t *testing.T) {
 				t.Errorf("watched %+v, but Optuna has %+v", s, want)
 			}
 		})
+	}
+}
+
+// frontStudy runs one study of two objectives and a constraint into each storage, and writes where its best trials are.
+const frontStudy = `
+import json, optuna
+from optuna import storages
+
+def objective(trial):
+    x, y = trial.suggest_float("x", 0, 5), trial.suggest_int("y", 0, 3)
+    shift = {"a": 0, "b": 1}[trial.suggest_categorical("kind", ["a", "b"])]
+    if trial.number % 11 == 5:
+        raise optuna.TrialPruned()
+    trial.set_user_attr("reach", x + y)
+    return 4 * x * x + 4 * y * y + shift, -(x - 5) ** 2 - (y - 5) ** 2 + 9 * shift
+
+optuna.logging.set_verbosity(optuna.logging.ERROR)
+backend = getattr(getattr(storages, "journal", None), "JournalFileBackend", None) or storages.JournalFileStorage
+sampler = optuna.samplers.NSGAIISampler(population_size=15, seed=1, constraints_func=lambda t: [t.user_attrs.get("reach", 0) - 5])
+study = optuna.create_study(study_name="pair", directions=["minimize", "maximize"], sampler=sampler, storage=storages.JournalStorage(backend("study.log")))
+study.optimize(objective, n_trials=60)
+optuna.copy_study(from_study_name="pair", from_storage=storages.JournalStorage(backend("study.log")), to_storage="sqlite:///study.db")
+# Before version 4, best_trials takes no notice of constraints.
+feasible = optuna.create_study(directions=study.directions)
+feasible.add_trials([t for t in study.trials if t.values and t.system_attrs["constraints"][0] <= 0])
+best = feasible.best_trials if optuna.__version__ < "4" else study.best_trials
+ends = [t.datetime_complete for t in study.trials]
+print(json.dumps(sorted(ends.index(t.datetime_complete) + 1 for t in best)))
+`
+
+func TestTheFrontOfAStudyIsItsBestTrials(t *testing.T) {
+	if testing.Short() {
+		t.Skip("Optuna is slow to start")
+	}
+	t.Parallel()
+	w := newWorkspace(t)
+	script := exec.Command(pythonWith(t, "optuna"), "-W", "ignore", "-c", frontStudy)
+	script.Dir, script.Stderr = w.dir, os.Stderr
+	printed, err := script.Output()
+	var want []int
+	if err := errors.Join(err, json.Unmarshal(printed, &want)); err != nil || len(want) < 5 {
+		t.Fatalf("Optuna's best trials are %s: %v", printed, err)
+	}
+	for _, storage := range []string{"study.db", "study.log"} {
+		var report struct {
+			Front      []int
+			Infeasible int
+			Outputs    []string
+		}
+		got := clitest.Run(t, w.dir, "report", "--json", storage)
+		if err := json.Unmarshal([]byte(got.Stdout), &report); err != nil {
+			t.Fatalf("%+v", got)
+		}
+		if slices.Sort(report.Front); !slices.Equal(report.Front, want) || report.Infeasible == 0 || !slices.Contains(report.Outputs, "reach") {
+			t.Errorf("%s has %+v, but Optuna's best trials are %v", storage, report, want)
+		}
 	}
 }

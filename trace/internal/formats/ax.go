@@ -4,8 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
-	"math"
-	"regexp"
+	"maps"
 	"slices"
 
 	"dfotui/trace/internal/literal"
@@ -29,28 +28,92 @@ func readAx(h *history, line *parse.Line) bool {
 		return false
 	}
 	h.replace()
-	goal, results := readAxGoal(h, experiment.in("optimization_config")), axResults{}
+	results := axResults{means: map[axArm][]member{}, steps: map[axMetric]float64{}}
 	for _, key := range []string{"data_by_trial", "data"} {
 		eachAxObject(experiment[key], "DataFrame", 0, results.add)
 	}
+	statusQuo := results.ofArm(experiment.in("status_quo").text("name"))
+	goal := readAxGoal(experiment.in("optimization_config"), results.metrics(experiment), statusQuo)
+	goal.describe(h)
+	targets := readAxSpace(h, experiment.in("search_space"))
+	missed := map[string]bool{}
 	_, _ = literal.Members(experiment["trials"], func(index, text []byte) { // the document was read whole above
-		fields := objectOf(text)
-		failure, ended := axStates[fields.in("status").text("name")]
-		seen := map[string]bool{}
-		for _, key := range []string{"generator_run", "generator_runs", "generator_run_structs"} {
-			eachAxObject(fields[key], "Arm", 0, func(arm object) {
-				if !ended || seen[arm.text("name")] {
-					return
+		eachAxArm(objectOf(text), func(name string, t trial) {
+			t.line = line.Number
+			goal.judge(&t, results.means[axArm{string(index), name}])
+			for _, p := range t.parameters {
+				if target, has := targets[p.name]; has && t.failure == "" && !sameValue(p.value, target) {
+					t.infeasible, missed[p.name] = true, true
 				}
-				seen[arm.text("name")] = true
-				t := trial{line: line.Number, parameters: membersOf(arm["parameters"]), failure: failure, start: axTime(fields.in("time_run_started")), end: axTime(fields.in("time_completed"))}
-				goal.judge(&t, results[axArm{string(index), arm.text("name")}])
-				h.trials = append(h.trials, t)
-			})
-		}
+			}
+			h.trials = append(h.trials, t)
+		})
 	})
+	for _, name := range slices.Sorted(maps.Keys(missed)) {
+		h.notes = append(h.notes, fmt.Sprintf("values where %s is not at its target, %s, cannot be compared with those at it, so they count as infeasible and are never the best",
+			parse.Excerpt(name), parse.Excerpt(string(literal.Unquote(targets[name])))))
+	}
 	h.sortByEnd()
 	return true
+}
+
+func sameValue(a, b []byte) bool {
+	return bytes.Equal(a, b) || table.NewCell(a).Value == table.NewCell(b).Value
+}
+
+// eachAxArm visits the arms of a trial that has ended, each with its point and no results.
+func eachAxArm(fields object, visit func(name string, t trial)) {
+	failure, ended := axStates[fields.in("status").text("name")]
+	if !ended {
+		return
+	}
+	seen, abandoned := map[string]bool{}, fields.in("abandoned_arms_metadata")
+	for _, key := range []string{"generator_run", "generator_runs", "generator_run_structs"} {
+		eachAxObject(fields[key], "Arm", 0, func(arm object) {
+			name := arm.text("name")
+			if seen[name] {
+				return
+			}
+			seen[name] = true
+			t := trial{parameters: membersOf(arm["parameters"]), failure: failure, start: axTime(fields.in("time_run_started")), end: axTime(fields.in("time_completed"))}
+			if abandoned[name] != nil {
+				t.failure = "abandoned"
+			}
+			visit(name, t)
+		})
+	}
+}
+
+// readAxSpace notes the variables, and returns the target value of each that sets a fidelity or a task.
+func readAxSpace(h *history, space object) (targets map[string][]byte) {
+	targets = map[string][]byte{}
+	for _, text := range space.list("parameters") {
+		fields := objectOf(text)
+		v := ranged(fields.number("lower"), fields.number("upper"))
+		v.Integer = fields.in("parameter_type").text("name") == "INT"
+		if values := fields.list("values"); values != nil {
+			v = amongJSON(values)
+		}
+		v.LogScale = fields.text("log_scale") == "true"
+		h.space[fields.text("name")] = v
+		if target := fields["target_value"]; target != nil && string(target) != "null" && (fields.text("is_fidelity") == "true" || fields.text("is_task") == "true") {
+			targets[fields.text("name")] = target
+		}
+	}
+	return targets
+}
+
+func (g *axGoal) describe(h *history) {
+	h.direction, h.directions, h.notes = "", map[string]record.Direction{}, g.notes
+	for i, objective := range g.objectives {
+		h.directions[objective.name()] = g.directions[i]
+	}
+	if len(g.objectives) > 0 {
+		h.direction = h.directions[cmp.Or(h.log.Options.FCol, g.objectives[0].name())]
+	}
+	for _, limit := range g.limits {
+		h.requirements = append(h.requirements, limit.Requirement)
+	}
 }
 
 func axTime(datetime object) float64 {
@@ -82,90 +145,51 @@ func eachAxObject(text []byte, kind string, depth int, visit func(object)) {
 
 type axArm struct{ trial, name string }
 
-// axResults holds each arm's latest mean of each metric.
-type axResults map[axArm][]member
+type axMetric struct {
+	axArm
+	name string
+}
+
+// axResults holds each arm's latest mean of each metric. Where a trial reports as it goes, that is the one at its highest step.
+type axResults struct {
+	means map[axArm][]member
+	steps map[axMetric]float64
+}
 
 // add reads a pandas DataFrame, which is JSON by columns inside a string.
 func (r axResults) add(frame object) {
 	columns := objectOf(literal.Unquote(frame["value"]))
-	arms, metrics, trials := columns.in("arm_name"), columns.in("metric_name"), columns.in("trial_index")
+	arms, metrics, trials, steps := columns.in("arm_name"), columns.in("metric_name"), columns.in("trial_index"), columns.in("step")
 	for _, mean := range membersOf(columns["mean"]) {
-		arm, metric := axArm{trials.text(mean.name), arms.text(mean.name)}, metrics.text(mean.name)
-		r[arm] = append(slices.DeleteFunc(r[arm], func(m member) bool { return m.name == metric }), member{metric, mean.value})
-	}
-}
-
-// An axGoal is an OptimizationConfig.
-type axGoal struct {
-	objectives []string
-	limits     []axLimit
-}
-
-type axLimit struct {
-	metric       string
-	lower, upper float64
-}
-
-// axExpression matches the forms "-drag" and "mass <= 3", in which a client is told its goal.
-var axExpression = regexp.MustCompile(`^(-?)\s*([\w.]+)\s*(?:([<>])=\s*(\S+))?$`)
-
-func readAxGoal(h *history, config object) (goal axGoal) {
-	objectives := config.in("objective").list("objectives")
-	if objectives == nil {
-		objectives = [][]byte{config["objective"]}
-	}
-	h.direction = ""
-	directions := map[record.Direction]bool{}
-	for _, text := range objectives {
-		objective := objectOf(text)
-		name, minimize := objective.in("metric").text("name"), objective.text("minimize") == "true"
-		if match := axExpression.FindStringSubmatch(objective.text("expression")); match != nil {
-			name, minimize = match[2], match[1] == "-"
-		}
-		if name == "" {
-			h.notes = append(h.notes, "the objective is not one metric, so the metrics go by their names; choose one with --f-col")
+		row := mean.name
+		arm, metric := axArm{trials.text(row), arms.text(row)}, metrics.text(row)
+		if latest, seen := r.steps[axMetric{arm, metric}]; seen && steps.number(row) < latest {
 			continue
 		}
-		goal.objectives = append(goal.objectives, name)
-		if chosen := h.log.Options.FCol; chosen == "" || chosen == name {
-			h.direction = map[bool]record.Direction{true: record.Minimize, false: record.Maximize}[minimize]
-			directions[h.direction] = true
-		}
+		r.steps[axMetric{arm, metric}] = steps.number(row)
+		r.means[arm] = append(slices.DeleteFunc(r.means[arm], func(m member) bool { return m.name == metric }), member{metric, mean.value})
 	}
-	if len(directions) > 1 {
-		h.direction = ""
-	}
-	for _, text := range config.list("outcome_constraints") {
-		constraint := objectOf(text)
-		name, isUpper, bound := constraint.in("metric").text("name"), constraint.in("op").text("name") == "LEQ", table.NewCell(constraint["bound"]).Value
-		if match := axExpression.FindStringSubmatch(constraint.text("expression")); match != nil && match[1] == "" {
-			name, isUpper, bound = match[2], match[3] == "<", table.NewCell([]byte(match[4])).Value
-		}
-		switch {
-		case name == "" || math.IsNaN(bound) || constraint.text("relative") == "true":
-			h.notes = append(h.notes, fmt.Sprintf("the constraint on %s is not a plain bound, so rows count as feasible whatever it says", parse.Excerpt(cmp.Or(name, "several metrics"))))
-		case isUpper:
-			goal.limits = append(goal.limits, axLimit{name, math.Inf(-1), bound})
-		default:
-			goal.limits = append(goal.limits, axLimit{name, bound, math.Inf(1)})
-		}
-	}
-	return goal
 }
 
-func (g *axGoal) judge(t *trial, results []member) {
-	valueOf := func(metric string) []byte {
-		if i := slices.IndexFunc(results, func(m member) bool { return m.name == metric }); i >= 0 {
-			return bytes.Clone(results[i].value)
+// ofArm returns an arm's results in the last trial that had it.
+func (r axResults) ofArm(name string) (results []member) {
+	last := -1.0
+	for arm, means := range r.means {
+		if index := numberIn([]byte(arm.trial)); arm.name == name && index > last {
+			results, last = means, index
 		}
-		return nil
 	}
-	for _, name := range g.objectives {
-		t.objectives = append(t.objectives, member{name, valueOf(name)})
+	return results
+}
+
+// metrics names those that are tracked or have a result, the longest first.
+func (r axResults) metrics(experiment object) []string {
+	names := map[string]bool{}
+	for metric := range r.steps {
+		names[metric.name] = true
 	}
-	t.outputs = slices.DeleteFunc(slices.Clone(results), func(m member) bool { return slices.Contains(g.objectives, m.name) })
-	for _, limit := range g.limits {
-		value := table.NewCell(valueOf(limit.metric)).Value
-		t.infeasible = t.infeasible || !(value >= limit.lower && value <= limit.upper)
+	for _, metric := range experiment.list("tracking_metrics") {
+		names[objectOf(metric).text("name")] = true
 	}
+	return slices.SortedFunc(maps.Keys(names), func(a, b string) int { return len(b) - len(a) })
 }

@@ -1,6 +1,7 @@
 package formats
 
 import (
+	"bytes"
 	"iter"
 	"os"
 	"path/filepath"
@@ -36,6 +37,17 @@ func filesBeside(log *parse.Log) iter.Seq2[string, string] {
 			}
 		}
 	}
+}
+
+// jsonBeside reads a small file of that name beside a log. What is missing or broken has no members.
+func jsonBeside(log *parse.Log, name string) object {
+	const largest = 4 << 20
+	path := filepath.Join(filepath.Dir(log.Path), name)
+	if info, err := os.Stat(path); !log.OnDisk || err != nil || !info.Mode().IsRegular() || info.Size() > largest {
+		return nil
+	}
+	content, _ := os.ReadFile(path)
+	return objectOf(bytes.TrimPrefix(content, []byte("\ufeff")))
 }
 
 func settingsOdds(name string) int {

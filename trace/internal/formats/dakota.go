@@ -2,16 +2,12 @@ package formats
 
 import (
 	"bytes"
-	"cmp"
 	"fmt"
 	"math"
-	"path/filepath"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
-	"dfotui/trace/internal/number"
 	"dfotui/trace/internal/parse"
 	"dfotui/trace/internal/record"
 	"dfotui/trace/internal/table"
@@ -26,26 +22,58 @@ var dakota = Format{
 		return marked && slices.ContainsFunc(table.HeadersIn(line, log.Options), isDakotaHeader)
 	},
 	New: func(log *parse.Log) Decoder {
-		return &table.Detector{Log: log, Tables: true, Claim: isDakotaHeader, Adapt: adaptDakota}
+		d := &dakotaDecoder{}
+		d.Decoder = &table.Detector{Log: log, Tables: true, Claim: isDakotaHeader, Adapt: d.adapt}
+		d.log = log
+		return d
 	},
 }
 
-// dakotaResponse matches the names that Dakota gives to responses with no descriptor.
-var dakotaResponse = regexp.MustCompile(`^(?i)(obj_fn|response_fn|least_sq_term|nln_ineq_con|nln_eq_con)(?:_\d+)?$`)
+type dakotaDecoder struct {
+	Decoder
+	log   *parse.Log
+	space map[string]record.Variable
+}
+
+func (d *dakotaDecoder) Flush(final bool) error {
+	err := d.Decoder.Flush(final)
+	describeSpace(&d.log.Layout, d.space)
+	return err
+}
+
+// dakotaResponse matches the names that Dakota gives to responses with no descriptor. Residuals may end in their experiment's number.
+var dakotaResponse = regexp.MustCompile(`^(?i)(obj_fn|response_fn|least_sq_term|nln_ineq_con|nln_eq_con)(?:_\d+){0,2}$`)
+
+// isDakotaLabel is true of the columns before the variables.
+func isDakotaLabel(name string) bool {
+	name = strings.ToLower(strings.TrimPrefix(name, "%"))
+	return name == "eval_id" || name == "iter_no" || name == "interface"
+}
 
 func isDakotaHeader(h *table.Header) bool {
 	first := strings.ToLower(strings.TrimPrefix(h.Names[0], "%"))
 	return len(h.Names) > 1 && (first == "eval_id" || first == "interface" || h.Comment && slices.ContainsFunc(h.Names, dakotaResponse.MatchString))
 }
 
-func adaptDakota(s *table.Table) {
-	input, found := findDakotaInput(s.Log, s.Columns)
-	describeDakota(s, input, found)
+func (d *dakotaDecoder) adapt(s *table.Table) {
+	describeDakotaNames(s)
+	problem, name, rivals := findDakotaProblem(s.Log, s.Columns)
+	d.space = nil
+	switch {
+	case problem != nil:
+		d.space = dakotaColumns{s, problem, name, true}.describe()
+	case rivals != nil:
+		guessDakotaResponses(s)
+		s.Dialect.Notes = []string{fmt.Sprintf("%s and %s could each have written it, and differ in its objective or its constraints, "+
+			"so neither is used and an infeasible point may be the best; move one away", rivals[0], rivals[1])}
+	default:
+		guessDakotaResponses(s)
+	}
 }
 
-func describeDakota(s *table.Table, input dakotaInput, hasInput bool) {
+// describeDakotaNames gives the columns the roles that their names alone show.
+func describeDakotaNames(s *table.Table) {
 	s.Dialect = table.Dialect{Format: "dakota", VariablesFirst: true, Complete: true}
-	firstResponse := len(s.Columns)
 	for i := range s.Columns {
 		c := &s.Columns[i]
 		switch name := strings.ToLower(strings.TrimPrefix(c.Name, "%")); {
@@ -54,15 +82,22 @@ func describeDakota(s *table.Table, input dakotaInput, hasInput bool) {
 		case name == "interface":
 			c.Role = table.RoleIgnored
 		case dakotaResponse.MatchString(name):
-			firstResponse = min(firstResponse, i)
 			describeDakotaResponse(c, dakotaResponse.FindStringSubmatch(name)[1])
 		case c.Role != table.RoleObjective && (c.Role != table.RoleLikeConstraint || i == 0):
 			c.Role = table.RoleVariable // a descriptor such as time or n is the user's own
 		}
 	}
-	if hasInput {
-		input.describe(s)
-		return
+}
+
+// guessDakotaResponses is for a log whose input file is not known.
+func guessDakotaResponses(s *table.Table) {
+	firstResponse := slices.IndexFunc(s.Columns, func(c table.Column) bool { return dakotaResponse.MatchString(c.Name) })
+	if firstResponse < 0 {
+		firstResponse = len(s.Columns)
+	}
+	if slices.ContainsFunc(s.Columns, func(c table.Column) bool { return c.Role == table.RoleConstraint }) {
+		s.Dialect.Notes = []string{"the constraints are taken to have Dakota's default bound of 0, since no input file that wrote this is found; " +
+			"put it beside this file, or give other limits with --require"}
 	}
 	// Only the input file gives an objective's sense, but a sum of squares has just one.
 	if slices.ContainsFunc(s.Columns, func(c table.Column) bool { return c.Role == table.RoleResidual }) {
@@ -79,8 +114,10 @@ func describeDakota(s *table.Table, input dakotaInput, hasInput bool) {
 
 func describeDakotaResponse(c *table.Column, kind string) {
 	switch c.Rank = table.RankNone; kind {
-	case "obj_fn", "response_fn":
+	case "obj_fn":
 		c.Role, c.Rank = table.RoleObjective, table.RankObjective
+	case "response_fn": // of a study that does not optimize, so of several the user must choose
+		c.Role, c.Rank = table.RoleObjective, table.RankCommon
 	case "least_sq_term":
 		c.Role = table.RoleResidual
 	case "nln_eq_con":
@@ -99,164 +136,130 @@ func onlyVariablesBefore(columns []table.Column) {
 	}
 }
 
-// dakotaInput is what a Dakota input file says of the responses, which its tabular file leaves out.
-type dakotaInput struct {
-	name, tabularFile string
-	blocks            int // responses blocks
-	// These count the responses of each kind.
-	objectives, residuals, inequalities, equalities int
-	lower, upper, targets                           []float64
-	descriptors                                     []string
-	senses                                          []bool // true to maximize; one for each objective, or for all
-	weighted                                        bool
+// dakotaColumns gives a table's columns the roles that an input file states.
+type dakotaColumns struct {
+	*table.Table
+	problem *dakotaProblem
+	file    string
+	// ofMethod is set for the tabular file, whose values have been scaled and weighted. The console has the simulator's own.
+	ofMethod bool
 }
 
-// findDakotaInput looks beside the log for the input file that wrote it. Two that disagree are both distrusted.
-func findDakotaInput(log *parse.Log, columns []table.Column) (found dakotaInput, ok bool) {
-	for name, text := range filesBeside(log) {
-		if !strings.Contains(text, "tabular_") || !strings.Contains(text, "responses") {
-			continue
+// describe returns what is stated of the variables.
+func (d dakotaColumns) describe() map[string]record.Variable {
+	p := d.problem
+	first, limited := p.firstResponse(d.Columns), len(d.Columns)-len(p.limits)
+	onlyVariablesBefore(d.Columns[:first])
+	scaled := p.scaled && d.ofMethod
+	for k, limit := range p.limits {
+		if scaled {
+			limit.lower, limit.upper = min(limit.lower/limit.scale, limit.upper/limit.scale), max(limit.lower/limit.scale, limit.upper/limit.scale)
 		}
-		input := parseDakotaInput(text)
-		if filepath.Base(input.tabularFile) != strings.TrimSuffix(filepath.Base(log.Path), ".gz") || !input.fits(columns) {
-			continue
-		}
-		if input.name = found.name; ok && fmt.Sprint(input) != fmt.Sprint(found) {
-			return dakotaInput{}, false
-		}
-		found, ok = input, true
-		found.name = name
+		d.limit(&d.Columns[limited+k], limit)
 	}
-	return found, ok
+	d.describePrimary(first, limited)
+	if scaled {
+		d.note("%s turns scaling on, so the points and values here are in Dakota's scaled units, and constraints that are linear or scaled " +
+			"by auto or log are not checked; for the simulator's own units, read what Dakota printed")
+		return nil
+	}
+	for _, limit := range p.linear {
+		d.addLinear(limit)
+	}
+	if p.unjudged {
+		d.note("the linear constraints in %s cannot be matched with the design variables, so a row that breaks one counts as feasible; check the point before you use it")
+	}
+	space := map[string]record.Variable{}
+	for _, v := range p.variables {
+		space[v.Name] = v.Variable
+	}
+	return space
 }
 
-var dakotaToken = regexp.MustCompile(`'[^']*'|"[^"]*"|[^\s=,\\]+`)
+// note takes a text with a place for the input file's name.
+func (d dakotaColumns) note(format string) {
+	d.Dialect.Notes = append(d.Dialect.Notes, fmt.Sprintf(format, d.file))
+}
 
-func parseDakotaInput(text string) dakotaInput {
-	input := dakotaInput{tabularFile: "dakota_tabular.dat"}
-	tokens, inResponses := dakotaToken.FindAllString(text, -1), false
-	for i, token := range tokens {
-		switch keyword := strings.ToLower(token); keyword {
-		case "responses":
-			inResponses = true
-			input.blocks++
-		case "environment", "strategy", "method", "model", "variables", "interface":
-			inResponses = false
-		case "tabular_data_file", "tabular_graphics_file":
-			input.tabularFile = cmp.Or(append(quotedTokens(tokens[i+1:]), "")[0], input.tabularFile)
+func (d dakotaColumns) limit(c *table.Column, limit dakotaLimit) {
+	c.Role, c.Rank = table.RoleConstraint, table.RankNone
+	c.Lower, c.Upper = limit.lower-d.problem.tolerance, limit.upper+d.problem.tolerance
+	if math.IsNaN(c.Lower) || math.IsNaN(c.Upper) {
+		c.Role = table.RoleOutput
+	}
+}
+
+func (d dakotaColumns) describePrimary(first, end int) {
+	p := d.problem
+	isSummed := end-first == 1 && p.objectives+p.residuals > 1
+	for i := first; i < end; i++ {
+		switch c := &d.Columns[i]; {
+		case isSummed: // with the sign that makes it one to minimize
+			describeDakotaResponse(c, "obj_fn")
+			c.Direction = record.Minimize
+		case p.objectives > 0:
+			describeDakotaResponse(c, "obj_fn")
+			c.Direction = p.directions[i-first]
+		case p.residuals > 0:
+			describeDakotaResponse(c, "least_sq_term")
 		default:
-			if inResponses && token[0] > '9' {
-				input.set(strings.TrimPrefix(keyword, "num_"), tokens[i+1:])
+			describeDakotaResponse(c, "response_fn")
+		}
+	}
+	chosen := d.Log.Options.FCol
+	switch weighted := len(p.weights) == end-first && end-first > 1; {
+	case p.functions > 0:
+	case p.objectives > 1 && weighted && !p.front && chosen == "":
+		d.sumUp(first, "weighted sum of the objectives", func(k int, f float64) float64 { return p.weights[k] * p.directions[k].Sign() * f })
+	case p.residuals > 1 && weighted && !d.ofMethod && chosen == "":
+		d.sumUp(first, "weighted sum of squares", func(k int, r float64) float64 { return p.weights[k] * r * r })
+	case p.objectives == 1:
+		d.Dialect.Direction = p.directions[0]
+	case isSummed || p.residuals > 0:
+		d.Dialect.Direction = record.Minimize
+	}
+	// Where Dakota has taken the data off, it adds the experiment's number to the names.
+	hasDifferences := d.ofMethod && (isSummed || d.Columns[first].Name == valueOr(p.descriptors, 0, "least_sq_term_1")+"_1")
+	if p.hasData && !hasDifferences && chosen == "" {
+		d.note("%s gives data, which the sum of squares here leaves out; read the tabular_data file, or follow one term with --f-col")
+	}
+}
+
+// sumUp makes the primary responses outputs, and adds an objective with a term for each.
+func (d dakotaColumns) sumUp(first int, name string, term func(k int, value float64) float64) {
+	count := len(d.problem.weights)
+	for k := range count {
+		d.Columns[first+k].Role, d.Columns[first+k].Rank = table.RoleOutput, table.RankNone
+	}
+	d.Dialect.Direction = record.Minimize
+	d.Columns = append(d.Columns, table.Column{Name: name, Role: table.RoleObjective, Rank: table.RankObjective, Compute: func(r *table.Row) (sum float64) {
+		for k := range count {
+			sum += term(k, r.At(first+k).Value)
+		}
+		return sum
+	}})
+}
+
+// addLinear adds a column for a linear constraint, since Dakota writes none.
+func (d dakotaColumns) addLinear(limit dakotaLimit) {
+	weights := make([]float64, len(d.Columns))
+	for i, c := range d.Columns {
+		weights[i] = limit.weights[c.Name]
+	}
+	c := table.Column{Name: limit.name, Compute: func(r *table.Row) float64 {
+		sum, size := 0.0, 0.0
+		for i, weight := range weights {
+			if weight != 0 {
+				sum, size = sum+weight*r.At(i).Value, size+math.Abs(weight*r.At(i).Value)
 			}
 		}
-	}
-	return input
-}
-
-func (d *dakotaInput) set(keyword string, values []string) {
-	count := 0
-	if len(values) > 0 {
-		count, _ = strconv.Atoi(values[0])
-		count = min(max(count, 0), parse.MaxColumns)
-	}
-	switch keyword {
-	case "objective_functions":
-		d.objectives = count
-	case "calibration_terms", "least_squares_terms":
-		d.residuals = count
-	case "nonlinear_inequality_constraints":
-		d.inequalities = count
-	case "nonlinear_equality_constraints":
-		d.equalities = count
-	case "lower_bounds", "nonlinear_inequality_lower_bounds":
-		d.lower = numberTokens(values)
-	case "upper_bounds", "nonlinear_inequality_upper_bounds":
-		d.upper = numberTokens(values)
-	case "targets", "nonlinear_equality_targets":
-		d.targets = numberTokens(values)
-	case "descriptors", "response_descriptors":
-		d.descriptors = quotedTokens(values)
-	case "sense":
-		for _, sense := range quotedTokens(values) {
-			d.senses = append(d.senses, strings.HasPrefix(strings.ToLower(sense), "max"))
+		// Dakota writes 10 digits, which must not put a point on the boundary outside it.
+		const printed = 1e-9
+		if nearest := min(max(sum, limit.lower), limit.upper); math.Abs(sum-nearest) <= printed*size {
+			return nearest
 		}
-	case "weights", "calibration_data", "calibration_data_file", "least_squares_data_file":
-		d.weighted = true
-	}
-}
-
-func quotedTokens(tokens []string) (texts []string) {
-	for _, token := range tokens {
-		if token[0] != '\'' && token[0] != '"' {
-			break
-		}
-		texts = append(texts, strings.Trim(token, `'"`))
-	}
-	return texts
-}
-
-// numberTokens reads a list, in which 3*0.5 stands for three values.
-func numberTokens(tokens []string) (values []float64) {
-	for _, token := range tokens {
-		times := 1
-		if count, rest, repeated := strings.Cut(token, "*"); repeated {
-			times, _ = strconv.Atoi(count)
-			token = rest
-		}
-		value, kind := number.Parse([]byte(token), false)
-		if kind != number.Numeric || times < 1 || len(values)+min(times, parse.MaxColumns) > parse.MaxColumns {
-			break
-		}
-		values = append(values, slices.Repeat([]float64{value}, min(times, parse.MaxColumns))...)
-	}
-	return values
-}
-
-func (d *dakotaInput) responses() int {
-	return d.objectives + d.residuals + d.inequalities + d.equalities
-}
-
-func (d *dakotaInput) fits(columns []table.Column) bool {
-	first := len(columns) - d.responses()
-	if d.blocks != 1 || d.objectives+d.residuals == 0 || first < 1 {
-		return false
-	}
-	if d.descriptors == nil {
-		return dakotaResponse.MatchString(columns[first].Name) && !dakotaResponse.MatchString(columns[first-1].Name)
-	}
-	return slices.EqualFunc(columns[first:], d.descriptors, func(c table.Column, name string) bool { return strings.EqualFold(c.Name, name) })
-}
-
-func (d *dakotaInput) describe(s *table.Table) {
-	first := len(s.Columns) - d.responses()
-	onlyVariablesBefore(s.Columns[:first])
-	valueOr := func(values []float64, i int, otherwise float64) float64 {
-		if i < len(values) {
-			return values[i]
-		}
-		return otherwise
-	}
-	for k := range d.responses() {
-		c, constraint := &s.Columns[first+k], k-d.objectives-d.residuals
-		switch {
-		case k < d.objectives:
-			describeDakotaResponse(c, "obj_fn")
-		case constraint < 0:
-			describeDakotaResponse(c, "least_sq_term")
-		case constraint < d.inequalities:
-			c.Role, c.Lower, c.Upper = table.RoleConstraint, valueOr(d.lower, constraint, math.Inf(-1)), valueOr(d.upper, constraint, 0)
-		default:
-			target := valueOr(d.targets, constraint-d.inequalities, 0)
-			c.Role, c.Lower, c.Upper = table.RoleConstraint, target, target
-		}
-	}
-	switch {
-	case !slices.Contains(d.senses, true):
-		s.Dialect.Direction = record.Minimize
-	case !slices.Contains(d.senses, false):
-		s.Dialect.Direction = record.Maximize
-	}
-	if d.weighted && d.residuals > 0 && s.Log.Options.FCol == "" {
-		s.Dialect.Notes = []string{fmt.Sprintf("%s gives weights or data, which the plain sum of squares here leaves out; to follow one term, give --f-col", d.name)}
-	}
+		return sum
+	}}
+	d.limit(&c, limit)
+	d.Columns = append(d.Columns, c)
 }

@@ -2,6 +2,7 @@ package formats
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"math"
 	"regexp"
@@ -9,6 +10,7 @@ import (
 	"strings"
 
 	"dfotui/trace/internal/parse"
+	"dfotui/trace/internal/record"
 	"dfotui/trace/internal/table"
 )
 
@@ -31,6 +33,8 @@ var dakotaBlock = regexp.MustCompile(`^(Parameters|Active response data) (?:for|
 type dakotaConsoleDecoder struct {
 	log     *parse.Log
 	table   *table.Table
+	names   []string // of the columns that the log has
+	space   map[string]record.Variable
 	input   []byte // as it was echoed
 	echoing bool
 	points  map[string][]dakotaValue // of the evaluations that have begun
@@ -54,7 +58,7 @@ func (d *dakotaConsoleDecoder) Line(line *parse.Line) bool {
 	}
 	d.endBlock()
 	match := dakotaBlock.FindSubmatch(line.Text)
-	if match != nil {
+	if match != nil && !parse.Contains(line.Text, "APPROX_INTERFACE") { // a surrogate's predictions are no evaluations
 		d.id, d.responses, d.expected, d.values = string(match[2]), match[1][0] == 'A', 0, nil
 		d.row.Line, d.row.Stamp = line.Number, line.Stamp
 	}
@@ -71,6 +75,7 @@ func (d *dakotaConsoleDecoder) readEcho(line *parse.Line) bool {
 		return false
 	case text == "End DAKOTA input file" || len(d.input) > longest:
 		d.echoing = false
+	case strings.Trim(text, "-") == "": // a rule around it
 	default:
 		d.input = append(append(d.input, text...), '\n')
 	}
@@ -86,6 +91,9 @@ func (d *dakotaConsoleDecoder) readValue(line *parse.Line) bool {
 		return true
 	}
 	words := strings.Fields(string(line.Text))
+	if last := len(words) - 1; last > 1 && !d.responses { // a string may have spaces
+		words = []string{strings.Join(words[:last], " "), words[last]}
+	}
 	// A word can only be a variable's value, which Dakota aligns to the right.
 	if len(words) != 2 || len(d.values) == parse.MaxColumns || !table.NewCell([]byte(words[0])).IsNumber() && (d.responses || !bytes.Contains(line.Raw, []byte("      "+words[0]))) {
 		return false
@@ -110,7 +118,7 @@ func (d *dakotaConsoleDecoder) endBlock() {
 		return
 	}
 	values = slices.Concat([]dakotaValue{{"eval_id", id}}, point, values)
-	sameNames := d.table != nil && slices.EqualFunc(values, d.table.Columns, func(v dakotaValue, c table.Column) bool { return v.name == c.Name })
+	sameNames := slices.EqualFunc(values, d.names, func(v dakotaValue, name string) bool { return v.name == name })
 	if d.table == nil || !sameNames && d.input != nil {
 		d.begin(values, len(point))
 	} else if !sameNames {
@@ -131,7 +139,9 @@ func (d *dakotaConsoleDecoder) begin(values []dakotaValue, dim int) {
 	if earlier != nil {
 		d.table.Follow(earlier)
 	}
+	d.names, d.space = nil, nil
 	for i, value := range values {
+		d.names = append(d.names, value.name)
 		c := table.Column{Name: value.name, Lower: math.Inf(-1)}
 		if i > dim {
 			c.Role = table.RoleLikeConstraint
@@ -141,9 +151,20 @@ func (d *dakotaConsoleDecoder) begin(values []dakotaValue, dim int) {
 	if first := &d.table.Columns[dim+1]; !dakotaResponse.MatchString(first.Name) {
 		first.Role, first.Rank = table.RoleObjective, table.RankObjective
 	}
-	input := parseDakotaInput(plainSettings(d.input))
-	input.name = "the input file"
-	describeDakota(d.table, input, input.fits(d.table.Columns))
+	describeDakotaNames(d.table)
+	problem := parseDakotaInput(plainSettings(d.input))
+	if first := problem.firstResponse(d.table.Columns); first == dim+1 && !problem.nested {
+		d.space = dakotaColumns{d.table, problem, "the input file", false}.describe()
+	} else {
+		guessDakotaResponses(d.table)
+	}
+	if problem.nested && d.log.Options.FCol == "" {
+		d.log.Refuse(d.row.Line, errors.New("the model is nested, so Dakota prints only the inner model's evaluations; read its tabular_data file, "+
+			"or follow an inner response with --f-col"))
+	} else if problem.nested {
+		d.table.Dialect.Notes = []string{"the model is nested, and these are the inner model's evaluations, with no constraint checked; " +
+			"for the objective and constraints that the optimizer saw, read the tabular_data file"}
+	}
 	d.table.Dialect.Format = "dakota-console"
 }
 
@@ -153,7 +174,9 @@ func (d *dakotaConsoleDecoder) Flush(final bool) error {
 	}
 	switch {
 	case d.table != nil:
-		return d.table.Flush(final)
+		err := d.table.Flush(final)
+		describeSpace(&d.log.Layout, d.space)
+		return err
 	case final:
 		return fmt.Errorf("%s: Dakota has printed no evaluation here; read its tabular_data file, or run it without 'output quiet'", d.log.Path)
 	}

@@ -21,6 +21,11 @@ type history struct {
 	trials    []trial
 	direction record.Direction
 	notes     []string
+	// These are what the format states, if anything. It also marks the trials that break a requirement.
+	directions   map[string]record.Direction // of each objective
+	labels       map[string]string           // the user's own name for it
+	requirements record.Requirements
+	space        map[string]record.Variable
 
 	table     table.Table
 	inTable   int     // trials
@@ -71,7 +76,10 @@ func (h *history) Line(line *parse.Line) bool {
 }
 
 // replace is for a document, which holds all the trials so far.
-func (h *history) replace() { h.trials, h.notes, h.inTable = nil, nil, 0 }
+func (h *history) replace() {
+	h.trials, h.notes, h.inTable = nil, nil, 0
+	h.requirements, h.space = nil, map[string]record.Variable{}
+}
 
 func (h *history) Flush(final bool) error {
 	top := h.topBudget
@@ -94,19 +102,22 @@ func (h *history) Flush(final bool) error {
 	}
 	if !slices.ContainsFunc(h.trials, func(t trial) bool { return t.objectives != nil || t.outputs != nil }) {
 		h.inTable = 0 // the objective's name is not known yet
-		h.table.Set(&row, []byte("value"), table.BlankCell, objectiveColumn)
+		h.table.Set(&row, []byte("value"), table.BlankCell, h.objectiveColumn)
 	}
 	h.table.Dialect.Direction, h.table.Dialect.Notes = h.direction, h.notes
 	if slices.ContainsFunc(h.trials, h.isCheap) {
 		h.table.Dialect.Notes = append(slices.Clip(h.notes), fmt.Sprintf("values at a budget below %v cannot be compared with those at it, so they count as infeasible and are never the best", top))
 	}
-	return h.table.Flush(final)
+	err := h.table.Flush(final)
+	h.log.Layout.Requirements = slices.Concat(h.log.Layout.Requirements, h.requirements)
+	describeSpace(&h.log.Layout, h.space)
+	return err
 }
 
 func (h *history) isCheap(t trial) bool { return t.failure == "" && t.budget < h.topBudget }
 
-func objectiveColumn(name string) table.Column {
-	return table.Column{Name: name, Role: table.RoleObjective, Rank: table.RankObjective}
+func (h *history) objectiveColumn(name string) table.Column {
+	return table.Column{Name: name, Label: h.labels[name], Role: table.RoleObjective, Rank: table.RankObjective, Direction: h.directions[name]}
 }
 
 func (h *history) fill(row *table.Row, t *trial) {
@@ -115,17 +126,13 @@ func (h *history) fill(row *table.Row, t *trial) {
 		h.table.Set(row, []byte(name), cell, func(name string) table.Column { return table.Column{Name: name, Role: role} })
 	}
 	for _, m := range t.objectives {
-		h.table.Set(row, []byte(m.name), table.NewCell(m.value), objectiveColumn)
+		h.table.Set(row, []byte(m.name), table.NewCell(m.value), h.objectiveColumn)
 	}
 	for _, m := range t.outputs {
 		h.table.Set(row, []byte(m.name), table.NewCell(m.value), table.OutputColumn)
 	}
 	for _, m := range t.parameters {
-		cell := table.NewCell(literal.Unquote(m.value))
-		if literal.IsString(m.value) && len(m.value) > 2 && !cell.IsNumber() {
-			cell = table.TextCell(string(literal.Unquote(m.value))) // "none" is a choice
-		}
-		set("params_"+m.name, cell, table.RoleVariable)
+		set("params_"+m.name, jsonParameter(m.value), table.RoleVariable)
 	}
 	switch {
 	case t.failure != "":
@@ -137,6 +144,23 @@ func (h *history) fill(row *table.Row, t *trial) {
 		row.Stamp = t.end
 		set("(start)", table.NumberCell(cmp.Or(t.start, t.end)), table.RoleStart)
 	}
+}
+
+func jsonParameter(value []byte) table.Cell {
+	cell := table.NewCell(literal.Unquote(value))
+	if literal.IsString(value) && len(value) > 2 && !cell.IsNumber() {
+		return table.TextCell(string(literal.Unquote(value))) // "none" is a choice
+	}
+	return cell
+}
+
+// amongJSON is a variable that takes one of some JSON values.
+func amongJSON(values [][]byte) record.Variable {
+	var cells []table.Cell
+	for _, value := range values {
+		cells = append(cells, jsonParameter(value))
+	}
+	return among(cells)
 }
 
 // object is the members of a JSON object, by key. What is missing or broken has none.
@@ -180,6 +204,11 @@ func appendMembers(members []member, prefix string, text []byte) []member {
 		}
 	})
 	return members
+}
+
+// numbersAmong leaves out what cannot be an output, such as a traceback.
+func numbersAmong(members []member) []member {
+	return slices.DeleteFunc(members, func(m member) bool { return !table.NewCell(m.value).IsNumber() })
 }
 
 // numbered names one value, or each in a list of several.

@@ -32,7 +32,8 @@ func (c *hpConfigs) readResult(h *history, line *parse.Line) bool {
 	times, result := objectOf(items[2]), objectOf(items[3])
 	t := trial{
 		line: line.Number, objectives: numbered("loss", result["loss"]), parameters: c.point(h.log, items[0]),
-		budget: numberIn(items[1]), start: numberIn(times["started"]), end: numberIn(times["finished"]),
+		outputs: numbersAmong(membersOf(result["info"])),
+		budget:  numberIn(items[1]), start: numberIn(times["started"]), end: numberIn(times["finished"]),
 	}
 	if result == nil {
 		t.failure = "crashed"

@@ -51,12 +51,13 @@ type nomadDecoder struct {
 
 func (d *nomadDecoder) Line(line *parse.Line) bool {
 	if d.Decoder == nil {
-		run, isStats := d.files.consoleRun(d.log, line.Text)
+		run, isConsole := d.files.consoleRun(d.log, line.Text)
+		isStats := isConsole
 		if !isStats {
 			run, isStats = d.files.statsRun(d.log, line)
 		}
 		if isStats {
-			d.Decoder = newNomadStats(d.log, run, line.Number)
+			d.Decoder = newNomadStats(d.log, run, line.Number, isConsole)
 		} else {
 			d.Decoder = &nomadHistory{Table: table.Table{Log: d.log}, runs: d.files.beside(d.log).histories}
 		}
@@ -112,6 +113,12 @@ func (d *nomadHistory) Line(line *parse.Line) bool {
 	return true
 }
 
+func (d *nomadHistory) Flush(final bool) error {
+	err := d.Table.Flush(final)
+	describeSpace(&d.Log.Layout, d.run.space)
+	return err
+}
+
 // begin chooses the parameter file that fits the first row.
 func (d *nomadHistory) begin(line int, cells []table.Cell) {
 	d.FirstLine, d.Dialect = line, table.Dialect{Format: "nomad", Direction: record.Minimize}
@@ -131,103 +138,14 @@ func (d *nomadHistory) begin(line int, cells []table.Cell) {
 		d.Dialect.Notes = []string{fmt.Sprintf("%s and %s give different columns for it; move one away, or give --f-col and --x-cols", fitting[0].name, fitting[rival].name)}
 	case runs != nil:
 		d.Dialect.Notes = []string{fmt.Sprintf("%s gives it %d columns, but it has %d; mend that file, or give --f-col and --x-cols", runs[0].name, runs[0].width(), len(cells))}
+	case !d.Log.NamesColumns():
+		d.Dialect.Notes = []string{"no parameter file beside it says which columns are constraints, so every row counts as feasible; " +
+			"put that file there, or give --f-col, --x-cols and --constraint-cols"}
 	}
 	d.Dialect.VariablesFirst = true
 	for _, name := range parse.Numbered("column ", len(cells)) {
 		d.Columns = append(d.Columns, table.Column{Name: name, Lower: math.Inf(-1)})
 	}
-}
-
-// nomadRun is what one parameter file says of a log. Without a file, only words is known.
-type nomadRun struct {
-	name    string
-	dim     int
-	outputs []string // BB_OUTPUT_TYPE
-	words   []string // of STATS_FILE or DISPLAY_STATS
-	// showsInfeasible is set if infeasible points are asked for among the statistics.
-	showsInfeasible bool
-}
-
-func (r nomadRun) width() int { return r.dim + len(r.outputs) }
-
-func (r nomadRun) hasColumnsOf(other nomadRun) bool {
-	return r.dim == other.dim && slices.Equal(r.outputs, other.outputs) && slices.Equal(r.words, other.words)
-}
-
-// nomadSearch remembers the parameter files that could have written a log, as each kind of log.
-type nomadSearch struct {
-	histories, stats, consoles []nomadRun
-	done                       bool
-}
-
-var seedInName = regexp.MustCompile(`\.-?\d+(\.\w+)?$`)
-
-// beside searches once. It prefers the parameter files that name the log. Any other will do for a log called history.
-func (s *nomadSearch) beside(log *parse.Log) *nomadSearch {
-	if s.done {
-		return s
-	}
-	own := strings.TrimSuffix(filepath.Base(log.Path), ".gz")
-	names := func(words []string) bool {
-		return len(words) > 0 && slices.ContainsFunc([]string{own, seedInName.ReplaceAllString(own, "$1")}, func(name string) bool {
-			return strings.EqualFold(name, filepath.Base(words[0]))
-		})
-	}
-	var others []nomadRun
-	for name, text := range filesBeside(log) {
-		if !strings.Contains(strings.ToUpper(text), "BB_OUTPUT_TYPE") {
-			continue
-		}
-		parameters := parseNomadParameters(text)
-		run, ok := newNomadRun(name, parameters)
-		switch {
-		case !ok:
-			continue
-		case names(parameters["HISTORY_FILE"]):
-			s.histories = append(s.histories, run)
-		case names(parameters["STATS_FILE"]):
-			s.stats = append(s.stats, run.showing(parameters["STATS_FILE"][1:]))
-		case log.Options.Format != "" || strings.Contains(strings.ToLower(own), "hist"):
-			others = append(others, run)
-		}
-		s.consoles = append(s.consoles, run.showing(parameters["DISPLAY_STATS"]))
-	}
-	if s.histories == nil && s.stats == nil {
-		s.histories = others
-	}
-	s.done = true
-	return s
-}
-
-func parseNomadParameters(text string) map[string][]string {
-	parameters := map[string][]string{}
-	for line := range strings.Lines(strings.NewReplacer("(", " ", ")", " ", "[", " ", "]", " ", `"`, " ", "'", " ").Replace(text)) {
-		if words := strings.Fields(line); len(words) > 1 {
-			parameters[strings.ToUpper(words[0])] = words[1:]
-		}
-	}
-	return parameters
-}
-
-func newNomadRun(name string, parameters map[string][]string) (nomadRun, bool) {
-	dim, err := strconv.Atoi(strings.Join(parameters["DIMENSION"], " "))
-	if err != nil || dim < 1 || dim > parse.MaxColumns {
-		return nomadRun{}, false
-	}
-	isOn := func(key string) bool {
-		return parameters[key] != nil && strings.ContainsAny(parameters[key][0][:1], "yYtT1")
-	}
-	outputs := strings.Fields(strings.ToUpper(strings.Join(parameters["BB_OUTPUT_TYPE"], " ")))
-	run := nomadRun{name: name, dim: dim, outputs: outputs, showsInfeasible: isOn("DISPLAY_ALL_EVAL") || isOn("DISPLAY_INFEASIBLE")}
-	return run, slices.Contains(outputs, "OBJ")
-}
-
-// showing gives the run the words of its statistics, or NOMAD's default ones.
-func (r nomadRun) showing(words []string) nomadRun {
-	if r.words = statsWords(strings.Join(words, " ")); len(r.words) == 0 {
-		r.words = []string{"BBE", "OBJ"}
-	}
-	return r
 }
 
 var nomadConstraints = table.WordSet(`EB PB CSTR PEB F RPB PB-R EQPB CONS_H`)
@@ -252,6 +170,8 @@ func nomadColumns(kinds []string) (columns []table.Column) {
 			c.Role, c.Lower = table.RoleConstraint, 0
 		case nomadConstraints[kind]:
 			c.Role = table.RoleConstraint
+		case kind == "EXTRA_O":
+			c.Role = table.RoleOutput
 		case kind == "BBE":
 			c.Role = table.RoleEvaluations
 		case kind == "TIME":

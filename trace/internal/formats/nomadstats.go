@@ -82,69 +82,167 @@ func (r nomadRun) statsKinds() (kinds []string) {
 		case len(kinds) > parse.MaxColumns:
 		case word == "BBO":
 			kinds = append(kinds, r.outputs...)
+		case word == "OBJ" && slices.Contains(r.words, "BBO"): // the same value again, except in phase one
+			kinds = append(kinds, slices.Repeat([]string{"SHOWN_OBJ"}, max(1, r.shownObjectives))...)
+		case word == "OBJ":
+			kinds = append(kinds, slices.Repeat([]string{word}, max(1, r.shownObjectives))...)
 		case statsVectors[word]:
 			kinds = append(kinds, slices.Repeat([]string{word}, r.dim)...)
 		case statsScalars[word], strings.HasPrefix(word, "VAR"):
 			kinds = append(kinds, word)
 		}
 	}
-	if i := slices.Index(kinds, "OBJ"); i >= 0 && slices.Contains(r.words, "BBO") && slices.Contains(r.words, "OBJ") {
-		kinds[i] = "EXTRA_O" // the same value twice
-	}
 	return kinds
 }
 
+// nomadStats keeps its rows while a later line may show that some were infeasible.
 type nomadStats struct {
 	table.Table
 	run      nomadRun
 	hasText  bool // rows hold words beside their numbers
 	row      table.Row
 	previous []float64
+
+	kinds    []string // of the numbers in a row
+	evidence nomadEvidence
+	verdict  nomadVerdict
+	kept     []table.Row // of the last run
+	inTable  int         // of those
+	earlier  *table.Table
+	skipped  parse.Skips
 }
 
-func newNomadStats(log *parse.Log, run nomadRun, line int) *nomadStats {
-	d := &nomadStats{Table: table.Table{Log: log, FirstLine: line, Dialect: table.Dialect{Format: "nomad", Direction: record.Minimize, EveryGapCounts: true}}, run: run}
+// mostKeptRows is far more than NOMAD has successes. Past it, rows stay as they were judged.
+const mostKeptRows = 50_000
+
+func newNomadStats(log *parse.Log, run nomadRun, line int, console bool) *nomadStats {
+	d := &nomadStats{Table: table.Table{Log: log, FirstLine: line}, run: run}
+	d.evidence = nomadEvidence{run: &d.run, console: console}
 	d.hasText = slices.ContainsFunc(run.words, func(word string) bool { return !isStatsNumber(word) })
 	d.layOut()
 	return d
 }
 
+// layOut begins the table again.
 func (d *nomadStats) layOut() {
-	kinds := d.run.statsKinds()
-	if len(kinds) > parse.MaxColumns {
+	if d.kinds = d.run.statsKinds(); len(d.kinds) > parse.MaxColumns {
 		d.Log.Refuse(d.FirstLine, parse.ErrTooWide)
 	}
-	d.Columns, d.Changed = nomadColumns(kinds), true
-	isConstraint := func(kind string) bool { return nomadConstraints[kind] }
-	if d.run.showsInfeasible && slices.ContainsFunc(d.run.outputs, isConstraint) && !slices.ContainsFunc(kinds, isConstraint) {
-		d.Dialect.Notes = []string{fmt.Sprintf("every row counts as feasible, since the constraints of %s are not shown; add CONS_H to its statistics, or read the history file", d.run.name)}
+	d.Table = table.Table{
+		Log: d.Log, FirstLine: d.FirstLine, Dialect: table.Dialect{Format: "nomad", Direction: record.Minimize, EveryGapCounts: true},
+		Columns: append(nomadColumns(d.kinds), table.Column{Name: "(state)", Role: table.RoleState}),
 	}
+	if d.inTable = 0; d.earlier != nil {
+		d.Follow(d.earlier)
+	}
+}
+
+// showsFeasibility is true too where there is no constraint.
+func (d *nomadStats) showsFeasibility() bool {
+	isConstraint := func(kind string) bool { return nomadConstraints[kind] }
+	return slices.ContainsFunc(d.kinds, isConstraint) || d.run.name != "" && !slices.ContainsFunc(d.run.outputs, isConstraint)
+}
+
+// keep takes the row that was read.
+func (d *nomadStats) keep() {
+	evaluations, objective := d.row.At(slices.Index(d.kinds, "BBE")).Value, d.row.At(slices.Index(d.kinds, "OBJ"))
+	if evaluations < d.evidence.last && evaluations <= max(1, d.evidence.first) { // another run begins
+		d.catchUp()
+		d.earlier = new(d.Table)
+		d.kept, d.evidence, d.skipped = nil, nomadEvidence{run: &d.run, console: d.evidence.console}, parse.Skips{}
+		d.layOut()
+	}
+	d.Log.RowsRead++
+	if len(d.kept) == mostKeptRows {
+		d.catchUp()
+		d.addJudged(d.row, len(d.kept))
+		return
+	}
+	d.evidence.add(evaluations, objective)
+	row := d.row
+	row.Cells = slices.Clone(row.Cells)
+	for i := range row.Cells {
+		row.Cells[i].Text = bytes.Clone(row.Cells[i].Text)
+	}
+	d.kept = append(d.kept, row)
+}
+
+// catchUp gives the table the rows that it lacks, or all of them again if they are now judged otherwise.
+func (d *nomadStats) catchUp() {
+	if d.Rows > len(d.kept) || d.inTable == mostKeptRows {
+		return
+	}
+	if verdict := d.evidence.judge(d.showsFeasibility()); verdict != d.verdict {
+		d.verdict = verdict
+		d.layOut()
+	}
+	for ; d.inTable < len(d.kept); d.inTable++ {
+		if d.inTable >= d.verdict.phaseOne {
+			d.addJudged(d.kept[d.inTable], d.inTable)
+		}
+	}
+}
+
+func (d *nomadStats) addJudged(row table.Row, place int) {
+	if place < d.verdict.infeasible || row.At(slices.Index(d.kinds, "OBJ")).Value < d.verdict.below {
+		row.Cells = append(slices.Clip(row.Cells), table.TextCell("infeasible"))
+	}
+	rowsRead := d.Log.RowsRead // it was counted when it was read
+	d.Add(&row)
+	d.Log.RowsRead = rowsRead
+}
+
+const phaseOneCause = "in phase one NOMAD seeks a feasible point, and does not show the objective"
+
+func (d *nomadStats) Flush(final bool) error {
+	d.catchUp()
+	d.Skipped, d.Dialect.Notes = parse.Skips{}, nil
+	for _, row := range d.kept[:d.verdict.phaseOne] {
+		d.Skipped.Add(row.Line, phaseOneCause)
+	}
+	d.Skipped.Merge(d.skipped)
+	if warning := d.evidence.warning(d.showsFeasibility(), d.verdict); warning != "" {
+		d.Dialect.Notes = []string{warning}
+	}
+	if d.run.objectives() > max(1, d.run.shownObjectives) && !slices.Contains(d.run.words, "BBO") {
+		d.Dialect.Notes = append(d.Dialect.Notes, d.run.name+" has several objectives, and OBJ shows one value for them; add BBO to the statistics, or read the history file")
+	}
+	err := d.Table.Flush(final)
+	describeSpace(&d.Log.Layout, d.run.space)
+	return err
 }
 
 func (d *nomadStats) Line(line *parse.Line) bool {
 	if table.IsComment(line.Text) {
 		return false
 	}
+	if d.evidence.readSummary(line.Text) {
+		return true
+	}
 	if d.readNumbers(line); len(d.row.Cells) == 0 {
 		if shape := table.SpacedShape(line); shape.Numbers > shape.Texts && parse.IsDigit(line.Text[0]) {
-			d.Skipped.Add(line.Number, "it has words where the other rows have numbers")
+			d.skipped.Add(line.Number, "it has words where the other rows have numbers")
 		}
 		return false
 	}
 	if parse.Contains(line.Text, "(") && bracketedNumber.Match(line.Text) {
-		d.Skipped.Add(line.Number, bracketsCause)
+		d.skipped.Add(line.Number, bracketsCause)
 		return true
 	}
 	if parse.Contains(line.Text, "(Phase") {
-		d.Skipped.Add(line.Number, "in phase one NOMAD seeks a feasible point, and does not show the objective")
+		d.skipped.Add(line.Number, phaseOneCause)
 		return true
 	}
-	if d.run.dim == 0 && d.Rows == 0 {
+	if d.run.dim == 0 && d.kept == nil {
 		d.inferDimension()
 	}
-	if len(d.row.Cells) != len(d.Columns) {
+	if more := d.run.objectives() - 1; more > 0 && d.kept == nil && len(d.row.Cells) == len(d.kinds)+more { // NOMAD 3 shows them all
+		d.run.shownObjectives = more + 1
+		d.layOut()
+	}
+	if len(d.row.Cells) != len(d.kinds) {
 		if len(d.row.Cells) > 1 || parse.Contains(line.Text, ",") {
-			d.Skipped.Add(line.Number, fmt.Sprintf("it has %d numbers, where %s stands for %d", len(d.row.Cells), strings.Join(d.run.words, " "), len(d.Columns)))
+			d.skipped.Add(line.Number, fmt.Sprintf("it has %d numbers, where %s stands for %d", len(d.row.Cells), strings.Join(d.run.words, " "), len(d.kinds)))
 		}
 		return false
 	}
@@ -155,7 +253,7 @@ func (d *nomadStats) Line(line *parse.Line) bool {
 		for _, c := range d.row.Cells {
 			d.previous = append(d.previous, c.Value)
 		}
-		d.Add(&d.row)
+		d.keep()
 	}
 	return true
 }
@@ -185,7 +283,7 @@ func (d *nomadStats) inferDimension() {
 			vectors++
 		}
 	}
-	if spare := len(d.row.Cells) - len(d.Columns); vectors > 0 && spare > 0 && spare%vectors == 0 {
+	if spare := len(d.row.Cells) - len(d.kinds); vectors > 0 && spare > 0 && spare%vectors == 0 {
 		d.run.dim = spare / vectors
 		d.layOut()
 	}

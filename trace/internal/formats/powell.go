@@ -3,6 +3,7 @@ package formats
 import (
 	"bytes"
 	"regexp"
+	"slices"
 	"strconv"
 
 	"dfotui/trace/internal/number"
@@ -39,6 +40,9 @@ var (
 	gluedMinus = regexp.MustCompile(`([DdEe][-+]\d+)-`)
 )
 
+// powellLimit is on the largest violation of any constraint, which is never met exactly.
+var powellLimit = record.Requirement{Output: "violation", Limit: table.Tolerance}
+
 func matchPowellCount(text []byte) [][]byte {
 	if !parse.Contains(text, "unction ") && !parse.Contains(text, "NFVALS") {
 		return nil
@@ -72,6 +76,7 @@ type powellDecoder struct {
 	dim    int // none until the run's first record has ended
 	// returning is set by the message before a run's last summary, and returned after that summary.
 	returning, returned bool
+	isLINCOA            bool // by the last such message
 	// violationFollows is set for the versions of PRIMA that print the violation after X.
 	violationFollows bool
 	// The first record of a run is shown before its end is known, and again if it grows.
@@ -95,6 +100,7 @@ func (d *powellDecoder) Line(line *parse.Line) bool {
 			notice, _, _ = bytes.Cut(text, count[0])
 		}
 		d.log.Layout.Ended = shortNotice(notice)
+		d.isLINCOA = parse.Contains(notice, "LINCOA")
 	}
 	d.returning = d.returning || returns
 	if count != nil {
@@ -112,6 +118,7 @@ func (d *powellDecoder) beginRecord(line *parse.Line, match [][]byte) {
 	if d.last > 0 && (d.returned || count < d.last || count == d.last && isEvaluation) {
 		d.log.NewRun()
 		d.clock, d.last, d.dim = parse.Clock{}, 0, table.None
+		d.log.Layout.Outputs, d.log.Layout.Requirements = nil, nil
 	}
 	d.returned, d.returning = d.returning && !isEvaluation, false
 	if !d.returned {
@@ -132,7 +139,9 @@ func (d *powellDecoder) readFields(line *parse.Line) (found bool) {
 	}
 	if match := powellViolation.FindSubmatch(line.Text); match != nil {
 		violation, _ := number.Parse(match[1], false)
-		r.Infeasible, d.grown = !(violation <= table.Tolerance), true
+		r.Outputs = record.Outputs{{Name: powellLimit.Output, Value: violation}}
+		r.Infeasible, d.grown = !powellLimit.Holds(violation), true
+		d.log.Layout.Outputs, d.log.Layout.Requirements = []string{powellLimit.Output}, record.Requirements{powellLimit}
 		if found = true; len(r.X) > 0 {
 			d.violationFollows = true
 			d.finishRecord()
@@ -209,5 +218,12 @@ func (d *powellDecoder) Flush(final bool) error {
 		d.shownEarly = true
 	}
 	d.log.Provisional = d.shownEarly
+	warning := d.log.Path + ": LINCOA also tries points that break its constraints, and this log shows no violation, so every row counts as feasible; " +
+		"use the point that it returned"
+	warnings := slices.DeleteFunc(slices.Clone(d.log.Layout.Warnings), func(other string) bool { return other == warning })
+	if d.isLINCOA && d.log.Layout.Outputs == nil && d.log.Layout.Sparse == "" {
+		warnings = append(warnings, warning)
+	}
+	d.log.Layout.Warnings = warnings
 	return nil
 }

@@ -26,6 +26,7 @@ func readSMAC(h *history, line *parse.Line) bool {
 	}
 	h.replace()
 	h.direction = record.Minimize
+	readSMACScenario(h)
 	instances := map[string]bool{}
 	for _, item := range data {
 		fields := smacFields(item)
@@ -37,7 +38,8 @@ func readSMAC(h *history, line *parse.Line) bool {
 			instances[fields.text("instance")] = true
 			h.trials = append(h.trials, trial{
 				line: line.Number, objectives: numbered("cost", fields["cost"]), parameters: membersOf(configs[fields.code("config_id")]), failure: failure,
-				start: numberIn(fields["starttime"]), end: numberIn(fields["endtime"]), budget: numberIn(fields["budget"]),
+				outputs: numbersAmong(membersOf(fields["additional_info"])),
+				start:   numberIn(fields["starttime"]), end: numberIn(fields["endtime"]), budget: numberIn(fields["budget"]),
 			})
 		}
 	}
@@ -45,6 +47,26 @@ func readSMAC(h *history, line *parse.Line) bool {
 		h.notes = []string{"the trials ran on several instances, whose differences count as noise here; for the best configuration over all of them, take SMAC's incumbent"}
 	}
 	return true
+}
+
+// readSMACScenario reads the names of several objectives, and the variables, from the files that SMAC saves beside its history.
+func readSMACScenario(h *history) {
+	objectives := jsonBeside(h.log, "scenario.json").list("objectives")
+	h.labels = map[string]string{}
+	for i, column := range parse.Numbered("cost", len(objectives)) {
+		if column != h.log.Options.FCol {
+			h.labels[column] = string(literal.Unquote(objectives[i]))
+		}
+	}
+	for _, text := range jsonBeside(h.log, "configspace.json").list("hyperparameters") {
+		fields := objectOf(text)
+		v := ranged(fields.number("lower"), fields.number("upper"))
+		v.Integer, v.LogScale = strings.HasSuffix(fields.text("type"), "_int"), fields.text("log") == "true"
+		if values := slices.Concat(fields.list("choices"), fields.list("sequence")); values != nil {
+			v = amongJSON(values)
+		}
+		h.space[fields.text("name")] = v
+	}
 }
 
 // smacFields reads a trial as an object (2.3), as one list (2.0), or as the list of its key and that of its result (1.4 and before).
@@ -57,7 +79,10 @@ func smacFields(item []byte) object {
 	if len(items) == 2 {
 		key, result = literal.Items(items[0]), literal.Items(items[1])
 	}
-	names := []string{"cost", "time", "status", "starttime", "endtime"}
+	names := []string{"cost", "time", "status", "starttime", "endtime", "additional_info"}
+	if len(result) == 4 { // before there were times
+		names = []string{"cost", "time", "status", "additional_info"}
+	}
 	if len(result) == 7 {
 		names = slices.Insert(names, 2, "cpu_time")
 	}
