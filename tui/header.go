@@ -30,7 +30,8 @@ func (m *model) drawHeader(area canvas.Area, s *monitor.Snapshot) canvas.Area {
 	twoRows := m.scope() == keys.InOverview && !m.tabs.Charts.Enlarged && area.W < ui.GridWidth || area.H >= roomy && area.W < ui.SidePaneWidth
 	verdict, area := area.Above(ui.If(twoRows, 2, 1))
 	if m.open.Loaded || m.open.Piped() {
-		drawVerdict(verdict, s.Verdict.State, describe.Reason(s, !m.tabs.ShowsNextStep()))
+		advises := !m.tabs.ShowsNextStep() && describe.ReasonFits(verdict, s)
+		drawVerdict(verdict, s.Verdict.State, describe.Reason(s, advises))
 	} else {
 		drawProgress(verdict.Inset(1), m.open.Read, m.open.Size)
 	}

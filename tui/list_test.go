@@ -8,6 +8,7 @@ import (
 
 	"dfotui/engine/control"
 	"dfotui/engine/monitor"
+	"dfotui/trace"
 	"dfotui/tui/internal/runs"
 	"dfotui/tui/internal/runtest"
 	"dfotui/tui/internal/ui"
@@ -84,4 +85,11 @@ func TestTheListRanksByTrueValueAndFilters(t *testing.T) {
 func TestLongNamesKeepWhatTellsThemApart(t *testing.T) {
 	run := runtest.WithoutRunner(runtest.Log(runtest.Descent(50, 1)))
 	newViewer(t, Options{Paths: []string{"wing-optimization-17.jsonl", "wing-optimization-18.jsonl"}}, 40, 12, run, run).shows("-17", "-18")
+}
+
+func TestAListSaysWhichRunsAreInfeasibleOrHaveSeveralObjectives(t *testing.T) {
+	several := runtest.Beams("none", trace.Objective{Name: "mass"}, trace.Objective{Name: "stress"})
+	v := newViewer(t, Options{Paths: []string{"a", "b"}}, 100, 24,
+		runtest.WithoutRunner(several.WithoutHistory()), runtest.WithoutRunner(runtest.Beams("stress <= 1").WithoutHistory()))
+	v.shows("on 1 of 2", "on mass only", "infeasible")
 }

@@ -155,6 +155,9 @@ func (c *Model) askToResume(r *runs.Run, acted func()) {
 		q.budget = 2 * budget.Kappa
 		q.Text = "Resume " + filepath.Base(r.Path) + ", with the budget doubled to " + text.Plural(q.budget, "call") + "?"
 	}
+	if required := r.Judging.Settings.Require; required != nil {
+		q.Text += " It takes this view's requirements: " + required.String() + "."
+	}
 	if simulator := simulatorOf(s); simulator != nil {
 		host, _ := os.Hostname()
 		q.caveat = "it runs " + text.Shell(simulator.Command...) + " from this machine (" + host + "); for a batch job, submit `dfotui resume` instead"

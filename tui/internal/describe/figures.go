@@ -28,7 +28,13 @@ func Measured(x, uncertainty float64) string {
 }
 
 // BestValue is the best value seen, to the digits that the noise allows.
-func BestValue(s *monitor.Snapshot) string { return Measured(s.Best.F, s.BestNoise) }
+// It is empty while there is none.
+func BestValue(s *monitor.Snapshot) string {
+	if s.Best == nil {
+		return ""
+	}
+	return Measured(s.Best.F, s.BestNoise)
+}
 
 // Estimate is the true value at the recommended point, and half its 95% interval if that is known.
 func Estimate(r *monitor.Recommendation) (value, margin string) { return interval(r.F, r.Low, r.High) }

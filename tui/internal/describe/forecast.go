@@ -7,6 +7,7 @@ import (
 	"dfotui/engine/monitor"
 	"dfotui/engine/stop"
 	"dfotui/internal/text"
+	"dfotui/tui/internal/canvas"
 	"dfotui/tui/internal/ui"
 )
 
@@ -23,6 +24,12 @@ func Reason(s *monitor.Snapshot, withAdvice bool) string {
 		reason = strings.Replace(reason, s.Forecast.WorthOdds(), "the gain that you asked for is unlikely", 1)
 	}
 	return strings.Replace(reason, s.Forecast.Odds()+"; ", "", 1)
+}
+
+// ReasonFits reports whether the verdict and all of its reason fit in a row.
+func ReasonFits(row canvas.Area, s *monitor.Snapshot) bool {
+	const padding = 3
+	return row.Width(Verdict(s.Verdict.State))+padding+row.Width(ui.Plain(Reason(s, true))) <= row.W
 }
 
 // Forecast words the odds and the size of a gain, from the longest wording.

@@ -1,6 +1,7 @@
 package describe
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"strings"
@@ -58,8 +59,9 @@ func (r Result) Sentence() string {
 	return fmt.Sprintf("%s %s (%s: %s)", r.Name, strings.TrimSpace(r.Value+" "+r.Margin), r.Limit, chance)
 }
 
-// ResultTable lines results up. Where room is short the gaps close, then the names shorten, and then the margins go.
-func ResultTable(area canvas.Area, results []Result) []ui.Line {
+// ResultTable lines results up in at most so many rows, and at least one each. Where width is short the gaps close.
+// Then each name takes a row of its own or, with no rows to spare, the names shorten and at last the margins go.
+func ResultTable(area canvas.Area, results []Result, mostRows int) []ui.Line {
 	const leastName = 6
 	var rows [][]ui.Line
 	var widths [5]int
@@ -77,6 +79,9 @@ func ResultTable(area canvas.Area, results []Result) []ui.Line {
 		}
 		return room
 	}
+	if roomForNames(1) < widths[0] && 2*len(rows) <= mostRows {
+		return stacked(area, rows)
+	}
 	if roomForNames(1) < min(widths[0], leastName) {
 		for _, row := range rows {
 			row[2], widths[2] = nil, 0
@@ -85,6 +90,19 @@ func ResultTable(area canvas.Area, results []Result) []ui.Line {
 	tight := roomForNames(2) < widths[0]
 	return ui.Table(area, []ui.Column{{Max: max(roomForNames(1), leastName/2), Tight: tight}, {Right: true, Tight: true},
 		{Tight: tight}, {Tight: tight}, {Right: true}}, rows)[1:]
+}
+
+// stacked sets each row's figures on the right: beside its name if they fit, and else below it.
+func stacked(area canvas.Area, rows [][]ui.Line) (lines []ui.Line) {
+	for _, row := range rows {
+		name, figures := ui.Shorten(area, row[0], area.W), ui.Words(row[1:]...)
+		start := area.W - area.Width(figures)
+		if area.Width(name) >= start {
+			lines, name = append(lines, name), nil
+		}
+		lines = append(lines, append(area.Pad(name, start), figures...))
+	}
+	return lines
 }
 
 // Feasible says how many evaluations meet the requirements. It is empty where nothing is required.
@@ -110,7 +128,7 @@ func OneOfSeveral(s *monitor.Snapshot) string {
 	if len(s.Layout.Objectives) < 2 {
 		return ""
 	}
-	return s.Results()[0].Name
+	return cmp.Or(s.Layout.Objective, s.Layout.Objectives[0].Name)
 }
 
 // Better is the word for the values that a direction prefers.

@@ -109,10 +109,11 @@ func radiusChart(w Window, wanted yScale) panel {
 
 func samplesChart(w Window, wanted yScale) panel {
 	p := oneLine("Sample size", w, monitor.SeriesSamples, themes.Series(3))
+	most := func(series monitor.Series) float64 { return View{}.Window(w.Snapshot).whole(series).Max }
 	switch {
-	case !w.Has(monitor.SeriesSamples) && !(View{}.Window(w.Snapshot).whole(monitor.SeriesPerPoint).Max > 2):
+	case !(most(monitor.SeriesSamples) > 1) && !(most(monitor.SeriesPerPoint) > 2):
 		return latestChart(w, wanted)
-	case !w.Has(monitor.SeriesSamples):
+	case !(most(monitor.SeriesSamples) > 1):
 		p = oneLine("Sample size", w, monitor.SeriesPerPoint, themes.Series(3))
 		p.Lines[0].Bins, p.captions = upperEnvelope(p.Lines[0].Bins), []ui.Line{ui.Muted("rows at one point")}
 	case w.Has(monitor.SeriesMinSamples):
@@ -142,7 +143,7 @@ func latestChart(w Window, wanted yScale) panel {
 	w.withDots, w.withFan = true, false
 	p := bestChart(w, wanted)
 	p.title, p.figure, p.lucky, p.Y.Ceiling = "Latest values", "", false, 0
-	p.Empty, p.captions = whyEmpty(w, p.Empty), []ui.Line{ui.Muted("no point is repeated")}
+	p.Empty, p.captions = whyEmpty(w, p.Empty), []ui.Line{ui.Muted("one call at a point")}
 	return p
 }
 

@@ -31,7 +31,7 @@ func by(key func(*monitor.Snapshot) float64) func(a, b *runs.Run) int {
 // onceValued is a cell that is blank until the run has a value.
 func onceValued(cell func(*monitor.Snapshot) ui.Line) func(*runs.Run) ui.Line {
 	return func(r *runs.Run) ui.Line {
-		if !r.Loaded || r.Snapshot.Best == nil {
+		if !r.Loaded || r.Snapshot.Best == nil && r.Snapshot.Nearest == nil {
 			return nil
 		}
 		return cell(r.Snapshot)

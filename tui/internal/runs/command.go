@@ -60,10 +60,17 @@ type ResumedMsg struct {
 	Err error
 }
 
-// Resume starts a runner. A budget of 0 keeps the run's own.
+// Resume starts a runner, and gives it any requirements that were set in this view. A budget of 0 keeps the run's own.
 func (r *Run) Resume(budget int) tea.Cmd {
 	r.resuming = true
-	return func() tea.Msg { return ResumedMsg{r, r.Source.resume(r.Path, budget)} }
+	required := r.Judging.Settings.Require
+	return func() tea.Msg {
+		err := r.Source.resume(r.Path, budget)
+		if err == nil && required != nil {
+			_, err = r.Source.client.Send(control.Command{Kind: trace.EventSet, Settings: &trace.Settings{Require: required}})
+		}
+		return ResumedMsg{r, err}
+	}
 }
 
 // Record lets the run be resumed again.

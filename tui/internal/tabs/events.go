@@ -1,6 +1,7 @@
 package tabs
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -92,13 +93,19 @@ func history(area canvas.Area, s *monitor.Snapshot, most int) (lines []ui.Line) 
 
 func lowerFirst(title string) string { return strings.ToLower(title[:1]) + title[1:] }
 
+// listed counts names and gives the first of them. It is empty if there are none.
+func listed(names []string) string {
+	if len(names) == 0 {
+		return ""
+	}
+	shown := names[:min(len(names), mostNamesShown)]
+	return text.Count(len(names)) + ": " + strings.Join(shown, ", ") + ui.If(len(shown) < len(names), " …", "")
+}
+
 func fileFacts(area canvas.Area, path string, s *monitor.Snapshot) []ui.Line {
 	layout := s.Layout
-	variables := "none shown" + ui.If(s.Dim > 0, fmt.Sprintf("; n=%d", s.Dim), "; give their number with --dim")
-	names := s.Space.Names()
-	if n := len(names); n > 0 {
-		variables = text.Count(n) + ": " + strings.Join(names[:min(n, mostNamesShown)], ", ") + ui.If(n > mostNamesShown, " …", "")
-	}
+	noVariables := "none shown" + ui.If(s.Dim > 0, fmt.Sprintf("; n=%d", s.Dim), "; give their number with --dim")
+	variables := cmp.Or(listed(s.Space.Names()), noVariables)
 	rows := []ui.Line{ui.Plain(text.Count(s.Rows) + " read"), ui.Plain(ui.If(layout.Sparse == "", "", "("+layout.Sparse+")"))}
 	rows = append(rows, tally(s))
 	if layout.Skipped > 0 {
@@ -107,10 +114,12 @@ func fileFacts(area canvas.Area, path string, s *monitor.Snapshot) []ui.Line {
 	return slices.Concat(
 		ui.Fact(area, "file", ui.Plain(path)),
 		ui.Fact(area, "format", ui.Plain(layout.Format)),
-		ui.Fact(area, "objective", ui.Words(ui.Plain(layout.Objective), ui.Caution(ui.If(layout.Guessed, "is a guess, from its place alone; --f-col names the right column", "")))),
+		ui.Fact(area, "objective", ui.Words(ui.Plain(s.Results()[0].Name), ui.Caution(ui.If(layout.Guessed, "is a guess, from its place alone; --f-col names the right column", "")))),
 		ui.Fact(area, "direction", ui.Plain(string(s.Direction)+ui.If(s.DirectionAssumed, ", which is assumed", ""))),
 		ui.Fact(area, "study", ui.Plain(layout.Study+ui.If(len(layout.Studies) > 1, " of "+strings.Join(layout.Studies, ", "), ""))),
 		ui.Fact(area, "variables", ui.Plain(variables)),
+		ui.Fact(area, "outputs", ui.Plain(listed(s.Outputs))),
+		ui.Fact(area, "required", ui.Plain(ui.If(len(s.Requirements) == 0, "", s.Requirements.String()))),
 		ui.Fact(area, "rows", canvas.Join("  ", rows...)),
 		ui.Fact(area, "runs", ui.Plain(ui.If(layout.Runs > 1, text.Count(layout.Runs)+" in the file; this is the last", ""))))
 }

@@ -29,9 +29,11 @@ func drawPoint(box canvas.Area, point pointToUse) {
 	value, list := inside.Above(1)
 	value.Print(0, 0, describe.TrueValue(value, point.Recommendation, s))
 	variables := slices.DeleteFunc(slices.Clone(point.variables), func(v monitor.Variable) bool { return v.Text() == "" })
-	limited := mostInDoubt(point.Limited, max(list.H-len(variables), (list.H+1)/2))
-	requirements, list := list.Above(len(limited))
-	requirements.Lines(describe.ResultTable(requirements, limited))
+	rows := max(list.H-len(variables), (list.H+1)/2)
+	limited := mostInDoubt(point.Limited, rows)
+	requirements := describe.ResultTable(list, limited, rows)
+	list.Lines(requirements)
+	_, list = list.Above(len(requirements))
 
 	var notes []ui.Line
 	if hidden := len(point.Limited) - len(limited); hidden > 0 {
@@ -126,7 +128,7 @@ func pointInBrief(area canvas.Area, point pointToUse, rows int) []ui.Line {
 	}
 	lines := []ui.Line{describe.TrueValue(area, point.Recommendation, s)}
 	limited := mostInDoubt(point.Limited, max(rows-2, 1))
-	lines = append(lines, describe.ResultTable(area, limited)...)
+	lines = append(lines, describe.ResultTable(area, limited, rows-2)...)
 	if values == nil {
 		return lines
 	}

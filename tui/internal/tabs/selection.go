@@ -93,7 +93,7 @@ func (c *selection) draw(box canvas.Area, t *plot.TradeOff, place int) {
 	var lines []ui.Line
 	for _, part := range [][]describe.Result{deciding, variables, others} {
 		if len(part) > 0 {
-			lines = append(append(lines, describe.ResultTable(inside, part)...), nil)
+			lines = append(append(lines, describe.ResultTable(inside, part, 2*len(part))...), nil)
 		}
 	}
 	lines = lines[:len(lines)-1]

@@ -183,9 +183,9 @@ func TestImportedEvaluationsAreMarked(t *testing.T) {
 
 func TestTestsThatCannotBeJudgedSayWhyOnce(t *testing.T) {
 	v := open(t, 80, 20, runtest.WithoutRunner(runtest.Log(runtest.Descent(5, 1))))
-	v.shows("○ φ1 ○ φ2 waiting for more values   ○ φ3 points coincide: no")
+	v.shows("○ φ1 ○ φ2 too few values yet   ○ φ3 points coincide: no")
 	unsure := *runtest.Log(runtest.Descent(50, 1))
 	unsure.Noise.Trusted = false
-	open(t, 80, 20, runtest.WithoutRunner(&unsure)).shows("○ φ1 ○ φ2 waiting for a sure noise level")
+	open(t, 80, 20, runtest.WithoutRunner(&unsure)).shows("○ φ1 ○ φ2 noise level unsure")
 	open(t, 80, 20, runtest.WithoutRunner(runtest.Beams("stress <= 1"))).shows("every value so far is infeasible", "needs a feasible value")
 }

@@ -103,9 +103,9 @@ func gapOf(i int, test stop.Test, s *monitor.Snapshot) string {
 	case test.MetNow:
 		return ""
 	case strings.HasSuffix(test.Missing, " values"):
-		return "waiting for more values"
+		return "too few values yet"
 	case usesNoise && !s.Noise.Trusted && (test.Missing == "" || strings.Contains(test.Missing, "noise")):
-		return "waiting for a sure noise level"
+		return "noise level unsure"
 	}
 	return test.Missing
 }
@@ -136,8 +136,8 @@ func evidenceCount(s *monitor.Snapshot) string {
 
 func outlook(area canvas.Area, s *monitor.Snapshot) (lines []ui.Line) {
 	var sentences []string
-	if reason := describe.Reason(s, true); area.Width(ui.Plain(" IMPROVING "+reason)) > area.W { // so the header has cut it
-		sentences = append(sentences, reason)
+	if !describe.ReasonFits(area, s) { // so the header has cut it
+		sentences = append(sentences, describe.Reason(s, true))
 	}
 	if f := s.Forecast; f != nil {
 		sentences = append(sentences, f.Odds(), f.Gains(), f.WorthOdds())

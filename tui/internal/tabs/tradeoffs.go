@@ -170,7 +170,7 @@ func (p *tradeOffsPane) copy(say func(ui.Line)) tea.Cmd {
 }
 
 func (p *tradeOffsPane) draw(area canvas.Area, heading ui.Line, s *monitor.Snapshot) {
-	const roomForSummary, leastSide, mostSide = 10, 32, 56
+	const roomForSummary, mostSide = 10, 56
 	p.latest, p.narrow = s, area.W < ui.GridWidth
 	if _, enough := p.axes.shown(s); !enough || p.chart == nil {
 		area.Box(heading, nil, themes.Faint).Inset(1).Centre(ui.Muted(ui.If(enough, "working…", whyNoTradeOff(s))))
@@ -179,7 +179,7 @@ func (p *tradeOffsPane) draw(area canvas.Area, heading ui.Line, s *monitor.Snaps
 	if area.H >= roomForSummary {
 		area = drawLines(area, []ui.Line{ui.FirstFit(area.Inset(1), summaries(p.chart)...)}, 1)
 	}
-	chart, side := area.Beside(area.W - min(max(area.W*2/5, leastSide), mostSide))
+	chart, side := area.Beside(area.W - min(area.W*9/20, mostSide))
 	switch wantsSide := p.axes.list != nil || p.alone == p.narrow; {
 	case !wantsSide:
 		chart, side = area, area.Sub(0, 0, 0, 0)

@@ -52,7 +52,7 @@ func TestTheChartPutsEachKindOfPointOnItsSideOfTheLimit(t *testing.T) {
 	v.press("6")
 	columns := map[rune][]int{}
 	for _, row := range strings.Split(v.screen(), "\n")[2:17] {
-		for x, glyph := range []rune(row)[:48] {
+		for x, glyph := range []rune(row)[:44] {
 			columns[glyph] = append(columns[glyph], x)
 		}
 	}
@@ -132,6 +132,12 @@ func TestThePointToUseHasARowForEachRequirement(t *testing.T) {
 	}
 	crowded := open(t, 80, 20, runtest.WithoutRunner(judged(0.99, 0.99, 0.99, 0.99, 0.99, 0.99, 0.99, 0.99, 0.99, 0.61)))
 	crowded.shows("61%", "more limits", "depth")
+}
+
+func TestALongNameTakesARowOfItsOwnWhereThereIsOne(t *testing.T) {
+	s := judged(0.87)
+	s.Recommended.Limited[0].Name = "peak_von_mises_stress_MPa"
+	open(t, 80, 20, runtest.WithoutRunner(s)).shows("│ peak_von_mises_stress_MPa  ", "  153 ± 12 ≤ 160 87% │")
 }
 
 func TestWithNoFeasiblePointTheNearestIsNeverCalledThePointToUse(t *testing.T) {
