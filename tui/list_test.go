@@ -89,7 +89,8 @@ func TestLongNamesKeepWhatTellsThemApart(t *testing.T) {
 
 func TestAListSaysWhichRunsAreInfeasibleOrHaveSeveralObjectives(t *testing.T) {
 	several := runtest.Beams("none", trace.Objective{Name: "mass"}, trace.Objective{Name: "stress"})
-	v := newViewer(t, Options{Paths: []string{"a", "b"}}, 100, 24,
-		runtest.WithoutRunner(several.WithoutHistory()), runtest.WithoutRunner(runtest.Beams("stress <= 1").WithoutHistory()))
+	asleep := runtest.WithoutRunner(several.WithoutHistory())
+	asleep.Asleep = true
+	v := newViewer(t, Options{Paths: []string{"a", "b"}}, 100, 24, asleep, runtest.WithoutRunner(runtest.Beams("stress <= 1")))
 	v.shows("on 1 of 2", "on mass only", "infeasible")
 }
