@@ -43,6 +43,10 @@ type Options struct {
 	// Tell is given what the user should know before a run can begin.
 	Tell func(message string)
 
+	// From are logs whose evaluations a new run begins with, matched by the variables' names. They cost no budget. A few
+	// are called again, and if those disagree, they only guide the search. A variable with NoStart starts at the best of them.
+	From []*Log
+
 	// Func is the objective of a run whose header has no Problem and no Simulator. An error, a panic
 	// or a value that is not finite makes a failed call. With Header.Workers above 1 it is called from
 	// that many goroutines at once. It cannot be interrupted: a kill waits for the calls in flight.
@@ -127,6 +131,11 @@ func Start(path string, header trace.Header, options Options) (*Run, error) {
 	if options.Method != nil && header.Solver == "" {
 		header.Solver = options.Method.Name
 	}
+	header.Variables, header.From = named(header.Variables), nil
+	earlier, err := importAll(options.From, &header)
+	if err != nil {
+		return nil, SetupError{err}
+	}
 	if err := complete(&header); err != nil {
 		return nil, SetupError{err}
 	}
@@ -149,7 +158,11 @@ func Start(path string, header trace.Header, options Options) (*Run, error) {
 			j.Warn(warning)
 		}
 	}
+	for _, warning := range earlier.warnings {
+		j.Warn(warning)
+	}
 	d.Attach(j)
+	earlier.write(d)
 	return &Run{j, options, d}, nil
 }
 

@@ -40,10 +40,9 @@ func complete(header *trace.Header) error {
 	header.Workers = max(1, header.Workers)
 	header.FixedBatch = header.Batch != 0
 	header.Batch = cmp.Or(header.Batch, header.Workers)
-	header.Variables = append([]trace.Variable(nil), header.Variables...)
+	header.Variables, header.Simulator = named(header.Variables), withChecksum(header.Simulator)
 	for i := range header.Variables {
 		variable := &header.Variables[i]
-		variable.Name = cmp.Or(variable.Name, fmt.Sprint("x", i+1))
 		if variable.NoStart {
 			variable.Start = middleOf(*variable)
 		}
@@ -52,6 +51,15 @@ func complete(header *trace.Header) error {
 		header.Variables[i].Scale = scale
 	}
 	return keepConstraints(header)
+}
+
+// named returns a copy in which every variable has a name.
+func named(variables []trace.Variable) []trace.Variable {
+	variables = slices.Clone(variables)
+	for i := range variables {
+		variables[i].Name = cmp.Or(variables[i].Name, fmt.Sprint("x", i+1))
+	}
+	return variables
 }
 
 // checkSource refuses functions that compete, and outputs that what is called cannot give.

@@ -7,12 +7,12 @@ import (
 	"fmt"
 	"os"
 	"slices"
+	"strings"
 
 	"dfotui/engine/control"
 	"dfotui/engine/internal/drive"
 	"dfotui/engine/internal/journal"
 	"dfotui/engine/monitor"
-	"dfotui/internal/proc"
 	"dfotui/internal/text"
 	"dfotui/trace"
 )
@@ -27,7 +27,10 @@ type Changes struct {
 	// NoPenalty withdraws the penalties that the runner has guessed, and has it guess no more.
 	NoPenalty bool
 	Settings  trace.Settings
-	// Simulator is given the recorded description, to change.
+	// Objective is another output, or sum of them, to optimize. The earlier evaluations get their value of it from their outputs.
+	Objective string
+	// Simulator is given the recorded description, to change. If the command, its scripts or its template
+	// differ, a few earlier points are called again. Should they disagree, the earlier values only guide the search.
 	Simulator func(*trace.Simulator)
 	// TrustCommand says that the user has given the simulator's command themselves.
 	// Without that, a trace that someone else could have written runs nothing.
@@ -64,8 +67,8 @@ func Resume(ctx context.Context, path string, changes Changes, options Options) 
 	}
 	if header.Simulator != nil {
 		command := text.Shell(header.Simulator.Command...)
-		if !changes.TrustCommand && !changes.Vouched && (!proc.OwnFile(info) || info.Mode().Perm()&0o022 != 0) {
-			return nil, fmt.Errorf("%s: another user owns this trace or can write to it, so its command is not run; if you trust it, give it again: dfotui resume %s -- %s", path, text.Shell(path), command)
+		if !changes.TrustCommand && !changes.Vouched && !trusted(info) {
+			return nil, fmt.Errorf("%s: %s; if you trust it, give it again: dfotui resume %s -- %s", path, untrusted, text.Shell(path), command)
 		}
 		options.tell("resuming %s in %s with: %s", path, cmp.Or(header.Simulator.Dir, "."), command)
 	}
@@ -77,7 +80,11 @@ func Resume(ctx context.Context, path string, changes Changes, options Options) 
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	s := past.monitor.Snapshot()
+	change, err := changeOf(past, header)
+	if err != nil {
+		return nil, SetupError{fmt.Errorf("%s: %w", path, err)}
+	}
+	s := past.log.Snapshot
 	retryFrom := cmp.Or(past.retryFrom, past.history.BrokenFrom(s.End != nil))
 	if budget := valueOr(changes.Budget, s.Tests[4].Kappa); budget > 0 && s.Calls >= budget && retryFrom == 0 {
 		options.tell("%s has made %s, which spends its budget; to go on, give a larger --budget", path, text.Plural(s.Calls, "call"))
@@ -95,6 +102,7 @@ func Resume(ctx context.Context, path string, changes Changes, options Options) 
 	}
 	notAsync := settleAsync(d)
 	d.Attach(j)
+	change.write(d, j, s) // before the new setup is recorded, so that no crash can hide the change
 	event := &trace.Event{Kind: trace.EventResume, Who: control.WhoAmI(), Budget: changes.Budget, Setup: &header.Setup, NoPenalty: changes.NoPenalty}
 	if changes.Workers > 0 {
 		event.Batch = d.BatchFor(changes.Workers)
@@ -135,6 +143,9 @@ func (c Changes) apply(header trace.Header) *trace.Header {
 		c.Simulator(&simulator)
 		header.Simulator = &simulator
 	}
+	header.Simulator = withChecksum(header.Simulator)
+	header.Objective = cmp.Or(c.Objective, header.Objective)
+	header.Settings = header.Settings.With(c.Settings)
 	return &header
 }
 
@@ -143,6 +154,8 @@ type past struct {
 	header    trace.Header // with the last resume's setup
 	history   *drive.History
 	monitor   *monitor.Monitor
+	log       Log
+	copied    bool // the evaluations of the header's From are all there
 	elapsed   float64
 	retryFrom int
 	paused    bool
@@ -164,19 +177,23 @@ func readPast(path string) (*past, error) {
 	case err != nil:
 		return nil, err
 	case p.header.Watched != nil:
-		return nil, fmt.Errorf("%s: this is the trace of another optimizer, which dfotui cannot carry on; restart it by its own means, under `dfotui watch`", path)
+		return nil, fmt.Errorf("%s: this is the trace of another optimizer, which dfotui cannot carry on; restart it by its own means, under `dfotui watch`, or search on with: dfotui run --from %s -- SIMULATOR", path, text.Shell(path))
 	case p.header.Solver == "":
-		return nil, fmt.Errorf("%s: there is no header from `dfotui run`, so nothing says how to carry this on; start a new run, with --x0 at its best point", path)
+		return nil, fmt.Errorf("%s: there is no header from `dfotui run`, so nothing says how to carry this on; begin a new run with its evaluations: dfotui run --from %s -- SIMULATOR", path, text.Shell(path))
+	case p.header.From != nil && !p.copied:
+		return nil, fmt.Errorf("%s: the run ended while it copied %s, before any call; start it again", path, strings.Join(p.header.From, " and "))
 	}
 	if restart := p.history.Restart; restart != nil && len(restart.X) != len(p.header.Variables) {
 		return nil, fmt.Errorf("%s: a restart record has a point of the wrong size; remove that line", path)
 	}
-	p.elapsed = p.monitor.Snapshot().Elapsed
+	p.log.Name, p.log.Snapshot = "the run so far", p.monitor.Snapshot()
+	p.elapsed, p.header.Settings = p.log.Snapshot.Elapsed, p.log.Snapshot.Settings
 	return p, nil
 }
 
 func (p *past) add(record trace.Record) {
 	p.history.Add(record)
+	p.log.addCall(record)
 	switch record := record.(type) {
 	case *trace.Header:
 		p.header = *record
@@ -193,6 +210,7 @@ func (p *past) add(record trace.Record) {
 			p.paused = p.paused && journal.ByScheduler(record)
 		}
 		p.header.NoPenalty = p.header.NoPenalty || record.NoPenalty
+		p.copied = p.copied || record.Check != nil
 		p.header.Objective = cmp.Or(record.Objective, p.header.Objective)
 		if record.Setup != nil {
 			p.header.Setup = *record.Setup

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"os"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -26,7 +27,9 @@ is made again, and the run goes where it would have gone. If it ends in a streak
 failures, those calls are made again.
 
 The recorded command is shown and run, in its recorded folder. Give one after -- to
-run that instead, from here; you must if another user could have written the trace.`,
+run that instead, from here; you must if another user could have written the trace.
+If the command, its script or its template has changed, a few earlier points are called
+again. Should they disagree, the earlier values only guide the search.`,
 		Example: `  dfotui resume wing.jsonl
   dfotui resume wing.jsonl --budget 5000 --workers 16`,
 		Args: commandAfterDash(1, "dfotui resume run.jsonl -- ./simulate {x}"),
@@ -53,6 +56,14 @@ run that instead, from here; you must if another user could have written the tra
 				if given("value-pattern") {
 					simulator.ValuePattern = calling.ValuePattern
 				}
+				if given("output") {
+					simulator.Outputs = append(slices.DeleteFunc(slices.Clone(simulator.Outputs), func(pick string) bool {
+						return picksSame(calling.Outputs, pick)
+					}), calling.Outputs...)
+				}
+				if given("output-file") {
+					simulator.OutputFile = calling.OutputFile
+				}
 				if given("launcher") {
 					simulator.Launcher = calling.Launcher
 				}
@@ -68,6 +79,7 @@ run that instead, from here; you must if another user could have written the tra
 	}
 	limits.add(command)
 	addCallingFlags(command, &calling, &changes.Workers)
+	addOutputFlags(command, &calling, &changes.Objective)
 	command.Flags().Var(parsedFlag{"none", func(text string) error {
 		if changes.NoPenalty = text == "none"; !changes.NoPenalty {
 			return errors.New("a resume takes only --penalty none")

@@ -17,6 +17,7 @@ const callsPerVariable = 1000
 type runFlags struct {
 	launch    launchFlags
 	objective objectiveFlags
+	from      fromFlags
 	judging   monitor.Options
 	limits    limitFlags
 	solver    string
@@ -55,6 +56,9 @@ of standard output that holds only a number. A simulator with several results pr
 them by name, as in cost=12.3 stress=180 or as one JSON object; --objective says which
 to optimize, and --require limits the others.
 
+With --from, the run begins with the evaluations of a log or a trace. The variables come
+from there, and from a trace the command too; flags win.
+
 A simulator has no budget unless you give one; a built-in problem has 1000(n+1) calls.`,
 		Example: `  dfotui run --problem rosenbrock --sigma 0.01
   dfotui run --x0=1,2 --lower=0 --budget 500 -- ./simulate {x} --seed {seed}
@@ -62,23 +66,26 @@ A simulator has no budget unless you give one; a built-in problem has 1000(n+1) 
   dfotui run --x0=low=5,high=20 --integer all --constraint 'low<high' -- ./stock {x}
   dfotui run --lower=depth=30,wall=1 --upper=200,12 --choices material=steel,oak --budget 100 -- ./beam {x}
   dfotui run --x0=depth=80,wall=4 --lower=1 --upper=200 --objective mass --require 'stress <= 160' -- ./beam {x}
+  dfotui run --from study.db --budget 40 -- ./simulate {x}
+  dfotui run --from beam.jsonl --upper=depth=300 --budget 40
   dfotui run --spec stock.toml --budget 600`,
 		Args: commandAfterDash(0, "dfotui run --x0=1,2 -- ./simulate {x}"),
 		RunE: func(command *cobra.Command, args []string) error {
+			if flags.from.paths != nil {
+				// Only the runner reads the logs, which may be large.
+				return launch(command, flags.launch, func(ctx context.Context, options engine.Options) (_ *engine.Run, _ string, err error) {
+					var header trace.Header
+					if header, options.From, err = flags.headerFrom(command, args); err != nil {
+						return nil, "", err
+					}
+					return flags.start(header, args)(ctx, options)
+				})
+			}
 			header, err := flags.header(command, args)
 			if err != nil {
 				return usage(flags.objective.spec.locate(err))
 			}
-			stem := flags.objective.problem.Name
-			if spec := flags.objective.spec.path; spec != "" {
-				stem = stemOf([]string{spec})
-			} else if len(args) > 0 {
-				stem = stemOf(args)
-			}
-			return launch(command, flags.launch, func(ctx context.Context, options engine.Options) (*engine.Run, string, error) {
-				run, path, err := startNew(flags.launch.trace, stem, header)(ctx, options)
-				return run, path, flags.objective.spec.locate(err)
-			})
+			return launch(command, flags.launch, flags.start(header, args))
 		},
 	}
 	command.Flags().SortFlags = false
@@ -91,6 +98,7 @@ A simulator has no budget unless you give one; a built-in problem has 1000(n+1) 
 	command.Flags().Int64Var(&flags.seed, "seed", 1, "the `NUMBER` that all of the run's chance comes from")
 	command.Flags().Var(countFlag(&flags.batch, 1, maxWorkers), "batch", "points that the solver may propose at once (default: the workers)")
 	flags.limits.add(command)
+	flags.from.add(command)
 	flags.launch.addTrace(command)
 	flags.launch.add(command, &flags.judging.Settings)
 	addObjectiveFlags(command, &flags.judging)
@@ -111,6 +119,23 @@ func (f *runFlags) header(command *cobra.Command, simulator []string) (trace.Hea
 		header.Settings.Require, err = f.objective.spec.requirements(header.Settings.Require)
 	}
 	return header, err
+}
+
+// start names the trace after the spec, or else after what is called.
+func (f *runFlags) start(header trace.Header, args []string) takeUp {
+	stem := f.objective.problem.Name
+	switch spec := f.objective.spec.path; {
+	case spec != "":
+		stem = stemOf([]string{spec})
+	case len(args) > 0:
+		stem = stemOf(args)
+	case header.Simulator != nil:
+		stem = stemOf(header.Simulator.Command)
+	}
+	return func(ctx context.Context, options engine.Options) (*engine.Run, string, error) {
+		run, path, err := startNew(f.launch.trace, stem, header)(ctx, options)
+		return run, path, f.objective.spec.locate(err)
+	}
 }
 
 func launchNew(command *cobra.Command, flags launchFlags, stem string, header trace.Header) error {

@@ -151,6 +151,13 @@ func (s *spec) loadFlag(e entry, flags *pflag.FlagSet, name string, given map[st
 	switch value := s.flagValue(name, strings.Join(words, ",")); {
 	case repeatable:
 		s.likelyCauses = append(s.likelyCauses, cause{name + " ", e})
+		if name == "from" {
+			for i, word := range words {
+				if !strings.Contains(word, "://") {
+					words[i] = s.flagValue("trace", word)
+				}
+			}
+		}
 		if name == "output" { // the flag's pattern for an output replaces the spec's
 			words = slices.DeleteFunc(words, func(word string) bool { return picksSame(list.GetSlice(), word) })
 		}
@@ -215,8 +222,15 @@ func (s *spec) complete(simulator *trace.Simulator) {
 	if simulator.Dir = here; len(simulator.Command) == 0 {
 		simulator.Command, simulator.Dir = s.command, s.folder()
 	}
+	if simulator.Dir != here {
+		anchorPaths(simulator)
+	}
+}
+
+// anchorPaths makes those of the flags absolute, for a simulator that runs in another folder.
+func anchorPaths(simulator *trace.Simulator) {
 	for _, path := range []*string{&simulator.Template, &simulator.Scratch} {
-		if *path != "" && simulator.Dir != here {
+		if *path != "" {
 			*path, _ = filepath.Abs(*path)
 		}
 	}

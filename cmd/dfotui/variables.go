@@ -172,6 +172,8 @@ func mark(flag string, lists []string, variables trace.Space, set func(*trace.Va
 		last := first
 		switch numbers := numberRange.FindStringSubmatch(item); {
 		case first > 0:
+		case item == "none":
+			continue
 		case item == "all":
 			first, last = 1, len(variables)
 		case numbers != nil:

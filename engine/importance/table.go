@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/stat"
+
+	"dfotui/internal/logscale"
 )
 
 // table holds the evaluations by column, the numeric variables first.
@@ -49,7 +51,7 @@ func newTable(evaluations []Evaluation, recommended Point) *table {
 	t.local = t.isLocal()
 	for j := range t.numeric {
 		c := &t.columns[j]
-		c.log = c.log && (!t.local || logScaled(c.x, localLogRatio))
+		c.log = c.log && (!t.local || logscale.Likely(c.x, localLogRatio))
 	}
 	return t
 }
@@ -70,28 +72,10 @@ func numericColumn(j int, points []Point, recommended Point) column {
 		}
 	}
 	if len(tried) > 0 {
-		c.log = logScaled(tried, logRatio)
+		c.log = logscale.Likely(tried, logRatio)
 		c.integer = !slices.ContainsFunc(tried, func(x float64) bool { return x != math.Trunc(x) || math.Abs(x) > 1<<53 })
 	}
 	return c
-}
-
-// logScaled says whether the first values tried are likelier under a log-uniform law than a uniform one. Later values say less,
-// since a sampler that adapts crowds them wherever the objective is good.
-func logScaled(x []float64, minRatio float64) bool {
-	low, high := bounds(x)
-	if low <= 0 || high < minRatio*low {
-		return false
-	}
-	var seen []float64
-	logOdds := 0.0
-	for _, x := range x {
-		if len(seen) < startRows && finite(x) && !slices.Contains(seen, x) {
-			seen = append(seen, x)
-			logOdds += math.Log(high-low) - math.Log(x) - math.Log(math.Log(high)-math.Log(low))
-		}
-	}
-	return len(seen) > 2 && logOdds > 0
 }
 
 // isLocal tells a local search from a sampler. A sampler covers its ranges at the start and goes on leaping across them.

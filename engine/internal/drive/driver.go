@@ -8,6 +8,7 @@
 package drive
 
 import (
+	"cmp"
 	"errors"
 	"os"
 	"slices"
@@ -43,6 +44,7 @@ type Driver struct {
 	firstBatch int
 	fixedBatch bool
 
+	shownReply     bool
 	warnedOfIdling atomic.Bool
 
 	mu        sync.Mutex
@@ -56,7 +58,7 @@ func (d *Driver) Attach(j *journal.Journal) {
 	d.firstBatch, d.fixedBatch = d.History.firstInputs.Batch, d.History.fixedBatch
 	d.began, d.setup, d.stopTimer = time.Now(), d.Header.Setup, func() bool { return false }
 	d.needs = &needs{journal: j, space: d.Header.Variables, objective: d.Objective.sum, settled: d.History.succeeded}
-	d.needs.seen = slices.Clone(d.History.Outputs)
+	d.needs.seen = slices.Clone(d.History.outputs)
 	if d.Objective.builtIn == nil {
 		d.pool = newPool(d.Objective, max(1, d.Header.Workers), j, d.scheduler, d.needs)
 	}
@@ -64,6 +66,23 @@ func (d *Driver) Attach(j *journal.Journal) {
 
 // Input records an event that the solver will see from the next new call on.
 func (d *Driver) Input(event *trace.Event) { d.scheduler.input(event) }
+
+// Import writes evaluations that cost no call. Each has the number that it had where it is from.
+func (d *Driver) Import(evals []*trace.Eval) {
+	numbers := map[int]int{}
+	for _, eval := range evals {
+		own := *eval
+		own.Number, own.Revises = d.History.lastEval+1, numbers[eval.Revises]
+		numbers[eval.Number] = own.Number
+		d.journal.Write(&own)
+		d.History.Add(&own)
+	}
+}
+
+// Check has some earlier points called again before any new one.
+func (d *Driver) Check(check *trace.Check, why string) {
+	d.Input(&trace.Event{Kind: trace.EventProbe, Who: journal.Runner, Text: why, Check: check})
+}
 
 func (d *Driver) Work() trace.End {
 	if d.pool != nil {
@@ -77,12 +96,18 @@ func (d *Driver) Work() trace.End {
 	}()
 	for {
 		e := newEvaluator(d)
+		if d.History.change != nil {
+			d.restart(e, d.nextStart(), "from the best point that is known")
+			continue
+		}
 		if d.Header.NoPenalty && len(d.History.penalties) > 0 {
 			d.restart(e, d.bestOfPenalized(), "the solver had taken real values for a penalty")
 			continue
 		}
 		converged, err := e.solve()
 		switch {
+		case d.History.change != nil, d.History.importing && err == nil:
+			d.restart(e, d.nextStart(), "from the best point that is known")
 		case errors.Is(err, errDiverged) || err == nil && !e.caughtUp():
 			d.journal.Warn("the solver does not ask for the recorded points, as can happen under another version or on another CPU; it goes on from the best recorded point, with the history kept")
 			d.restart(e, d.bestPoint(), "")
@@ -121,7 +146,8 @@ func (d *Driver) restart(e *evaluator, x []float64, why string) {
 }
 
 func (d *Driver) bestPoint() []float64 {
-	if best := d.journal.Snapshot().Recommended; best != nil && len(best.Point) == len(d.Task.Start) {
+	s := d.journal.Snapshot()
+	if best := cmp.Or(s.Recommended, s.Nearest); best != nil && len(best.Point) == len(d.Task.Start) {
 		return d.Task.Repaired(best.Point, d.Task.Start)
 	}
 	return d.Task.Start

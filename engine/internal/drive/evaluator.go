@@ -34,7 +34,7 @@ type evaluator struct {
 	submitted []*slot       // the asynchronous calls that the solver has not had back
 	held      []*slot       // of those, the ones that no worker has taken
 
-	shownReply, shownFailure bool
+	shownFailure bool
 }
 
 func newEvaluator(d *Driver) *evaluator {
@@ -44,8 +44,10 @@ func newEvaluator(d *Driver) *evaluator {
 	e.unmade = position{request: 1}
 	if restart := d.History.Restart; restart != nil {
 		e.unmade, e.task.Start = position{restart.Request, restart.Arrival}, restart.X
-		e.task.Seed += int64(restart.Request) << 32 // new draws, so that no call is paid for twice
-		e.failures.succeeded = true
+		e.task.Seed += int64(restart.Request) << 32      // new draws, so that no call is paid for twice
+		e.task.Seed += int64(d.History.knownEvals) << 48 // nor drawn as in the run that they came from
+		e.task.Known = d.known()
+		e.failures.succeeded = d.History.succeeded
 	}
 	d.scheduler.rewind(d.History.firstInputs, e.unmade)
 	e.prober = newProber(e)
@@ -68,7 +70,13 @@ func (e *evaluator) solve() (converged string, err error) {
 			err = fmt.Errorf("the solver broke down, which is a bug in it; the trace is whole: %v\n%s", fault, debug.Stack())
 		}
 	}()
-	return e.Method(solver.NewSession(e.task, e))
+	if !e.History.importing {
+		converged, err = e.Method(solver.NewSession(e.task, e))
+	}
+	if err == nil && len(e.submitted) == 0 {
+		err = e.dueChecks()
+	}
+	return converged, err
 }
 
 func (e *evaluator) caughtUp() bool {

@@ -16,9 +16,15 @@ type History struct {
 	firstInputs solver.Inputs // the header's
 	fixedBatch  bool
 	lastArrival int
-	succeeded   bool // some call has, before or after a restart
-	// Outputs names those that the calls of the whole trace have given.
-	Outputs []string
+	succeeded   bool     // some call has, before or after a restart
+	outputs     []string // that the calls of the whole trace have given
+
+	importing bool // the run begins from logs, and its solver has not begun
+	// Unchecked says that a check of earlier values has been asked for, and that no call has succeeded since.
+	Unchecked bool
+	change    *trace.Event // one that no restart has followed yet
+	// The solver begins with the evaluations up to knownEvals. Those up to outdatedEvals came before a change.
+	knownEvals, outdatedEvals int
 
 	Restart *trace.Event // nil if the solver began at the header's start point
 	calls   map[int]recordedCall
@@ -64,20 +70,22 @@ func NewHistory() *History {
 func (h *History) Add(record trace.Record) {
 	switch record := record.(type) {
 	case *trace.Header:
-		h.firstInputs = solver.Inputs{Batch: 1}
+		h.firstInputs, h.importing = solver.Inputs{Batch: 1}, record.From != nil
 		apply(&h.firstInputs, &trace.Event{Budget: &record.Budget, Batch: record.Batch, Settings: &record.Settings, Setup: &record.Setup})
 		// The first release did not say, but its default was the workers.
 		h.fixedBatch = record.FixedBatch || record.Batch != record.Workers
 	case *trace.Call:
 		h.lastArrival = max(h.lastArrival, record.Arrival)
-		h.succeeded, h.Outputs = h.succeeded || record.Failure == "", withNames(h.Outputs, record.Outputs)
+		h.succeeded, h.outputs = h.succeeded || record.Failure == "", withNames(h.outputs, record.Outputs)
+		h.Unchecked = h.Unchecked && record.Failure != ""
 		if !record.Interrupted {
 			h.calls[record.Request] = recordedCall{Call: record, after: h.lastArrival}
 			h.firstNew = max(h.firstNew, record.Request+1)
 		}
 	case *trace.Eval:
-		last := &h.attempts[len(h.attempts)-1]
-		last.evals = append(last.evals, record)
+		if last := &h.attempts[len(h.attempts)-1]; !record.Imported {
+			last.evals = append(last.evals, record)
+		}
 		h.lastEval, h.firstNew = max(h.lastEval+1, record.Number), max(h.firstNew, record.Calls+1)
 		clear(h.sinceEval)
 	case *trace.Iter:
@@ -95,11 +103,18 @@ func (h *History) addEvent(event *trace.Event) {
 		fresh.Restart, fresh.inputs, fresh.lastEval = event, h.inputs, h.lastEval
 		fresh.firstNew, fresh.reached = event.Request, event.Request-1
 		fresh.penalties, fresh.firstInputs, fresh.fixedBatch, fresh.lastArrival = h.penalties, h.firstInputs, h.fixedBatch, h.lastArrival
-		fresh.succeeded, fresh.Outputs = h.succeeded, h.Outputs
+		fresh.succeeded, fresh.outputs = h.succeeded, h.outputs
+		fresh.Unchecked, fresh.outdatedEvals = h.Unchecked, h.outdatedEvals
+		if h.importing || h.change != nil || h.knownEvals > 0 {
+			fresh.knownEvals = h.lastEval
+		}
 		if event.NoPenalty {
 			clear(fresh.penalties)
 		}
 		*h = *fresh
+	case trace.EventChange:
+		h.change, h.outdatedEvals = event, h.lastEval
+		h.attempts = []attempt{{}} // the solver that made them is not run again
 	case trace.EventPenalty:
 		if event.Penalty != nil {
 			h.penalties[*event.Penalty] = event.Request
@@ -108,6 +123,7 @@ func (h *History) addEvent(event *trace.Event) {
 		h.retry(position{event.Request, event.Arrival})
 	case trace.EventSet, trace.EventResume, trace.EventProbe:
 		input := *event
+		h.Unchecked = h.Unchecked || event.Check != nil
 		h.inputs, h.firstNew = append(h.inputs, &input), max(h.firstNew, event.Request)
 	}
 }

@@ -28,14 +28,14 @@ func (n *needs) of(request sim.Request, require trace.Requirements) sim.Request 
 	n.mu.Lock()
 	defer n.mu.Unlock()
 	request.Objective, request.GuessObjective = n.objective, !n.settled
-	request.Required = n.required(require)
+	request.Required = Required(require, n.objective.String(), n.space)
 	return request
 }
 
-// required leaves out the limits on the objective and on variables, which every call has.
-func (n *needs) required(require trace.Requirements) (names []string) {
+// Required names the outputs that have requirements. Limits on the objective and on variables need none.
+func Required(require trace.Requirements, objective string, space trace.Space) (names []string) {
 	for _, r := range require {
-		if r.Output != "f" && r.Output != n.objective.String() && n.space.Index(r.Output) < 0 {
+		if r.Output != "f" && r.Output != objective && space.Index(r.Output) < 0 && !slices.Contains(names, r.Output) {
 			names = append(names, r.Output)
 		}
 	}
@@ -95,7 +95,7 @@ func (n *needs) check(require trace.Requirements) error {
 	if !n.settled {
 		return nil
 	}
-	return CheckNames(n.required(require), n.seen)
+	return CheckNames(Required(require, n.objective.String(), n.space), n.seen)
 }
 
 // CheckNames returns an error that names the first of the needed outputs that calls have never given.

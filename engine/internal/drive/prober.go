@@ -58,7 +58,7 @@ func (p *prober) allowance() int {
 // consider asks for a probe if history has not shown the noise level. It is called between batches,
 // where the monitor has seen the same records whatever the workers did, and before each asynchronous call.
 func (p *prober) consider() {
-	if p.running || p.Header.Solver == NoiseProbe || p.allowance() < minProbeCalls {
+	if p.running || p.History.importing || p.Header.Solver == NoiseProbe || p.allowance() < minProbeCalls {
 		return
 	}
 	if x, wanted := p.journal.WantsProbe(); wanted && !p.scheduler.probeWaiting() {
@@ -69,6 +69,9 @@ func (p *prober) consider() {
 func (p *prober) run(probe *trace.Event) error {
 	p.running = true
 	defer func() { p.running = false }()
+	if probe.Check != nil {
+		return p.check(probe.Check)
+	}
 	calls := maxProbeCalls
 	if probe.Who == journal.Runner {
 		calls = min(calls, max(minProbeCalls, p.allowance()))
@@ -81,7 +84,7 @@ func (p *prober) run(probe *trace.Event) error {
 func (p *prober) begin(probe *trace.Event) {
 	next, stop := iter.Pull(func(wait func(struct{}) bool) {
 		p.wait = wait
-		_ = p.run(probe) // it fails only when it is stopped
+		_ = p.run(probe) // the evaluator or the scheduler has the cause of a failure
 		p.advance, p.wait = nil, nil
 	})
 	p.advance, p.stop = func() { next() }, stop

@@ -152,6 +152,20 @@ func (s *scheduler) step(probeDue bool) decision {
 	return decision{request: s.at.request - 1}
 }
 
+// takeCheck returns the next check of earlier values that is due, or nil.
+func (s *scheduler) takeCheck() *trace.Event {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.applyDue()
+	i := slices.IndexFunc(s.probes, func(probe *trace.Event) bool { return probe.Check != nil })
+	if i < 0 {
+		return nil
+	}
+	check := s.probes[i]
+	s.probes = slices.Delete(s.probes, i, i+1)
+	return check
+}
+
 // number is ask for an asynchronous call. It holds nothing back: mayStart does that, unseen by the solver.
 func (s *scheduler) number(probing bool) decision {
 	s.mu.Lock()

@@ -104,6 +104,8 @@ type Simulator struct {
 	// Outputs pick named outputs out of other text, each as NAME=REGEX.
 	Outputs    []string `json:"outputs,omitempty"`
 	OutputFile string   `json:"output_file,omitempty"` // holds the reply, in the call's folder
+	// Checksum is that of the template, the program and its scripts, so that a resume can tell whether they were edited.
+	Checksum string `json:"checksum,omitempty"`
 
 	Scratch      string `json:"scratch,omitempty"` // the folder under which each call gets its own
 	Launcher     string `json:"launcher,omitempty"`
