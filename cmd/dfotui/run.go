@@ -65,7 +65,7 @@ A simulator has no budget unless you give one; a built-in problem has 1000(n+1) 
   dfotui run --x0=gain=1,delay=2 --template deck.in --workers 8 --async --auto-stop -- solve {input}
   dfotui run --x0=low=5,high=20 --integer all --constraint 'low<high' -- ./stock {x}
   dfotui run --lower=depth=30,wall=1 --upper=200,12 --choices material=steel,oak --budget 100 -- ./beam {x}
-  dfotui run --x0=depth=80,wall=4 --lower=1 --upper=200 --objective mass --require 'stress <= 160' -- ./beam {x}
+  dfotui run --x0=depth=80,wall=4 --lower=1 --upper=200 --objective mass --require 'stress<=160' -- ./beam {x}
   dfotui run --from study.db --budget 40 -- ./simulate {x}
   dfotui run --from beam.jsonl --upper=depth=300 --budget 40
   dfotui run --spec stock.toml --budget 600`,

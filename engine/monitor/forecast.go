@@ -1,6 +1,7 @@
 package monitor
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"regexp"
@@ -131,7 +132,7 @@ func (l *runLog) horizon(asked trace.Horizon, rows int) int {
 	case asked.Seconds > 0 && pace > 0:
 		ahead = math.Round(asked.Seconds / pace)
 	case left > 0:
-		ahead = float64(left) / l.lateRate(rows, func(row int) float64 { return float64(l.calls(row)) })
+		ahead = float64(left) / cmp.Or(l.lateRate(rows, func(row int) float64 { return float64(l.calls(row)) }), 1)
 	}
 	if !(ahead < math.MaxInt32) {
 		return math.MaxInt32
@@ -148,6 +149,12 @@ func (l *runLog) lateRate(rows int, total func(row int) float64) float64 {
 		return 0
 	}
 	first, last := (rows-1)/2, rows-1
+	if imported := countBelow(&l.imported, rows); imported > 0 { // those took no calls and no time
+		first = max(first, int(l.imported.at(imported-1)))
+	}
+	if first == last {
+		return 0
+	}
 	return max(0, total(last)-total(first)) / float64(l.number(last)-l.number(first))
 }
 

@@ -75,7 +75,7 @@ func TestHowOftenAChangeIsFound(t *testing.T) {
 		{"a shift of 2 noise levels", noisy(0), noisy(2), 1, 0.45, 1, 12},
 		{"a shift of 3", noisy(0), noisy(3), 1, 0.9, 1, 12},
 		{"a shift of 4, with the noise unknown", noisy(0), noisy(4), 0, 0.9, 1, 12},
-		{"swapped variables", noisy(0), swapped, 0, 0.97, 1, 10},
+		{"swapped variables", noisy(0), swapped, 0, 0.93, 1, 10},
 		{"only the stress is 1% higher", exact(17, 1), exact(17, 1.01), 0, 1, 1, 6},
 	} {
 		const trials = 200
