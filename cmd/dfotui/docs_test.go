@@ -90,7 +90,7 @@ func TestEveryCommandHasAnExampleThatParses(t *testing.T) {
 		}
 		for line := range strings.Lines(command.Example) {
 			_, typed, _ := strings.Cut(line, "dfotui ")
-			if found, args, err := newRootCommand().Find(strings.Fields(typed)); err != nil || found.ParseFlags(args) != nil {
+			if found, args, err := newRootCommand().Find(strings.Fields(strings.ReplaceAll(typed, "'", ""))); err != nil || found.ParseFlags(args) != nil {
 				t.Errorf("the example %q does not parse", line)
 			}
 		}
