@@ -83,8 +83,8 @@ var categoryCases = []logCase{
 	{name: "Optuna's CSV", content: "number,value,params_a,params_b,params_layers,user_attrs_host\n0,1,2,True,\"[3, 5]\",n1\n1,3,4,,[7],n1\n",
 		understood: "optuna-csv value(a){b|layers}", rows: "1[2]{True|[3, 5]}; 3[4]{|[7]}"},
 	{name: "only the marked ones", content: "config/a,config/act,colour,loss\n1,relu,red,2\n3,relu,blue,4\n", understood: "table loss(a){act}", rows: "2[1]{relu}; 4[3]{relu}"},
-	{name: "numbers among words", content: "a,gamma,f\n1,0.10,2\n1,auto,2\n1,0.10,2\n1,auto,2\n", understood: "table f(a){gamma}", rows: "2[1]{0.10}; 2[1]{auto}; 2[1]{0.10}; 2[1]{auto}"},
-	{name: "one odd choice", content: "a,model,f\n1,sst,2\n1,k/eps,2\n1,sst,2\n", understood: "table f(a){model}", rows: "2[1]{sst}; 2[1]{k/eps}; 2[1]{sst}"},
+	{name: "numbers among words", content: "a,gamma,f\n1,0.10,2\n1,auto,2\n3,0.10,2\n1,auto,2\n", understood: "table f(a){gamma}", rows: "2[1]{0.10}; 2[1]{auto}; 2[3]{0.10}; 2[1]{auto}"},
+	{name: "one odd choice", content: "a,model,f\n1,sst,2\n3,k/eps,2\n1,sst,2\n", understood: "table f(a){model}", rows: "2[1]{sst}; 2[3]{k/eps}; 2[1]{sst}"},
 	{name: "a flag among the outputs", content: "a,f,stalled\n1,2,True\n3,4,False\n", understood: "table f(a)", rows: "2[1]; 4[3]"},
 	{name: "chosen", content: "a,host,kernel,f\n1,n1,rbf,2\n3,n2,poly,4\n", options: ReadOptions{XCols: "a,host"}, understood: "table f(a){host}", rows: "2[1]{n1}; 4[3]{n2}"},
 }

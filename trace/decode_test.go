@@ -34,6 +34,10 @@ func fill(v reflect.Value, next *int) {
 		v.Set(reflect.MakeSlice(v.Type(), 2, 2))
 		fill(v.Index(0), next)
 		fill(v.Index(1), next)
+	case reflect.Array:
+		for i := range v.Len() {
+			fill(v.Index(i), next)
+		}
 	case reflect.String:
 		v.SetString("\"NaN\", é\\ }\n" + time.Duration(*next).String())
 	case reflect.Bool:

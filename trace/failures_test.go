@@ -130,7 +130,7 @@ var failureCases = []logCase{
 	{name: "an error that is the objective", content: "a,error\n1,0\n2,1\n3,0\n", understood: "table error(a)", rows: "0[1]; 1[2]; 0[3]"},
 	{name: "a kind of error", content: "a,f,error_type\n1,2,rms\n2,3,rms\n", understood: "table f(a)", rows: "2[1]; 3[2]"},
 	{name: "a figure not yet defined", content: "a,ratio,f\n1,nan,2\n2,0.5,3\n", understood: "table f(a ratio)", rows: "2[1 NaN]; 3[2 0.5]"},
-	{name: "NaN again and again", content: "a,b,f\n" + strings.Repeat("1,2,3\n1,nan,4\n", 4), understood: "table f(a b)", rows: strings.Repeat("3[1 2]; 4[1 NaN]; ", 3) + "3[1 2]; 4[1 NaN]", warning: "NaN in b is so frequent"},
+	{name: "NaN again and again", content: "a,b,f\n" + strings.Repeat("1,2,3\n5,nan,4\n", 4), understood: "table f(a b)", rows: strings.Repeat("3[1 2]; 4[5 NaN]; ", 3) + "3[1 2]; 4[5 NaN]", warning: "NaN in b is so frequent"},
 	{name: "NaN in a list", content: "x,f\n[1 2],3\n[nan 2],0\n", understood: "table f(x1 x2)", rows: "3[1 2]; the point is not a number[NaN 2]"},
 	{name: "NaN and null in a trace", content: `{"f":1,"x":[1,null]}` + "\n" + `{"f":0,"x":[1,NaN]}`, understood: "dfotui f(x1 x2)", rows: "1[1 NaN]; the point is not a number[1 NaN]"},
 	{name: "a code beside f and x", content: `{"f":0,"x":[1,2],"returncode":-9}` + "\n" + `{"f":1,"x":[3,4],"returncode":0}`, understood: "jsonl f(x1 x2)", rows: "returncode -9[1 2]; 1[3 4]"},

@@ -51,14 +51,21 @@ type Follower struct {
 	reader   *formats.Reader
 	database *formats.OptunaDatabase // takes the place of both while the file is one
 	resets   resetFilter
+	rolesErr error // why those that were remembered are passed over
 	err      error // one that no later content can lift
 }
 
 // Follow returns a follower of the file at path, which need not exist yet. See [Locate] for the paths of Optuna's studies.
+// It takes the roles that were kept for the file by [Remember], unless the options give some.
 func Follow(path string, options ReadOptions) *Follower {
 	file, study := Locate(path)
 	options.Study = cmp.Or(study, options.Study)
+	var rolesErr error
+	if options.Roles == (Roles{}) {
+		options.Roles, rolesErr = remembered(file, options.Study)
+	}
 	f := newFollower(path, source.Open(file), options)
+	f.rolesErr = rolesErr
 	if f.file = file; serverURL.MatchString(path) {
 		f.err = errServer
 	}
@@ -128,7 +135,7 @@ func (f *Follower) Poll() (Batch, error) {
 	f.mutex.Lock()
 	defer f.mutex.Unlock()
 	batch, err := f.poll()
-	batch.Layout.ObjectiveChosen = len(batch.Layout.Objectives) > 1 && f.options.FCol != ""
+	batch.Layout.ObjectiveChosen = len(batch.Layout.Objectives) > 1 && f.options.Objective() != ""
 	return batch, err
 }
 
@@ -160,6 +167,9 @@ func (f *Follower) poll() (Batch, error) {
 	f.resets.filter(&batch)
 	if status.Warning != "" {
 		batch.Layout.Warnings = append(batch.Layout.Warnings, status.Warning)
+	}
+	if f.rolesErr != nil {
+		batch.Layout.Warnings = append(batch.Layout.Warnings, f.rolesErr.Error())
 	}
 	if f.options.Study != "" && layout.Study == "" && layout.Objective != "" {
 		batch.Layout.Warnings = append(batch.Layout.Warnings, f.name+": only Optuna's database and journal have studies to choose from, so --study is ignored")

@@ -49,7 +49,7 @@ var labelledCases = []logCase{
 	{name: "only improvements", content: repeated(5, func(i int) string { return fmt.Sprintf("New best: %d with params [%d, 0]", 9-i, i) }),
 		understood: "labelled best(params1 params2) minimize only the best value so far", rows: "8[1 0]; 7[2 0]; 6[3 0]; 5[4 0]; 4[5 0]"},
 	{name: "training by steps", content: repeated(6, func(i int) string { return fmt.Sprintf("step %d00: train loss 0.%[1]d, val loss 1.%[1]d", i) }), err: "the training of one model"},
-	{name: "no telling name", content: "eval 1: a=1 drag=3\neval 2: a=2 drag=4\n", err: "any of a, drag could be the objective"},
+	{name: "no telling name", content: "eval 1: a=1 drag=3\neval 2: a=2 drag=4\n", understood: "labelled drag?(a)", rows: "3[1]; 4[2]"},
 	{name: "a chosen name", content: "eval 1: a=1 drag=3\neval 2: a=2 drag=4\n", options: ReadOptions{FCol: "drag"}, understood: "labelled drag(a)", rows: "3[1]; 4[2]"},
 	{name: "a table over its solver's lines", content: "a,drag\n" + strings.Repeat("iter 1 error=0.1\niter 2 error=0.01\n1,2\n", 2), understood: "table drag?(a)", rows: "2[1]; 2[1]"},
 	{name: "a network's training", content: repeated(4, func(i int) string { return fmt.Sprintf("Epoch %d/4 - loss: 0.%d - acc: 0.%d", i, 9-i, i) }), err: "the training of one model"},
@@ -91,7 +91,7 @@ var bookkeepingCases = []logCase{
 	{name: "the best so far, with no name", content: "5.5 0.1 5.5\n6.5 0.2 6.5\n2.5 0.4 6.5\n7.5 0.3 7.5\n", understood: "table column 1(column 2) maximize", rows: "5.5[0.1]; 6.5[0.2]; 2.5[0.4]; 7.5[0.3]"},
 	{name: "a run from 2", content: "iter,a,f\n2,1,5\n3,1,6\niter,a,f\n2,1,4\n", understood: "table f(a) runs=2", rows: "4[1]"},
 	{name: "an earlier run was better", content: "iter,score\n1,5\n2,9\n1,3\n2,4\n1,6\n", understood: "table score() runs=3", rows: "6", warning: "reached a higher value, 9, than the last run's 6"},
-	{name: "tuning for time", content: "block,unroll,runtime\n8,1,0.5\n16,2,0.4\n32,1,0.7\n64,2,0.2\n", err: "any of unroll, runtime could"},
+	{name: "tuning for time", content: "block,unroll,runtime\n8,1,0.5\n16,2,0.4\n32,1,0.7\n64,2,0.2\n", understood: "table runtime?(block unroll)", rows: "0.5[8 1]; 0.4[16 2]; 0.7[32 1]; 0.2[64 2]"},
 }
 
 func TestBookkeepingIsNoVariable(t *testing.T) { checkLogs(t, bookkeepingCases) }

@@ -43,6 +43,12 @@ func checkLogs(t *testing.T, cases []logCase) {
 			if got.understood() != c.understood || got.rows() != c.rows {
 				t.Errorf("got  %s: %s\nwant %s: %s", got.understood(), got.rows(), c.understood, c.rows)
 			}
+			if got.Guessed && (len(got.Doubts) == 0 || !strings.Contains(got.Warnings[0], "--f-col")) {
+				t.Errorf("a guess, with the warnings %q", got.Warnings)
+			}
+			if got.Guessed && c.warning == "" {
+				got.Warnings = got.Warnings[1:]
+			}
 			if warnings := strings.Join(got.Warnings, "\n"); !strings.Contains(warnings, c.warning) || c.warning == "" && warnings != "" {
 				t.Errorf("warnings %q, want %q", warnings, c.warning)
 			}
@@ -52,24 +58,24 @@ func checkLogs(t *testing.T, cases []logCase) {
 
 var objectiveCases = []logCase{
 	{name: "first", content: "f,a,b\n1,2,3\n", understood: "table f(a b)", rows: "1[2 3]"},
-	{name: "in the middle", content: "a,Loss,b\n1,2,3\n", understood: "table Loss(a b)", rows: "2[1 3]"},
+	{name: "in the middle", content: "a,Loss,b\n1,2,3\n", understood: "table Loss(a b)", rows: "2[1 3]", warning: "may be results: b; if that is right, say so with --x-cols a,b"},
 	{name: "with a unit", content: "Cost (EUR),a\n1,2\n", understood: "table Cost (EUR)(a)", rows: "1[2]"},
 	{name: "last is a guess", content: "a,b,drag\n1,2,3\n", understood: "table drag?(a b)", rows: "3[1 2]"},
-	{name: "the one that is no x", content: "drag,x1,x2\n1,2,3\n", understood: "table drag?(x1 x2)", rows: "1[2 3]"},
+	{name: "the one that is no x", content: "sag,x1,x2\n1,2,3\n", understood: "table sag?(x1 x2)", rows: "1[2 3]"},
 	{name: "y beside numbered x", content: "y,x1,x2\n1,2,3\n", understood: "table y(x1 x2)", rows: "1[2 3]"},
 	{name: "y among coordinates", content: "x,y,z\n1,2,3\n", understood: "table z?(x y)", rows: "3[1 2]"},
 	{name: "f in the alphabet", content: "d,e,f,loss\n1,2,3,4\n", understood: "table loss(d e f)", rows: "4[1 2 3]"},
 	{name: "not the best so far", content: "a,loss,best_loss\n1,2,2\n3,4,2\n", understood: "table loss(a)", rows: "2[1]; 4[3]"},
 	{name: "validation over training", content: "lr,val_loss,train_loss\n1,2,3\n", understood: "table val_loss(lr)", rows: "2[1]"},
 	{name: "a setting named like a loss", content: "stop_loss,a,profit\n1,2,3\n", understood: "table profit?(stop_loss a)", rows: "3[1 2]"},
-	{name: "an error amid others", content: "a,orbit_error,mass\n1,2,3\n", understood: "table orbit_error?(a mass)", rows: "2[1 3]"},
+	{name: "an error amid others", content: "a,orbit_error,mass\n1,2,3\n", understood: "table orbit_error?(a)", rows: "2[1]", warning: "may be variables: mass"},
 	{name: "the total over its parts", content: "a,total_cost,fuel_cost,drift_error\n1,2,3,4\n", understood: "table total_cost(a)", rows: "2[1]"},
 	{name: "not the time", content: "a,drag,seconds\n1,2,3\n", understood: "table drag?(a)", rows: "2[1]"},
 	{name: "a column of words", content: "a,loss,drag\n1,huber,3\n", understood: "table drag?(a)", rows: "3[1]"},
 	{name: "alone", content: "loss\n3\nnan\n2\n", understood: "table loss()", rows: "3; not a number; 2"},
 	{name: "two alike", content: "a,loss,cost\n1,2,3\n", err: "any of loss, cost could be the objective; name one with --f-col"},
 	{name: "two of one name", content: "a,f,f\n1,2,3\n", err: "any of 2, 3 could"},
-	{name: "a generation's extremes", content: "gen\tnevals\tmin\tmax\n0\t9\t1\t2\n", err: "any of min, max could"},
+	{name: "a generation's extremes", content: "gen\tnevals\tmin\tmax\n0\t9\t1\t2\n", understood: "table max?()", rows: "2", warning: "such as min"},
 	{name: "chosen by name", content: "a,loss,cost\n1,2,3\n", options: ReadOptions{FCol: "COST"}, understood: "table cost(a)", rows: "3[1]"},
 	{name: "chosen by number", content: "1 2 3\n", options: ReadOptions{FCol: "1"}, understood: "table column 1(column 2 column 3)", rows: "1[2 3]"},
 	{name: "all that is left", content: "a,drag,b\n1,2,3\n", options: ReadOptions{XCols: "b,a"}, understood: "table drag(b a)", rows: "2[3 1]"},
@@ -197,7 +203,7 @@ var jsonCases = []logCase{
 	{name: "Nevergrad", content: `{"#num-tell":7,"#loss":1,"a":2,"a#sigma":1}`, understood: "jsonl #loss(a) minimize", rows: "1[2]"},
 	{name: "a list inside a document", content: "{\n \"best\": {\"loss\": 1},\n \"history\": [\n  {\"a\": 1, \"loss\": 2},\n  {\"a\": 3, \"loss\": 1}\n ]\n}\n", understood: "jsonl loss(a)", rows: "2[1]; 1[3]"},
 	{name: "a list inside each line", content: strings.Repeat(`{"a":1,"val_loss":2,"folds":[{"loss":1},{"loss":3}]}`+"\n", 2), understood: "jsonl val_loss(a)", rows: "2[1]; 2[1]"},
-	{name: "a list for each field", content: `{"a":[1,2],"loss":[3,4],"n":2}`, err: "loss holds a list of 2 values"},
+	{name: "a list for each field", content: `{"a":[1,2],"loss":[3,4],"n":2}`, understood: "jsonl loss(a)", rows: "3[1]; 4[2]"},
 	{name: "a no-break space for a value", content: `{"a":1,"loss":2}` + "\n{\"a\":\u00a0,\"loss\":3}", understood: "jsonl loss(a) skipped=1", rows: "2[1]", warning: "log:2"},
 	{name: "params beside config", content: `{"value":1,"params":{"a":2},"config":{"a":2,"cores":8}}`, understood: "jsonl value(a)", rows: "1[2]"},
 }

@@ -80,7 +80,7 @@ func pointColumns(space trace.Space, others []exportColumn) []exportColumn {
 	misleads := func(v trace.Variable) bool {
 		name := strings.ToLower(v.Name)
 		isTaken := slices.ContainsFunc(others, func(other exportColumn) bool { return other.name == name })
-		return v.Choices == nil && (isTaken || strings.HasPrefix(name, choicePrefix) || strings.HasPrefix(name, outputPrefix))
+		return v.Choices == nil && (isTaken || strings.HasPrefix(name, numberPrefix) || strings.HasPrefix(name, choicePrefix) || strings.HasPrefix(name, outputPrefix))
 	}
 	prefix := ""
 	if slices.ContainsFunc(space, misleads) {

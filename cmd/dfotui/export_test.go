@@ -61,7 +61,7 @@ func TestAnExportIsJudgedLikeItsSource(t *testing.T) {
 	}
 	clitest.Output(t, dir, "export", "copy", "-o", "again.csv")
 	got := clitest.Output(t, dir, "export", "again.csv", "--maximize", "--noise-abs", "0.5")
-	if want = strings.Replace(want, "not a number", "failed", 1); got != want {
+	if got != want {
 		t.Errorf("the CSV reads back as\n%s\nwant\n%s", got, want)
 	}
 }

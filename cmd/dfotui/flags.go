@@ -137,6 +137,7 @@ func addReadingFlags(command *cobra.Command, options *trace.ReadOptions) {
 	flags.StringVar(&options.OutputCols, "output-cols", "", "`COLUMNS` that hold further results")
 	flags.StringVar(&options.XCols, "x-cols", "", "the variables' `COLUMNS`: names, numbers or ranges, as in 2-5,gain")
 	flags.StringVar(&options.ConstraintCols, "constraint-cols", "", "`COLUMNS` that must be 0 or less at a feasible point")
+	flags.StringVar(&options.IgnoreCols, "ignore-cols", "", "`COLUMNS` to leave out, whatever they hold")
 	flags.StringVar(&options.Format, "format", "", "the log's format, by `NAME` (default: detected)")
 	flags.StringVar(&options.Study, "study", "", "the study of an Optuna database or journal, by `NAME` (default: the newest)")
 	flags.StringVar(&options.Pattern, "pattern", "", "read any text with a `REGEX` that has the named groups f, x and samples")

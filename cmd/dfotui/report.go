@@ -119,8 +119,8 @@ func reportFile(file string, flags reportFlags) fileReport {
 	var out bytes.Buffer
 	if flags.json {
 		err = json.NewEncoder(&out).Encode(snapshot.Report(file))
-	} else {
-		printSummary(&out, file, snapshot)
+		return fileReport{out.Bytes(), snapshot.Warnings, err}
 	}
-	return fileReport{out.Bytes(), snapshot.Warnings, err}
+	printSummary(&out, file, snapshot)
+	return fileReport{text: out.Bytes(), warnings: unprinted(snapshot)}
 }

@@ -40,8 +40,9 @@ func printSummary(w io.Writer, file string, s *monitor.Snapshot) {
 // printResult is the part of the summary that fits a small terminal. The answer leads, unless it may be about the wrong thing.
 func printResult(w io.Writer, file string, s *monitor.Snapshot) {
 	line := func(label, value string) { printFact(w, label, value) }
-	inDoubt := s.Layout.Guessed || s.DirectionAssumed
+	inDoubt := s.Layout.Guessed || s.DirectionAssumed || len(s.Layout.Doubts) > 0
 	line("file", file)
+	printFacts(w, "in doubt", s.Layout.Doubts)
 	if inDoubt {
 		line("read as", describeLayout(s))
 	}
@@ -63,6 +64,14 @@ func printResult(w io.Writer, file string, s *monitor.Snapshot) {
 	if !inDoubt {
 		line("read as", describeLayout(s))
 	}
+	line("remembered", s.Layout.Roles.Flags())
+}
+
+// unprinted are the warnings that printResult leaves to its caller.
+func unprinted(s *monitor.Snapshot) []string {
+	return slices.DeleteFunc(slices.Clone(s.Warnings), func(warning string) bool {
+		return slices.ContainsFunc(s.Layout.Doubts, func(doubt string) bool { return strings.HasSuffix(warning, doubt) })
+	})
 }
 
 // printFacts gives the label to the first of the values.
@@ -103,7 +112,7 @@ func describeLayout(s *monitor.Snapshot) string {
 	var parts []string
 	own := s.Header != nil && s.Header.Watched == nil
 	if s.Layout.Format != "" && !own {
-		parts = append(parts, s.Layout.Format)
+		parts = append(parts, strings.TrimSuffix(s.Layout.Format+" of "+s.Layout.Tool, " of "))
 	}
 	goal := string(s.Direction)
 	if !own || s.Header.Objective != "" {
@@ -113,7 +122,7 @@ func describeLayout(s *monitor.Snapshot) string {
 		goal += " (assumed)"
 	}
 	if s.Layout.Guessed {
-		goal += " (a guess; name it with --f-col)"
+		goal += " (a guess)"
 	}
 	if names := s.Space.Names(); len(names) > 4 {
 		goal += fmt.Sprintf(" over %s, %s, ... %s", names[0], names[1], names[len(names)-1])

@@ -123,7 +123,7 @@ func leave(out io.Writer, outcome tui.Outcome, options tui.Options, onScreen boo
 			printGrounds(out, s)
 		}
 	}
-	for _, warning := range s.Warnings {
+	for _, warning := range unprinted(s) {
 		warn(placed(outcome.Path, warning))
 	}
 	switch {

@@ -109,7 +109,7 @@ func (g *axGoal) describe(h *history) {
 		h.directions[objective.name()] = g.directions[i]
 	}
 	if len(g.objectives) > 0 {
-		h.direction = h.directions[cmp.Or(h.log.Options.FCol, g.objectives[0].name())]
+		h.direction = h.directions[cmp.Or(h.log.Options.Objective(), g.objectives[0].name())]
 	}
 	for _, limit := range g.limits {
 		h.requirements = append(h.requirements, limit.Requirement)

@@ -14,10 +14,20 @@ var companions = []struct {
 }{
 	{regexp.MustCompile(`^\[\[\d+, \d+, \d+\], \{`), "these are HpBandSter's configurations, without their values; give results.json beside them"},
 	{regexp.MustCompile(`^(?:[^,{]*,)*?(?:time_this_iter_s,|training_iteration,)[^/]*,iterations_since_restore[^/]*$`), "this is the progress of one trial of Ray Tune's; give the experiment's folder"},
+	{regexp.MustCompile(`^# irace: `), "this is irace's console, whose means are over different instances and cannot be compared; its answer is the last elite configuration there"},
+	{regexp.MustCompile(`^"[^"]*".*__MIN","[^"]*__MAX"`), "this is the export of a chart of Weights & Biases, with a column for each run; export the table of runs instead"},
 }
 
-// checkCompanion is for the first line of a log.
-func checkCompanion(line *parse.Line) error {
+// linesOfCompanion leaves room for a rule or a title before the line that tells.
+const linesOfCompanion = 4
+
+var yamlName = regexp.MustCompile(`(?i)\.ya?ml(\.gz)?$`)
+
+// checkCompanion is for the first lines of a log.
+func checkCompanion(path string, line *parse.Line) error {
+	if yamlName.MatchString(path) && line.Text[0] != '{' && line.Text[0] != '[' {
+		return errors.New("this is YAML, which is not read; save the evaluations as CSV or JSON, as X.data.to_csv does in Xopt, or give --format labelled to read its lines all the same")
+	}
 	const longest = 1 << 16
 	for _, companion := range companions {
 		if len(line.Text) < longest && companion.firstLine.Match(line.Text) {

@@ -206,7 +206,7 @@ func (d dakotaColumns) describePrimary(first, end int) {
 			describeDakotaResponse(c, "response_fn")
 		}
 	}
-	chosen := d.Log.Options.FCol
+	chosen := d.Log.Options.Objective()
 	switch weighted := len(p.weights) == end-first && end-first > 1; {
 	case p.functions > 0:
 	case p.objectives > 1 && weighted && !p.front && chosen == "":

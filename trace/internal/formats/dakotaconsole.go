@@ -158,7 +158,7 @@ func (d *dakotaConsoleDecoder) begin(values []dakotaValue, dim int) {
 	} else {
 		guessDakotaResponses(d.table)
 	}
-	if problem.nested && d.log.Options.FCol == "" {
+	if problem.nested && d.log.Options.Objective() == "" {
 		d.log.Refuse(d.row.Line, errors.New("the model is nested, so Dakota prints only the inner model's evaluations; read its tabular_data file, "+
 			"or follow an inner response with --f-col"))
 	} else if problem.nested {

@@ -50,13 +50,13 @@ type Decoder interface {
 func known() []Format {
 	return slices.Concat([]Format{
 		libEnsemble, dfotui, optunaJournal, optunaConsole, optunaCSV,
-		smac, ax, bayesOptState, rayState, rayResults(), hpBandSter(), deepHyper,
+		smac, ax, bayesOptState, rayState, rayResults(), hpBandSter(), kerasTuner,
 		pyBOBYQA, dakota, dakotaConsole, pycma, powell, nomad(), plainTable, jsonLines, labelled,
 	}, consoleFormats())
 }
 
 var (
-	plainTable = Format{Name: table.DelimitedName, Aliases: []string{"csv", "tsv"}, Columns: true}
+	plainTable = Format{Name: table.DelimitedName, Aliases: []string{"csv", "tsv", "deephyper"}, Columns: true}
 	jsonLines  = Format{Name: table.JSONLinesName, Aliases: []string{"json", "ndjson"}, Columns: true}
 	labelled   = Format{Name: table.LabelledName, Aliases: []string{"labeled"}, Columns: true}
 )
@@ -138,11 +138,14 @@ func (r *Reader) Line(number int, text []byte) {
 		r.decode(&r.line)
 	case r.lines <= linesBeforeProgress && r.Options.Format == "" && ownProgress.Match(r.line.Text):
 		r.Refuse(number, fmt.Errorf("this is what dfotui printed of a run; open its %s", r.line.Text))
-	case r.lines == 1 && r.Options.Format == "" && checkCompanion(&r.line) != nil:
-		r.Refuse(number, checkCompanion(&r.line))
+	case r.lines <= linesOfCompanion && r.Options.Format == "" && checkCompanion(r.Path, &r.line) != nil:
+		r.Refuse(number, checkCompanion(r.Path, &r.line))
 	default:
 		r.splitObjects(&r.line)
 		r.joiner.join(&r.line, r.decode)
+	}
+	if r.joiner.tooLarge && r.Refusal == nil {
+		r.Refuse(number, errTooLarge)
 	}
 }
 
@@ -244,7 +247,7 @@ func (r *Reader) nothingFound() error {
 	case r.lines == 0:
 		return fmt.Errorf("%s is empty: nothing has been logged yet; to wait for it, use dfotui attach", r.Path)
 	case r.joiner.gathered != nil:
-		return fmt.Errorf("%s: the JSON in it is cut short, or is over the limit of %d MiB; if it is being written, try again", r.Path, largestDocument>>20)
+		return fmt.Errorf("%s: the JSON in it is cut short; if it is being written, try again", r.Path)
 	case r.Options.Pattern != "":
 		return fmt.Errorf("%s: no line matches --pattern; try it on one line of the log, and quote it against the shell", r.Path)
 	case r.Options.Format != "":

@@ -92,7 +92,7 @@ func (h *history) Flush(final bool) error {
 		}
 	}
 	if h.inTable == 0 || top != h.topBudget {
-		dialect := table.Dialect{Format: h.table.Dialect.Format, Sample: 64 << 20, Complete: true, Asks: true, Declared: true}
+		dialect := table.Dialect{Format: h.table.Dialect.Format, Sample: 64 << 20, Complete: true}
 		h.table, h.inTable, h.topBudget = table.Table{Log: h.log, FirstLine: 1, Dialect: dialect, Skipped: h.table.Skipped}, 0, top
 	}
 	var row table.Row

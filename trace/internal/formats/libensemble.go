@@ -32,7 +32,7 @@ func readLibEnsemble(h *history, line *parse.Line) bool {
 			t.parameters = numbered("x", m.value)
 		case m.name == "f":
 			t.objectives = numbered("f", m.value)
-		case isOutput || strings.HasPrefix(m.name, "_") || strings.HasPrefix(m.name, "trial_") || m.name == h.log.Options.FCol:
+		case isOutput || strings.HasPrefix(m.name, "_") || strings.HasPrefix(m.name, "trial_") || m.name == h.log.Options.Objective():
 			t.outputs = append(t.outputs, m)
 		default: // newer generators give each variable a field
 			t.parameters = append(t.parameters, numbered(m.name, m.value)...)

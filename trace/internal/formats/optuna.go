@@ -78,7 +78,7 @@ func reconcileOptuna(s *table.Table, version5 bool) {
 	}
 	for i := range columns {
 		switch c := &columns[i]; {
-		case c.Name == s.Log.Options.FCol, c.Role == table.RoleOutput && (taken[c.Label] || isDigits(strings.TrimPrefix(c.Label, "constraint")) && taken["constraint"]):
+		case c.Name == s.Log.Options.Objective(), c.Role == table.RoleOutput && (taken[c.Label] || isDigits(strings.TrimPrefix(c.Label, "constraint")) && taken["constraint"]):
 			c.Label = c.Name
 		case c.Role == table.RoleConstraint && version5:
 			c.Optional = true
@@ -155,7 +155,7 @@ func (s *study) setObjectives(count int, metrics []string, directions []record.D
 			c.Label = metrics[i]
 		}
 		// The user may name it as Study.trials_dataframe does, and it then goes by that name.
-		if chosen := s.Log.Options.FCol; chosen == name || c.Label != "" && (chosen == "values_"+c.Label || chosen == "value_"+c.Label) {
+		if chosen := s.Log.Options.Objective(); chosen == name || c.Label != "" && (chosen == "values_"+c.Label || chosen == "value_"+c.Label) {
 			c.Name, c.Label = chosen, ""
 		}
 	}

@@ -110,7 +110,7 @@ var truthValues = map[string]string{"true": "1", "false": "0"}
 
 func (s *study) isAskedFor(column string) bool {
 	o := &s.Log.Options
-	return strings.Contains(strings.ToLower(o.FCol+o.XCols+o.ConstraintCols+o.OutputCols+o.Limited), strings.ToLower(column[len(userAttribute):]))
+	return strings.Contains(strings.ToLower(o.FCol+o.XCols+o.ConstraintCols+o.OutputCols+o.Limited+o.Roles.Flags()), strings.ToLower(column[len(userAttribute):]))
 }
 
 // endTrial adds the trial that was begun.

@@ -54,7 +54,7 @@ func readSMACScenario(h *history) {
 	objectives := jsonBeside(h.log, "scenario.json").list("objectives")
 	h.labels = map[string]string{}
 	for i, column := range parse.Numbered("cost", len(objectives)) {
-		if column != h.log.Options.FCol {
+		if column != h.log.Options.Objective() {
 			h.labels[column] = string(literal.Unquote(objectives[i]))
 		}
 	}

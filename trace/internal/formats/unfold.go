@@ -2,6 +2,7 @@ package formats
 
 import (
 	"bytes"
+	"fmt"
 
 	"dfotui/trace/internal/literal"
 	"dfotui/trace/internal/parse"
@@ -13,21 +14,28 @@ type jsonJoiner struct {
 	gathered []byte // nil unless an object is open
 	indent   int
 	inList   bool
+	tooLarge bool // the open object has passed the limit
 }
 
 // largestDocument is the most bytes of JSON that are joined, without their indents.
 const largestDocument = 256 << 20
 
+var errTooLarge = fmt.Errorf("this JSON document is over the limit of %d MiB; write one evaluation a line, as jq -c '.history[]' does for a list named history", largestDocument>>20)
+
 // join passes each line that results to each. Any other text passes unchanged.
 func (u *jsonJoiner) join(line *parse.Line, each func(*parse.Line)) {
 	text := line.Text
+	if u.tooLarge {
+		return
+	}
 	if u.gathered == nil && text[len(text)-1] != '{' && text[0] != '[' {
 		each(line)
 		return
 	}
 	indent := len(line.Raw) - len(bytes.TrimLeft(line.Raw, " \t"))
-	if u.gathered != nil && indent > u.indent && len(u.gathered) < largestDocument {
+	if u.gathered != nil && indent > u.indent {
 		u.gathered = append(u.gathered, line.Raw[indent:]...)
+		u.tooLarge = len(u.gathered) > largestDocument
 		return
 	}
 	gathered, isDocument := u.gathered, u.indent == 0 && !u.inList

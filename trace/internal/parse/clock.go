@@ -2,8 +2,11 @@ package parse
 
 import (
 	"bytes"
+	"fmt"
 	"math"
+	"regexp"
 	"time"
+	"unicode"
 )
 
 const secondsADay = 24 * 3600
@@ -48,6 +51,9 @@ func FindStampAs(text []byte, order DateOrder) float64 {
 	if bytes.IndexByte(text, ':') < 0 {
 		return math.NaN()
 	}
+	if seconds, found := namedMonthStamp(text[:min(len(text), 2*reach)]); found {
+		return seconds
+	}
 	for i, c := range text[:min(len(text), reach)] {
 		if IsDigit(c) && (i == 0 || !IsDigit(text[i-1])) {
 			if seconds, length := scanStamp(text[i:], order); length > 0 {
@@ -56,6 +62,24 @@ func FindStampAs(text []byte, order DateOrder) float64 {
 		}
 	}
 	return math.NaN()
+}
+
+// namedMonth matches 1 Mar 2026 10:00:00, 01-Mar-2026 10:00:00, March 1, 2026 10:00:00 and C's Sun Mar  1 10:00:00 2026.
+var namedMonth = regexp.MustCompile(`(?i)(?:\b(\d\d?)[ -])?\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?[ -]+` +
+	`(?:(\d\d?),? +)?(?:(\d{4}),? +(?:at )?)?(\d\d?:\d\d:\d\d\S*(?: [AP]M)?)(?:(?: [A-Z]{3,4})? (\d{4}))?`)
+
+// namedMonthStamp reads a date that has the name of its month, a day and a year.
+func namedMonthStamp(text []byte) (seconds float64, found bool) {
+	if IsDigit(text[0]) && bytes.IndexFunc(text[:min(len(text), 4)], unicode.IsLetter) < 0 {
+		return 0, false // which spares a column of plain stamps the search
+	}
+	match := namedMonth.FindSubmatch(text)
+	if match == nil {
+		return 0, false
+	}
+	date, err := time.Parse("2 Jan 2006", fmt.Sprintf("%s%s %s %s%s", match[1], match[3], match[2], match[4], match[6]))
+	timeOfDay, length := scanStamp(match[5], UnknownOrder)
+	return float64(date.Unix()) + timeOfDay, err == nil && length > 0
 }
 
 // scanStamp reads a time of day from the start of text, with or without a date before it.

@@ -49,7 +49,7 @@ const levels = `(?:DEBUG|INFO|WARN|WARNING|ERROR|NOTICE)`
 var (
 	// [0], [rank 3], [1,0]<stdout>:, [node7:4711], [INFO], [I 2024-01-31 10:00:00,123], [  12.345]
 	bracketPrefix = regexp.MustCompile(`^(?:\[\d+,\d+\]<std\w+>:|\[(?:(?i:rank|proc|task|worker|pid|default)?[ =:-]?\d+(?:/\d+)?|[a-zA-Z][\w.-]*:\d+|` +
-		levels + ` *|[^\]]*\d:\d\d:\d\d[^\]]*)\](?::|\s|$|\b|\B\[))`)
+		levels + ` *|[^\]{]*\d:\d\d:\d\d[^\]]*)\](?::|\s|$|\b|\B\[))`)
 	// INFO:root:, INFO - and, after a time stamp, - name - INFO -
 	levelPrefix        = regexp.MustCompile(`^` + levels + `(?::[\w.]+:|:| +[-|]| )`)
 	stampedLevelPrefix = regexp.MustCompile(`^(?:[-|] +)?(?:[\w.]+ +(?:[-|] +)?)?` + levels + `(?::[\w.]+:|:| +[-|](?: |$)| )|^- `)

@@ -51,7 +51,8 @@ type Log struct {
 
 // NamesColumns reports whether the user has chosen any column.
 func (l *Log) NamesColumns() bool {
-	return l.Options.FCol != "" || l.Options.XCols != "" || l.Options.ConstraintCols != "" || l.Options.OutputCols != ""
+	o := l.Options
+	return o.Objective()+o.XCols+o.ConstraintCols+o.OutputCols+o.IgnoreCols != ""
 }
 
 // Add takes an evaluation. A value that is not finite is a failure.

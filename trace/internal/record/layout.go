@@ -10,6 +10,9 @@ type ReadOptions struct {
 	XCols          string
 	ConstraintCols string
 	OutputCols     string // further results, beside those that the reader finds
+	IgnoreCols     string // those to leave out, whatever they hold
+	// Roles count where the fields above say nothing else. If they are empty, those remembered for the file are taken.
+	Roles Roles
 	// Limited names outputs that requirements are set on, one a line. A column of such a name is an output, unless XCols has it.
 	Limited string
 	Pattern string // a regular expression with the named groups f, x and samples
@@ -41,6 +44,20 @@ type Layout struct {
 	Objectives []Objective `json:"objectives,omitempty"`
 	// ObjectiveChosen says that the user has named one of those several as the one to judge the run by.
 	ObjectiveChosen bool `json:"objective_chosen,omitempty"`
+
+	// Tool is the program that a table is known to come from, by the names of its columns.
+	Tool string `json:"tool,omitempty"`
+	// Columns has those of a table, also where an error says that the objective is in doubt.
+	Columns []Column `json:"-"`
+	// Roles are the ones that were chosen on the screen, or remembered from there, if they are in force.
+	Roles Roles `json:"roles,omitzero"`
+	// Doubts are the guesses that would change the answer if they were wrong, each with the flags that
+	// settle it. They are the first of the Warnings too.
+	Doubts []string `json:"doubts,omitempty"`
+	// Likely is the direction that a table hints at, where it does not say, and LikelyBecause the reason.
+	Likely        Direction `json:"likely,omitempty"`
+	LikelyBecause string    `json:"likely_because,omitempty"`
+	Order         RowOrder  `json:"order,omitempty"`
 
 	// Study is the Optuna study that is read, and Studies all that the file holds, oldest first.
 	Study   string   `json:"study,omitempty"`

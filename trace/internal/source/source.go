@@ -3,6 +3,7 @@
 package source
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -13,6 +14,9 @@ import (
 
 // blockSize is the most that one call of Next handles.
 const blockSize = 256 << 10
+
+// endlessLine is how far a stream that has given lines is read in the hope of another.
+const endlessLine = 16 * MaxLine
 
 // A Source gives the lines of one log as they are written.
 type Source struct {
@@ -29,6 +33,7 @@ type Source struct {
 	finished bool
 	end      error // what ended the reading: io.EOF, or a refusal
 	warning  string
+	unended  int // bytes since the last line ended
 
 	stalled     bool // the input ran dry in the middle of a line
 	provisional bool // the line has been given
@@ -179,6 +184,14 @@ func (s *Source) split(block []byte, each func(int, []byte)) error {
 	err := s.lines.split(block, each)
 	if s.lines.torn > 0 {
 		s.warning = fmt.Sprintf("line %d runs into NUL bytes, where a crash lost data, so it is left out as half written", s.lines.torn)
+	}
+	s.unended += len(block)
+	if end := bytes.LastIndexAny(block, "\r\n"); end >= 0 {
+		s.unended = len(block) - end - 1
+	}
+	if s.stream != nil && (s.unended > MaxLine && s.lines.count == 0 || s.unended > endlessLine) {
+		s.end = fmt.Errorf("line %d is longer than the limit of %d MiB, and shows no end; write one evaluation a line", s.lines.count+1, MaxLine>>20)
+		return s.end
 	}
 	if err != nil && s.stream != nil {
 		// Another program's output cannot be mended, and what follows is still wanted.

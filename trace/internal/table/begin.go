@@ -54,6 +54,9 @@ func (f *Detector) start(line *parse.Line) bool {
 	if (best == nil || !best.header.notable()) && f.Labels && !isOneList(line.Text) && f.readLabelled(line) {
 		return false
 	}
+	if best == nil && f.Claim == nil && len(f.newHeaders) > 0 {
+		best = f.underShortHeader(f.newHeaders[0], line)
+	}
 	if best == nil && f.Claim == nil {
 		best = f.bareTable(line)
 	}
@@ -88,6 +91,22 @@ func (f *Detector) tableUnder(h *Header, line *parse.Line) *delimited {
 	return nil
 }
 
+// underShortHeader gives the names to the first cells of a wider row. Between commas, those may be decimal ones.
+func (f *Detector) underShortHeader(h *Header, line *parse.Line) *delimited {
+	shape, wider := f.shapes.of(line, h.delimiter), *h
+	extra := shape.filled - len(h.Names)
+	if !h.named || h.delimiter == ',' || line.Number > h.line+2 || shape.Texts > 0 || extra < 1 || len(h.Names) < 3 {
+		return nil
+	}
+	wider.Names = append(slices.Clone(h.Names), parse.Numbered("column ", shape.filled)[len(h.Names):]...)
+	t := newDelimited(f.Log, &wider, line, h.delimiter)
+	if t != nil {
+		t.doubt = fmt.Sprintf("line %d names %d columns, but the rows have %d, so the names are given to the first; name the objective with --f-col, by its number if need be",
+			h.line, len(h.Names), shape.filled)
+	}
+	return t
+}
+
 // bareTable splits the line in the way that leaves the fewest words.
 func (f *Detector) bareTable(line *parse.Line) (best *delimited) {
 	for _, delimiter := range delimiters {
@@ -107,6 +126,11 @@ func (f *Detector) bareTable(line *parse.Line) (best *delimited) {
 func (f *Detector) candidateFor(t *delimited) *candidate {
 	if f.Adapt != nil {
 		f.Adapt(&t.Table)
+		for i := range t.Columns {
+			t.Columns[i].open = false
+		}
+	} else if t.header != nil {
+		t.recognise(t.header.Names, t.delimiter)
 	}
 	return &candidate{Table: &t.Table, delimited: t, named: t.header != nil && t.header.named}
 }

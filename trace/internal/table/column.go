@@ -12,41 +12,7 @@ import (
 	"dfotui/trace/internal/record"
 )
 
-// A Cell is one value of a row.
-type Cell struct {
-	Text       []byte
-	Value      float64 // NaN unless it is numeric
-	Kind       number.Kind
-	accounting bool // it was written as (1.2) or 1.2-
-}
-
-var BlankCell = Cell{Value: math.NaN()}
-
-func NewCell(text []byte) Cell {
-	value, kind := number.Parse(text, false)
-	return Cell{Text: bytes.TrimSpace(text), Value: value, Kind: kind}
-}
-
-func NumberCell(value float64) Cell { return Cell{Value: value, Kind: number.Numeric} }
-
-func TextCell(text string) Cell {
-	return Cell{Text: []byte(text), Value: math.NaN(), Kind: number.Text}
-}
-
-// list appends the numbers of a cell such as [0.5, 2] to values.
-func (c Cell) list(values []float64) ([]float64, bool) {
-	if c.Kind == number.Numeric {
-		return append(values, c.Value), true
-	}
-	if c.Kind == number.Blank || !bytes.ContainsAny(c.Text, "[( ;") {
-		return values, false
-	}
-	all, ok := number.List(values, c.Text)
-	// (1.5) is how a spreadsheet may write -1.5. A tuple of one has a comma.
-	return all, ok && (len(all) != len(values)+1 || c.Text[0] != '(' || parse.Contains(c.Text, ","))
-}
-
-// A Column has a meaning, from its name or its format, and statistics of what it has held.
+// A Column has a role, from its format or its name, and a summary of what it has held.
 type Column struct {
 	Name         string
 	Role         Role
@@ -54,51 +20,147 @@ type Column struct {
 	Lower, Upper float64 // of a constraint
 	Optional     bool    // a constraint that holds where it is blank
 	// Label is the name that its variable or output goes by, where that is not the column's.
-	Label string
-	// Direction is that of one of several objectives, where the format says.
-	Direction record.Direction
+	Label     string
+	Direction record.Direction // of an objective, where the format says
 	// Compute works the cell out from others in the row. Such columns come after all that the log has.
-	Compute         func(*Row) float64
-	spelled, choice bool // the header gives its role outright; as a variable whose cells are words
-	marked          bool // as a variable, by a name such as x1 or params.rate
-	unnamed         bool
-	always          bool   // a row without it has failed
-	unit            string // the first that a cell had
-	withUnits       int    // cells
-	columnStats
+	Compute func(*Row) float64
+
+	open      bool // only its name suggests its role, so its values may overrule that
+	maybe     Role // what its name suggests, if its values bear that out
+	marked    bool // as a variable, by a name such as params.rate
+	choice    bool // its cells are words, even those that look like numbers
+	unnamed   bool
+	leading   bool   // among the first of a table with no header, where a counter would stand
+	always    bool   // a row without it has failed
+	unit      string // the first that a cell had
+	withUnits int    // cells
+	summary
 }
 
-func newColumn(name string) Column {
-	c := Column{Name: name, Lower: math.Inf(-1)}
-	if prefix, label, _ := strings.Cut(name, ":"); label != "" && (prefix == "x" || prefix == "choice" || prefix == "out") {
-		c.Label, c.spelled, c.choice, c.marked = label, true, prefix == "choice", prefix != "out"
-		if prefix == "out" {
-			c.Role = RoleOutput
-		}
-		return c
+// label is a variable's name without the prefix that its whole group shares.
+func (c *Column) label() string {
+	if c.Label != "" {
+		return c.Label
 	}
-	c.Role, c.Rank = meaningOf(name)
-	c.marked = groupPrefix.MatchString(name) || numberedVariable.MatchString(name)
-	return c
+	if rest := c.Name[len(groupPrefix.FindString(c.Name)):]; strings.Trim(rest, "0123456789") != "" {
+		return rest
+	}
+	return c.Name
 }
 
-// columnStats sums up the cells of a column.
-type columnStats struct {
-	numbers, texts, stamps int
-	dates                  [parse.MonthFirst + 1]dateSpan // of the stamps, read in each order
-	quantities             int                            // texts that are a number with a unit, or in brackets
-	lists, length          int                            // cells that hold several numbers, and the most in one
-	marks                  [number.DoubtfulComma + 1]int
-	predicted              bool // a cell names one of Dakota's surrogates
-	accounting             bool
+// isCoordinate reports whether the name alone shows a variable.
+func (c Column) isCoordinate() bool { return c.marked || numberedVariable.MatchString(c.Name) }
+
+// A summary is what the cells of a column have shown.
+type summary struct {
+	numbers, texts int
+	stamps         int // texts that are a date or a time
+	quantities     int // texts that are a number with a unit, or in brackets
+	lists, length  int // texts that hold several numbers, and the most in one
+	marks          [number.DoubtfulComma + 1]int
+	accounting     bool
+	firstTexts     []string
 
 	values []countedCell // each distinct one, until there are too many
 	varied bool          // there were
-	// Of the cells that say NaN, the late ones follow a finite number, and so many are followed by one.
-	nans, lateNaNs, recoveries int
-	afterNaN                   bool
+	// Gaps are the numbers that are not finite. The late ones follow a finite number, and so many are followed by one.
+	gaps, lateGaps, recoveries int
+	inGap                      bool
+	trend
+}
 
-	// These are about the finite numbers, in order.
+type countedCell struct {
+	Cell
+	count int
+}
+
+var quantityLike = regexp.MustCompile(
+	`^\([\d.eE+-]+\)$|^[\d.,]+-$|^-?\p{Sc} ?-?[\d.,]+$|^-?[\d.,]+(?:[eE][-+]?\d+)? ?[\pL\p{Sc}°][\pL/²³]{0,7}$`)
+
+func (s *summary) add(c Cell) {
+	if c.Kind == number.Blank {
+		return
+	}
+	s.addValue(c)
+	if c.Kind == number.Text {
+		s.addText(c)
+		return
+	}
+	s.numbers++
+	s.accounting = s.accounting || c.accounting
+	s.marks[number.MarkOf(string(c.Text))]++
+	isGap := !record.Float(c.Value).Finite()
+	if isGap {
+		s.gaps++
+		s.lateGaps += min(s.finite, 1)
+	} else if s.trend.add(c.Value); s.inGap {
+		s.recoveries++
+	}
+	s.inGap = isGap
+}
+
+func (s *summary) addText(c Cell) {
+	s.texts++
+	if !math.IsNaN(parse.FindStamp(c.Text)) {
+		s.stamps++
+	} else if values, ok := c.list(nil); ok && len(values) > 0 {
+		s.lists++
+		s.length = max(s.length, len(values))
+	} else if quantityLike.Match(c.Text) {
+		s.quantities++
+	}
+}
+
+func (s *summary) addValue(c Cell) {
+	if len(s.firstTexts) < shownRows {
+		s.firstTexts = append(s.firstTexts, c.excerpt())
+	}
+	i := slices.IndexFunc(s.values, func(v countedCell) bool {
+		return v.Value == c.Value || math.IsNaN(c.Value) && bytes.Equal(v.Text, c.Text)
+	})
+	switch {
+	case s.varied:
+	case i >= 0:
+		s.values[i].count++
+	case len(s.values) == mostChoices:
+		s.values, s.varied = nil, true
+	default:
+		c.Text = bytes.Clone(c.Text)
+		s.values = append(s.values, countedCell{c, 1})
+	}
+}
+
+// count says how many cells pass a test. It is 0 for a column of many values.
+func (s *summary) count(test func(Cell) bool) (cells int) {
+	for _, value := range s.values {
+		if test(value.Cell) {
+			cells += value.count
+		}
+	}
+	return cells
+}
+
+func (s *summary) filled() int { return s.numbers + s.texts }
+
+// numeric lets a few stray words pass in a long column.
+func (s *summary) numeric() bool { return s.numbers > numbersPerWord*s.texts }
+
+func (s *summary) holdsLists() bool { return s.lists > numbersPerWord*(s.texts-s.lists) }
+
+func (s *summary) holdsWords() bool { return s.texts > 0 && s.numbers+s.lists+s.quantities == 0 }
+
+// hasUnits reports whether the column would hold numbers, but for the units written with them.
+func (s *summary) hasUnits() bool { return s.quantities > s.numbers && s.quantities == s.texts }
+
+func (s *summary) isBoolean() bool { return s.count(Cell.isTrue)+s.count(Cell.isFalse) == s.filled() }
+
+func (s *summary) isConstant() bool { return len(s.values) == 1 && s.filled() >= rowsOfConstant }
+
+// repeats reports whether the values are few, and come again.
+func (s *summary) repeats() bool { return !s.varied && 2*len(s.values) <= s.filled() }
+
+// A trend is about the finite numbers of a column, in order.
+type trend struct {
 	finite                       int
 	fractional                   bool
 	first, last, lowest, highest float64
@@ -107,96 +169,20 @@ type columnStats struct {
 	deepestFall                  float64
 }
 
-type countedCell struct {
-	Cell
-	count int
-}
-
-// count says how many cells pass a test. It is 0 for a column of many values.
-func (t *columnStats) count(test func(Cell) bool) (cells int) {
-	for _, value := range t.values {
-		if test(value.Cell) {
-			cells += value.count
-		}
-	}
-	return cells
-}
-
-func (t *columnStats) addValue(c Cell) {
-	i := slices.IndexFunc(t.values, func(v countedCell) bool {
-		return v.Value == c.Value || math.IsNaN(c.Value) && bytes.Equal(v.Text, c.Text)
-	})
-	switch {
-	case i >= 0:
-		t.values[i].count++
-	case len(t.values) == mostChoices:
-		t.values, t.varied = nil, true
-	default:
-		c.Text = bytes.Clone(c.Text)
-		t.values = append(t.values, countedCell{c, 1})
-	}
-}
-
-func (t *columnStats) add(c Cell) {
-	if c.Kind != number.Blank && !t.varied {
-		t.addValue(c)
-	}
-	switch c.Kind {
-	case number.Numeric:
-		t.numbers, t.accounting = t.numbers+1, t.accounting || c.accounting
-		t.marks[number.MarkOf(string(c.Text))]++
-		if math.IsNaN(c.Value) {
-			t.nans, t.lateNaNs, t.afterNaN = t.nans+1, t.lateNaNs+min(t.finite, 1), true
-		} else if !math.IsInf(c.Value, 0) {
-			t.addFinite(c.Value)
-		}
-	case number.Text:
-		t.texts++
-		t.predicted = t.predicted || bytes.HasPrefix(c.Text, []byte("APPROX_INTERFACE"))
-		if !math.IsNaN(parse.FindStamp(c.Text)) {
-			t.addStamp(c.Text)
-		} else if values, ok := c.list(nil); ok && len(values) > 0 {
-			t.lists, t.length = t.lists+1, max(t.length, len(values))
-		} else if quantityLike.Match(c.Text) {
-			t.quantities++
-		}
-	}
-}
-
-// A dateSpan is NaN once a date has been impossible.
-type dateSpan struct{ first, last float64 }
-
-func (t *columnStats) addStamp(text []byte) {
-	for order := parse.DayFirst; order <= parse.MonthFirst; order++ {
-		stamp, span := parse.FindStampAs(text, order), &t.dates[order]
-		if t.stamps == 0 {
-			*span = dateSpan{stamp, stamp}
-		}
-		*span = dateSpan{min(span.first, stamp), max(span.last, stamp)}
-	}
-	t.stamps++
-}
-
-var quantityLike = regexp.MustCompile(`^\([\d.eE+-]+\)$|^[\d.,]+-$|^-?\p{Sc} ?-?[\d.,]+$|^-?[\d.,]+(?:[eE][-+]?\d+)? ?[\pL\p{Sc}°][\pL/²³]{0,7}$`)
-
-// hasUnits reports whether the column would hold numbers, but for the units written with them.
-func (t *columnStats) hasUnits() bool { return t.quantities > t.numbers && t.quantities == t.texts }
-
-func (t *columnStats) addFinite(value float64) {
+func (t *trend) add(value float64) {
 	switch {
 	case t.finite == 0:
 		t.first, t.lowest, t.highest = value, value, value
+	case value == t.last+1:
+		t.ones++
+		t.rises++
 	case value > t.last:
-		if t.rises++; value == t.last+1 {
-			t.ones++
-		}
+		t.rises++
+	case value < t.last && value == t.first:
+		t.returns++
+		t.falls++
 	case value < t.last:
-		if t.falls++; value == t.first {
-			t.returns++
-		}
-	}
-	if t.afterNaN {
-		t.recoveries, t.afterNaN = t.recoveries+1, false
+		t.falls++
 	}
 	t.finite++
 	t.fractional = t.fractional || value != math.Trunc(value)
@@ -204,95 +190,34 @@ func (t *columnStats) addFinite(value float64) {
 	t.deepestFall = max(t.deepestFall, t.highest-value)
 }
 
-// numeric lets a few stray words pass in a long column.
-func (t *columnStats) numeric() bool { return t.numbers > numbersPerWord*t.texts }
+func (t *trend) steps() int { return t.rises + t.falls }
 
-func (t *columnStats) holdsLists() bool { return t.lists > numbersPerWord*(t.texts-t.lists) }
+// monotone reports whether the values go one way only, for longer than chance explains.
+func (t *trend) monotone() bool { return min(t.rises, t.falls) == 0 && t.steps() >= stepsOfTrend }
 
 // onlyAdvances reports whether the values never fall, other than to start again.
-func (t *columnStats) onlyAdvances() bool { return t.finite > 0 && t.falls == t.returns }
+func (t *trend) onlyAdvances() bool { return t.finite > 0 && t.falls == t.returns }
 
-func (t *columnStats) countsUp() bool {
-	return t.onlyAdvances() && !t.fractional && (t.first == 0 || t.first == 1 || t.rises > 2 && t.ones == t.rises)
+// countsRows reports whether whole numbers advance with every row.
+func (t *trend) countsRows() bool {
+	return t.onlyAdvances() && !t.fractional && t.steps() == t.finite-1
 }
 
-// stepsOn allows for a count that is only printed now and then.
-func (c *Column) stepsOn() bool {
-	return c.countsUp() || stepNames[strings.ToLower(c.Name)] && c.hasGaps() && c.rises > c.falls && c.rises >= stepsOfTrend
+// countsUp reports whether whole numbers advance from the start of a count, or else for long.
+func (t *trend) countsUp() bool {
+	goesOn := t.rises > 2 && t.ones == t.rises || t.countsRows() && t.rises >= max(stepsOfTrend, 2*t.falls+1)
+	return t.onlyAdvances() && !t.fractional && (t.first == 0 || t.first == 1 || goesOn)
 }
 
-func (t *columnStats) countsInOnes() bool {
+func (t *trend) countsInOnes() bool {
 	return t.countsUp() && t.ones >= 2 && t.ones+t.returns == t.finite-1
 }
 
-// hasGaps reports whether a counter rises with every row, and at times by more than 1.
-func (t *columnStats) hasGaps() bool {
-	return !t.fractional && t.onlyAdvances() && t.rises+t.falls == t.finite-1 && t.ones < t.rises
-}
-
-// skipsAhead reports whether it mostly does.
-func (t *columnStats) skipsAhead() bool { return t.hasGaps() && 2*t.ones < t.rises }
-
-// monotone reports whether the values go one way only, for longer than chance explains.
-func (t *columnStats) monotone() bool {
-	return min(t.rises, t.falls) == 0 && t.rises+t.falls >= stepsOfTrend
-}
-
-// isUnixTime reports whether the values advance through the seconds or milliseconds of this era.
-func (t *columnStats) isUnixTime() bool {
-	const from, to = 1e9, 4e9
-	inEra := t.first > from && t.last < to || t.first > from*1000 && t.last < to*1000
-	return inEra && t.falls == 0
-}
-
-// isRecentTime reports whether the values are the Unix times of one year, in any order.
-func (t *columnStats) isRecentTime() bool {
-	const from, to, year = 1.2e9, 2.2e9, 3.2e7
-	return t.lowest > from && t.highest < to && t.highest-t.lowest < year || t.lowest > from*1000 && t.highest < to*1000 && t.highest-t.lowest < year*1000
-}
-
-// observedRole settles, by what a column has held, the roles that its name leaves open.
-func (c *Column) observedRole() Role {
-	switch {
-	case c.spelled:
-	case c.Role == roleExitCode, c.Role == roleFailed, c.Role == roleSucceeded:
-		return c.markRole()
-	case c.Role == roleLikeCounter && (c.stepsOn() || c.numbers == 0):
-		return roleIndex
-	case c.Role == roleLikeIndex && c.countsInOnes():
-		return roleIndex
-	case c.Role == roleLikeClock && c.falls == 0, c.Role == roleLikeIndex && c.rises >= risesOfClock && c.isUnixTime():
-		return RoleClock
-	case c.stamps > 0 && c.numbers == 0 && c.Role != RoleStart && c.Role != RoleIgnored && !groupPrefix.MatchString(c.Name):
-		return RoleClock
-	case c.Role == roleLikeCounter, c.Role == roleLikeIndex, c.Role == roleLikeClock:
-		return RoleVariable
-	case c.Role.counts() && c.fractional, c.Role == roleSamples && c.fractional:
-		return RoleVariable
+// isUnixTime reports whether the values are the seconds or milliseconds since 1970 of one recent year.
+func (t *trend) isUnixTime() bool {
+	const from, to, year = 1e9, 4e9, 3.2e7
+	within := func(unit float64) bool {
+		return t.lowest > from*unit && t.highest < to*unit && t.highest-t.lowest < year*unit
 	}
-	return c.Role
-}
-
-// label is a variable's name without the prefix that its whole group shares.
-func (c *Column) label() string {
-	if c.Label != "" {
-		return c.Label
-	}
-	if prefix := groupPrefix.FindString(c.Name); prefix != c.Name && strings.Trim(c.Name[len(prefix):], "0123456789") != "" {
-		return c.Name[len(prefix):]
-	}
-	return c.Name
-}
-
-func (c Cell) IsNumber() bool { return c.Kind == number.Numeric }
-
-// IsOrdinary reports whether a cell holds a number that cannot stand for a failure.
-func (c Cell) IsOrdinary() bool { return math.Abs(c.Value) < 1e20 }
-
-// OutputColumn is for a column that is no variable. Its name says how likely it is to be the objective.
-func OutputColumn(name string) Column {
-	if c := jsonColumn(name[strings.LastIndexByte(name, '/')+1:]); c.Role == RoleObjective {
-		return Column{Name: name, Role: RoleObjective, Rank: min(c.Rank, RankCommon)}
-	}
-	return Column{Name: name, Role: RoleOutput}
+	return within(1) || within(1000)
 }

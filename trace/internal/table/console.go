@@ -37,7 +37,7 @@ type consoleHeader struct {
 
 func consoleColumn(name string) Column {
 	roles := map[string]Role{"f": RoleObjective, "x": RoleVariable, "iter": roleIteration, "evals": RoleEvaluations, "violation": RoleConstraint}
-	c := Column{Name: name, Role: RoleIgnored, Lower: math.Inf(-1), Optional: true}
+	c := Column{Name: name, Role: roleMeasure, Lower: math.Inf(-1), Optional: true}
 	if role, found := roles[name]; found {
 		c.Role = role
 	}
@@ -86,7 +86,7 @@ func (c *Console) header(text []byte) consoleHeader {
 	cells, _ := Split(nil, qualified.ReplaceAll(text, []byte("$1")), h.delimiter)
 	for i, cell := range cells {
 		name := string(cell.Text)
-		if consoleColumn(name).Role != RoleIgnored {
+		if consoleColumn(name).Role != roleMeasure {
 			name += "'" // pymoo's particle swarm has an f of its own
 		}
 		for meaning, words := range c.Columns {
@@ -158,7 +158,7 @@ func (f *Detector) addConsoleRow(console *Console, line *parse.Line, mayStart bo
 		if earlier != nil {
 			l.drop(&earlier.candidate)
 		}
-		s = l.begin(f.Log, line, Dialect{Format: console.Name, Sparse: console.Sparse, Complete: true, Asks: true})
+		s = l.begin(f.Log, line, Dialect{Format: console.Name, Sparse: console.Sparse, Complete: true, labelled: true})
 		if s.console, s.objective = console, "f"; hasValue {
 			s.Dialect.Direction = record.Minimize
 		}

@@ -4,12 +4,12 @@ import (
 	"bytes"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 
 	"dfotui/trace/internal/number"
 	"dfotui/trace/internal/parse"
-	"dfotui/trace/internal/record"
 )
 
 // A delimited table reads delimited rows of one shape into a Table.
@@ -24,7 +24,6 @@ type delimited struct {
 	width             int  // cells in a row. The members of a dict in a cell are further columns.
 	blocks            int  // stretches of rows with no other line between them
 	firstRow, lastRow int  // their places among the Detector's lines
-	hasChoices        bool // the header spells some out
 	introduced        bool // a line such as "x =" came before the first row
 
 	row      Row
@@ -44,9 +43,7 @@ func newDelimited(log *parse.Log, h *Header, line *parse.Line, delimiter byte) *
 	if h == nil {
 		t.FirstLine = line.Number
 		for i, name := range parse.Numbered("column ", len(withoutTrailingBlanks(t.row.Cells))) {
-			if t.Columns = append(t.Columns, Column{Name: name, Lower: math.Inf(-1), unnamed: true}); i < 2 {
-				t.Columns[i].Role = roleLikeIndex
-			}
+			t.Columns = append(t.Columns, Column{Name: name, Lower: math.Inf(-1), open: true, unnamed: true, leading: i < 2})
 		}
 		t.width = len(t.Columns)
 		return t
@@ -59,12 +56,6 @@ func newDelimited(log *parse.Log, h *Header, line *parse.Line, delimiter byte) *
 			t.Columns[i].Name = fmt.Sprint("column ", i+1)
 		}
 	}
-	for _, c := range t.Columns {
-		if c.choice {
-			t.texts, t.hasChoices = t.texts+1, true
-		}
-	}
-	t.adaptToConsole()
 	return t
 }
 
@@ -92,8 +83,11 @@ func (t *delimited) shapeBy(line *parse.Line) bool {
 		texts = t.texts
 	}
 	t.rowNames = len(cells) == width+1 && line.Text[0] == '"' && string(cells[0].Text) == "1"
-	if open := t.splitRow(line, line.Text); open || !t.hasWidth(width) || numbers == 0 {
+	if open := t.splitRow(line, line.Text); open || !t.hasWidth(width) {
 		return open && t.header.named && t.runsOn(width)
+	}
+	if numbers == 0 {
+		return line.Number == t.header.line+1 && t.isEmptyRow()
 	}
 	return t.delimiter != Spaces || numbers > texts || t.header.named && 2*numbers >= texts && line.Number <= t.header.line+2
 }
@@ -128,9 +122,21 @@ func (t *delimited) isRow() bool {
 	numbers, texts := CountCells(t.row.Cells)
 	if numbers == 0 {
 		// A log of values alone has nothing else to show for a failure.
-		return t.width == 1 && texts == 0 && bytes.ContainsAny(t.row.Cells[0].Text, "nN") && t.Rows > 0
+		isNaN := t.width == 1 && texts == 0 && bytes.ContainsAny(t.row.Cells[0].Text, "nN") && t.Rows > 0
+		return isNaN || t.isEmptyRow() && t.Columns[0].numbers == 0
 	}
-	return (texts <= t.texts || numbers > texts-t.texts) && (texts == 0 || !t.isSummary())
+	return (texts <= t.texts || numbers > texts-t.texts || t.isWide()) && (texts == 0 || !t.isSummary())
+}
+
+// isWide reports whether other output could hardly have as many delimiters as a row.
+func (t *delimited) isWide() bool { return t.delimiter != Spaces && t.header != nil && t.width > 3 }
+
+// isEmptyRow recognises the row of an evaluation that gave no numbers. Unlike a row of units, it begins with a name.
+func (t *delimited) isEmptyRow() bool {
+	cells := t.row.Cells
+	isNamed := cells[0].Kind == number.Text && len(cells[0].Text) > 1 && cells[0].Text[0] != '[' && cells[0].Text[0] != '('
+	isNothing := func(c Cell) bool { return c.Kind == number.Blank }
+	return t.delimiter != Spaces && t.header != nil && t.header.named && isNamed && slices.ContainsFunc(cells[:t.width], isNothing)
 }
 
 var summaryWords = WordSet(`total totals sum mean average avg median min max best std`)
@@ -168,14 +174,20 @@ func (t *delimited) take(line *parse.Line) bool {
 	return whole
 }
 
+// formula matches a word that was written with an apostrophe, so that a spreadsheet would not run it.
+var formula = regexp.MustCompile(`^'\s*[-=+@]`)
+
 // add takes the row that was just split, with the members of any dict in a cell.
 func (t *delimited) add() {
 	hasText := false
 	for i := range t.width {
-		if cell := &t.row.Cells[i]; t.hasChoices && t.Columns[i].choice && len(cell.Text) > 0 {
+		if cell := &t.row.Cells[i]; t.tool != nil && t.Columns[i].choice && len(cell.Text) > 0 {
 			cell.Kind, cell.Value = number.Text, math.NaN()
+			if formula.Match(cell.Text) {
+				cell.Text = cell.Text[1:]
+			}
 		} else if cell.Kind == number.Text {
-			if hasText = true; t.header != nil && (cell.Text[0] == '{' || len(cell.Text) > len("a=1;b") && (cell.Text[len(cell.Text)-1] == ')' || bytes.IndexByte(cell.Text, '=') > 0)) {
+			if hasText = true; t.header != nil && t.Columns[i].open && (cell.Text[0] == '{' || len(cell.Text) > len("a=1;b") && (cell.Text[len(cell.Text)-1] == ')' || bytes.IndexByte(cell.Text, '=') > 0)) {
 				t.addDict(i)
 			}
 		}
@@ -213,7 +225,7 @@ func (t *delimited) addDict(column int) {
 	}
 	t.Columns[column].Role, t.Columns[column].Rank = RoleIgnored, RankNone
 	for _, field := range t.dict.fields {
-		t.Set(&t.row, field.path, fieldCell(field.value), jsonColumn)
+		t.Set(&t.row, field.path, fieldCell(field.value), newColumn)
 	}
 }
 
@@ -246,35 +258,4 @@ func (t *delimited) abandonRow() {
 
 func IsComment(text []byte) bool {
 	return (text[0] == '#' || text[0] == '%') && !bytes.HasPrefix(text, []byte("#N/A")) && !bytes.HasPrefix(text, []byte("#DIV/0!"))
-}
-
-// adaptToConsole recognises the progress tables of some optimizers, whose headers do not tell all.
-func (t *delimited) adaptToConsole() {
-	startsWith := func(names ...string) bool {
-		return slices.Equal(t.header.Names[:min(len(names), len(t.header.Names))], names)
-	}
-	switch {
-	case t.delimiter == '|' && startsWith("", "iter", "target"): // bayes_opt
-		t.Dialect.Direction = record.Maximize
-	case t.delimiter == '|' && startsWith("", "Iter") && slices.Contains(t.header.Names, "BestSoFar"):
-		t.adaptToBayesopt()
-	}
-}
-
-// adaptToBayesopt is for MATLAB's bayesopt, whose header goes on in a second line. The variables follow the best so far.
-func (t *delimited) adaptToBayesopt() {
-	t.Dialect.Direction = record.Minimize
-	hasObjective, best := false, slices.Index(t.header.Names, "BestSoFar")
-	for i := 2; i < len(t.Columns); i++ {
-		switch c := &t.Columns[i]; {
-		case c.Name == "Eval":
-			c.Role = RoleState
-		case strings.HasPrefix(c.Name, "Objective") && !hasObjective:
-			c.Name, c.Role, c.Rank, hasObjective = "Objective", RoleObjective, RankObjective, true
-		case i < best || c.Name == "BestSoFar" || strings.HasPrefix(c.Name, "Constraint"):
-			c.Role, c.Rank = RoleIgnored, RankNone
-		default:
-			*c = newColumn("params_" + c.Name)
-		}
-	}
 }

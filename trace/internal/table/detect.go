@@ -194,7 +194,7 @@ func (f *Detector) addCandidate(c *candidate) {
 
 func (f *Detector) show(c *candidate) {
 	if f.shown != nil && f.shown != c {
-		f.shown.hide()
+		f.shown.converter = nil
 	}
 	f.shown = c
 }
@@ -210,16 +210,21 @@ func (f *Detector) Flush(final bool) error {
 		return f.whyNone(final)
 	}
 	if err := f.checkDocument(leader); err != nil {
-		leader.hide()
+		leader.converter = nil
 		f.Log.Restart()
 		f.Log.Layout = record.Layout{}
 		return err
 	}
-	err := leader.Flush(final)
-	if s, likeness := f.labelled.likeliest(); s != nil && &s.candidate == leader {
-		s.qualify(likeness)
+	s, likeness := f.labelled.likeliest()
+	if s == nil || &s.candidate != leader {
+		return leader.Flush(final)
 	}
-	return err
+	s.doubt = ""
+	if likeness == valuesOnly {
+		s.doubt = "these values may be those of a solver inside the objective; if they are the search's, say so with " + record.Roles{FCol: s.objective}.Flags()
+	}
+	defer s.qualify()
+	return s.Flush(final)
 }
 
 // Advice says what to give in place of a file that is no history of evaluations.

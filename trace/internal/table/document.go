@@ -54,7 +54,7 @@ func newHistory(objects [][]byte) history {
 	}
 	var reader objectReader
 	_ = reader.read(objects[0]) // what is broken is reported when it is added
-	return history{objects, slices.ContainsFunc(reader.fields, func(f field) bool { return jsonColumn(string(f.path)).Rank > rankHint })}
+	return history{objects, slices.ContainsFunc(reader.fields, func(f field) bool { return newColumn(string(f.path)).Rank > rankHint })}
 }
 
 func (h history) or(other history) history {
@@ -64,15 +64,14 @@ func (h history) or(other history) history {
 	return h
 }
 
-// historyIn finds the longest list of objects, or of members with numbered keys, or a list of points beside one of values.
+// historyIn finds the longest list of objects, or of members with numbered keys, or a list for each column.
 func historyIn(object []byte, depth int) (found history) {
 	const deepest = 3
 	var numbered [][]byte
-	var lists []field
 	_, _ = literal.Members(object, func(key, value []byte) { // the object has been read once already
 		switch {
 		case value[0] == '[':
-			lists, found = append(lists, field{key, value}), found.or(newHistory(literal.Items(value)))
+			found = found.or(newHistory(literal.Items(value)))
 		case value[0] == '{' && len(key) > 0 && parse.IsDigit(key[len(key)-1]):
 			numbered = append(numbered, value)
 		case value[0] == '{' && depth < deepest:
@@ -82,26 +81,39 @@ func historyIn(object []byte, depth int) (found history) {
 	if members := newHistory(numbered); members.named {
 		found = found.or(members)
 	}
-	return found.or(newHistory(zipped(lists)))
+	if columns := newHistory(zipped(object)); !found.named || len(columns.objects) > len(found.objects) {
+		found = found.or(columns)
+	}
+	return found
 }
 
-// zipped makes an object of each point and its value. Lists of values alone are more often a network's training.
-func zipped(lists []field) (objects [][]byte) {
-	point := slices.IndexFunc(lists, func(f field) bool { return isPointName(string(f.path)) })
-	if point < 0 || len(lists) > manyColumns {
-		return nil
-	}
-	points := literal.Items(lists[point].value)
-	if len(points) == 0 || points[0][0] != '[' && points[0][0] != '{' {
-		return nil
-	}
-	objects = make([][]byte, len(points))
-	for _, list := range lists {
-		if items := literal.Items(list.value); len(items) == len(points) {
-			for i, item := range items {
-				objects[i] = fmt.Appendf(objects[i], ",%q:%s", list.path, item)
-			}
+// zipped makes an object of each row, where there is a list for each column. Lists of
+// results alone are more often a network's training, and a result's own x is one point.
+func zipped(object []byte) (objects [][]byte) {
+	var reader objectReader
+	_ = reader.read(object)
+	var values [][]byte
+	best := rankHint - 1
+	for _, list := range reader.fields[:min(len(reader.fields), manyColumns)] {
+		if items, rank := literal.Items(list.value), newColumn(string(list.path)).Rank; len(items) > 1 && rank > best {
+			values, best = items, rank
 		}
+	}
+	objects = make([][]byte, len(values))
+	hasVariables := false
+	for _, list := range reader.fields {
+		items := literal.Items(list.value)
+		if len(items) != len(values) || len(items) == 0 {
+			continue
+		}
+		c := newColumn(string(list.path))
+		hasVariables = hasVariables || c.Role == RoleVariable && c.Rank == RankNone && c.maybe == RoleVariable && !learningRate.MatchString(c.Name)
+		for i, item := range items {
+			objects[i] = fmt.Appendf(objects[i], ",%q:%s", list.path, item)
+		}
+	}
+	if !hasVariables {
+		return nil
 	}
 	for i := range objects {
 		objects[i] = append(objects[i], '}')
@@ -110,16 +122,18 @@ func zipped(lists []field) (objects [][]byte) {
 	return objects
 }
 
+var learningRate = entire(`(.+\.)?(lr|learning_rate)`)
+
 // checkDocument refuses JSON that is a result or some settings, and not a history. The user may say otherwise.
 func (f *Detector) checkDocument(c *candidate) error {
-	if c.Dialect.Format != JSONLinesName || f.Log.Options.FCol != "" {
+	if c.Dialect.Format != JSONLinesName || f.Log.Options.Objective() != "" {
 		return nil
 	}
 	isLine := c.named && !f.isDocument && len(c.Columns) <= mostFieldsOfLoneObject && slices.ContainsFunc(c.Columns, func(c Column) bool { return c.Rank > rankHint && c.Rank != rankBest })
 	switch {
 	case f.document != nil && !c.named:
 		return fmt.Errorf("%s: no list in this JSON document has a field that is named like an objective; name one with --f-col, or %s", f.Log.Path, Advice)
-	case f.document == nil && c.Rows == 1 && !isLine:
+	case f.document == nil && c.Rows == 1 && (!isLine || slices.ContainsFunc(c.Columns, func(c Column) bool { return c.Rank >= RankCommon && c.length > 1 })):
 		return fmt.Errorf("%s:%d: this is one JSON object, such as a result or some settings, not a history of evaluations; %s", f.Log.Path, c.FirstLine, Advice)
 	}
 	return nil

@@ -54,7 +54,8 @@ func HeadersIn(line *parse.Line, options record.ReadOptions) (headers []*Header)
 	}
 	for _, h := range headers {
 		h.line, h.Comment, h.stamped = line.Number, comment, !math.IsNaN(line.Stamp)
-		h.named = slices.ContainsFunc(h.Names, func(name string) bool { return namesObjective(name, options) })
+		h.named = slices.ContainsFunc(h.Names, func(name string) bool { return namesObjective(name, options) }) ||
+			h.delimiter != Spaces && toolOf(h.Names, h.delimiter) != nil
 	}
 	slices.SortStableFunc(headers, func(a, b *Header) int { return b.explicitWidth() - a.explicitWidth() })
 	return headers
@@ -68,7 +69,7 @@ func (h *Header) explicitWidth() int {
 }
 
 func namesObjective(name string, options record.ReadOptions) bool {
-	return rankOf(name) > rankHint || options.FCol != "" && strings.EqualFold(name, strings.TrimSpace(options.FCol))
+	return rankOf(name) > rankHint || options.Objective() != "" && strings.EqualFold(name, strings.TrimSpace(options.Objective()))
 }
 
 func appendHeader(headers []*Header, cells []Cell, delimiter byte) []*Header {

@@ -3,11 +3,9 @@ package table
 import (
 	"errors"
 	"slices"
-	"strings"
 
 	"dfotui/trace/internal/literal"
 	"dfotui/trace/internal/parse"
-	"dfotui/trace/internal/record"
 )
 
 // objectReader flattens JSON objects, or Python's printed dicts, into fields such as params.rate.
@@ -93,33 +91,17 @@ func (f *Detector) addObject(line *parse.Line) {
 	c, row, known := f.candidates[i], &f.json.row, len(f.candidates[i].Columns)
 	row.Line, row.Stamp, row.Cells = line.Number, line.Stamp, row.Cells[:0]
 	for _, field := range f.json.fields {
-		c.Set(row, field.path, fieldCell(field.value), jsonColumn)
+		c.Set(row, field.path, fieldCell(field.value), newColumn)
 	}
 	for _, column := range c.Columns[known:] {
-		c.named = c.named || column.Rank > rankHint || namesObjective(column.Name, f.Log.Options) && f.Log.Options.FCol != ""
+		c.named = c.named || column.Rank > rankHint || namesObjective(column.Name, f.Log.Options) && f.Log.Options.Objective() != ""
 	}
-	if len(c.Columns) > known && isBayesOpt(c.Table) {
-		c.Dialect.Direction = record.Maximize
-	}
-	if len(c.Columns) > known && isNevergrad(c.Table) {
-		c.Dialect.Direction = record.Minimize
+	if len(c.Columns) > known && !c.schemaFixed && (known == 0 || len(c.Columns) <= manyColumns) {
+		c.recognise(namesOf(c.Columns), 0)
 	}
 	c.readUnits(row)
 	c.addRow(row)
 	f.afterRow(c, line)
-}
-
-// jsonColumn judges a nested field, such as metrics.loss, by its own name too.
-func jsonColumn(path string) Column {
-	c := newColumn(path)
-	if (strings.HasPrefix(path, "#") || strings.HasSuffix(path, "#sigma")) && c.Role != RoleObjective { // Nevergrad's own fields, such as #num-tell and x#sigma
-		c.Role = RoleIgnored
-		return c
-	}
-	if dot := strings.LastIndexByte(path, '.'); dot >= 0 && c.Role != RoleClock && !groupPrefix.MatchString(path) {
-		c.Role, c.Rank = meaningOf(path[dot+1:])
-	}
-	return c
 }
 
 // belongsIn reports whether the object has the objective of a series, or most of its fields.
@@ -133,19 +115,4 @@ func (o *objectReader) belongsIn(c *candidate) bool {
 		}
 	}
 	return 2*shared > len(o.fields) && 2*shared >= len(c.Columns)
-}
-
-// isBayesOpt recognises the log of the bayesian-optimization package, which always maximizes.
-func isBayesOpt(s *Table) bool {
-	_, hasTarget := s.Indexes["target"]
-	_, hasClock := s.Indexes["datetime.elapsed"]
-	hasParams := slices.ContainsFunc(s.Columns, func(c Column) bool { return strings.HasPrefix(c.Name, "params.") })
-	return hasTarget && hasParams && (hasClock || !slices.ContainsFunc(s.Columns, func(c Column) bool { return c.Name != "target" && c.label() == c.Name }))
-}
-
-// isNevergrad recognises the log of its ParametersLogger, whose loss is always minimized.
-func isNevergrad(t *Table) bool {
-	_, hasLoss := t.Indexes["#loss"]
-	_, hasCount := t.Indexes["#num-tell"]
-	return hasLoss && hasCount
 }

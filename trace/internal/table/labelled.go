@@ -90,7 +90,7 @@ func (l *labelledLines) counter() *field {
 
 func (l *labelledLines) isPoint(field field) bool {
 	label := string(field.path)
-	return l.meaning(label).marked || bytes.ContainsAny(field.value, "[ ") && isPointName(label)
+	return l.meaning(label).isCoordinate() || bytes.ContainsAny(field.value, "[ ") && isPointName(label)
 }
 
 // objective returns the line's likeliest label for f, and its value.
@@ -98,7 +98,7 @@ func (l *labelledLines) objective(log *parse.Log) (label string, value []byte) {
 	best := rankHint
 	for _, field := range l.fields {
 		rank := l.meaning(string(field.path)).Rank
-		if strings.EqualFold(string(field.path), strings.TrimSpace(log.Options.FCol)) {
+		if strings.EqualFold(string(field.path), strings.TrimSpace(log.Options.Objective())) {
 			rank = RankObjective + 1
 		}
 		if rank > best {
@@ -136,7 +136,7 @@ func (l *labelledLines) seriesFor(log *parse.Log, line *parse.Line) *series {
 	if objective == "" && !slices.ContainsFunc(l.fields, l.isPoint) && (counter == nil || len(l.fields) < 2) {
 		return nil
 	}
-	s := l.begin(log, line, Dialect{Format: LabelledName, Asks: true})
+	s := l.begin(log, line, Dialect{Format: LabelledName, labelled: true})
 	s.first, s.objective, s.lead, s.lastValue = first, objective, l.lead, bytes.Clone(value)
 	return s
 }
@@ -283,7 +283,7 @@ func (s *series) likeness() likeness {
 			}
 			continue
 		}
-		chosen := strings.EqualFold(c.Name, strings.TrimSpace(s.Log.Options.FCol))
+		chosen := strings.EqualFold(c.Name, strings.TrimSpace(s.Log.Options.Objective()))
 		switch {
 		case chosen && s.Rows > 0:
 			return certain
@@ -296,9 +296,9 @@ func (s *series) likeness() likeness {
 			isTraining = true
 		case c.Role == RoleTrial, c.Role == RoleEvaluations, c.Role == roleGeneration:
 			hasTrials = true
-		case c.Role == roleIteration, c.Role == roleLikeCounter && c.stepsOn():
+		case c.Role == roleIteration, c.maybe == roleIndex && c.countsUp():
 			hasSteps = true
-		case c.holdsLists() && isPointName(c.Name), c.marked:
+		case c.holdsLists() && isPointName(c.Name), c.isCoordinate():
 			hasPoint = true
 		case c.Role == RoleVariable && c.rises+c.falls > 0:
 			others++
@@ -325,7 +325,7 @@ func (s *series) likeness() likeness {
 // isUsual reports whether a label comes with most rows, and not just from the lines before the first.
 func (c *Column) isUsual(rows int) bool {
 	seen := c.numbers + c.texts
-	return 2*seen > rows || seen > 1 && c.marked || c.always
+	return 2*seen > rows || seen > 1 && c.isCoordinate() || c.always
 }
 
 // likeliest prefers the series with the most rows. Of those with as many, it takes the one that has gathered the most.
@@ -345,7 +345,7 @@ func (s *series) outranks(other *series) bool {
 	}
 	telling := func(s *series) (count int) {
 		for i := range s.Columns {
-			if c := &s.Columns[i]; c.isUsual(s.Rows) && (c.Rank > rankHint || isPointName(c.Name) || c.Role == RoleVariable && (s.objective != "" || c.marked)) {
+			if c := &s.Columns[i]; c.isUsual(s.Rows) && (c.Rank > rankHint || isPointName(c.Name) || c.Role == RoleVariable && (s.objective != "" || c.isCoordinate())) {
 				count++
 			}
 		}
@@ -355,9 +355,8 @@ func (s *series) outranks(other *series) bool {
 }
 
 // qualify takes back from the layout what the series does not bear out.
-func (s *series) qualify(likeness likeness) {
+func (s *series) qualify() {
 	layout := &s.Log.Layout
-	layout.Guessed = layout.Guessed || likeness == valuesOnly
 	if i, found := s.Indexes[s.objective]; found && layout.Sparse == "" && s.Columns[i].monotone() && improvementLead.MatchString(s.lead) {
 		layout.Sparse = sparseImprovements
 	}

@@ -39,15 +39,15 @@ var (
 	fraction     = regexp.MustCompile(`^(\d+)/\d+$`)
 )
 
-// meaning is jsonColumn, which is too slow to ask for every line.
+// meaning is newColumn, which is too slow to ask for every line.
 func (l *labelReader) meaning(label string) Column {
 	const most = 1024
 	c, known := l.meanings[label]
 	if !known {
-		if c = jsonColumn(label); l.meanings == nil || len(l.meanings) == most {
+		if c = newColumn(label); l.meanings == nil || len(l.meanings) == most {
 			l.meanings = map[string]Column{}
 		}
-		if c.Role == RoleIgnored && c.Rank == rankHint { // "best: 3"
+		if strings.TrimSuffix(joinedWords(label), "sofar") == "best" { // "best: 3"
 			c.Role, c.Rank = RoleObjective, rankBest
 		}
 		l.meanings[label] = c
@@ -121,7 +121,7 @@ func (l *labelReader) readWord(text []byte) int {
 	if end < len(text) && (text[end] == '(' || text[end] == '[') {
 		attached = bracketsLength(text[end:min(len(text), end+longestGroup)])
 	}
-	if attached > 0 && text[end] == '(' && objectiveNames[strings.ToLower(word)] {
+	if attached > 0 && text[end] == '(' && objectiveName.MatchString(strings.ToLower(word)) {
 		if values, ok := number.List(nil, text[end:end+attached]); ok && len(values) > 0 {
 			l.add("x", slices.Concat([]byte("["), text[end+1:end+attached-1], []byte("]")))
 			l.words = append(l.words, word)
@@ -312,10 +312,4 @@ func (l *labelReader) readGroup(label string, text []byte) int {
 		return 0
 	}
 	return length
-}
-
-// isPointName reports whether a name, such as "x" or "best position", is that of a whole point.
-func isPointName(name string) bool {
-	words := wordsOf(name)
-	return len(words) > 0 && (pointNames[words[len(words)-1]] || pointNames[strings.TrimPrefix(words[0], "best")] && len(words) == 1)
 }

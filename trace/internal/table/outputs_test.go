@@ -52,20 +52,6 @@ func TestOutputs(t *testing.T) {
 	}
 }
 
-func TestAHeaderMaySpellRolesOut(t *testing.T) {
-	layout, evals, err := read("eval,f,choice:status,x:loss,out:seed,other\n1,5,1.0,2,7,3\n2,4,nan,,8,4\n3,3,,1,9,5\n4,2,failed,1,9,6", record.ReadOptions{})
-	if err != nil {
-		t.Fatal(err)
-	}
-	got := fmt.Sprint(layout.Space.Names(), layout.Outputs)
-	for _, eval := range evals {
-		got += fmt.Sprintf(" %v%q%s", eval.X, eval.Categories, eval.Failure)
-	}
-	if want := `[status loss] [seed] [2]["1.0"] [NaN]["nan"] [1][""] [1]["failed"]`; got != want {
-		t.Errorf("got %s, want %s", got, want)
-	}
-}
-
 func TestTooManyOutputs(t *testing.T) {
 	const many = record.MaxOutputs + 1
 	log := "f," + strings.Join(parse.Numbered("con", many), ",") + "\n1" + strings.Repeat(",2", many)

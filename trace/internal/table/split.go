@@ -211,7 +211,7 @@ func (s shape) couldBeUnder(h *Header) bool {
 	if s.stamped {
 		least -= 2
 	}
-	return s.open || s.Numbers > 0 && s.Cells >= least && (s.filled <= len(h.Names)+h.unnamed+1 || s.leading == len(h.Names))
+	return s.open || (s.Numbers > 0 || h.named && s.delimiter != Spaces) && s.Cells >= least && (s.filled <= len(h.Names)+h.unnamed+1 || s.leading == len(h.Names))
 }
 
 // Mismatch says why a line that looks like a row of the given width is not one, or "" if it is other output.

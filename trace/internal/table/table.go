@@ -1,12 +1,12 @@
-// Package table turns rows of cells into evaluations, by working out what each column means.
+// Package table turns rows of cells into evaluations, by giving each column a role.
 //
-// A Detector finds delimited rows and JSON objects among a program's output; a format that knows its columns fills
-// a Table itself. A column's name suggests its role (names.go) and its cells confirm it (column.go). The roles make
-// a schema (schema.go), by which a converter turns each row into an evaluation (convert.go).
+// A Detector finds delimited rows, JSON objects and labelled values among a program's output, and splits them into
+// cells; a format that knows its columns fills a Table itself. Each column then gets its role (roles.go) from the first
+// of these that speaks: the user (choose.go), the format or a known tool (tools.go), and the evidence of its name
+// (names.go) and its values (evidence.go). The roles make a schema, by which each row is converted (convert.go).
 package table
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
@@ -14,11 +14,12 @@ import (
 	"slices"
 	"strings"
 
-	"dfotui/internal/text"
-	"dfotui/trace/internal/number"
 	"dfotui/trace/internal/parse"
 	"dfotui/trace/internal/record"
 )
+
+// None stands for a column that a table does not have.
+const None = -1
 
 // A Dialect is what a format adds to the general rules for rows and columns.
 type Dialect struct {
@@ -29,16 +30,14 @@ type Dialect struct {
 	Sample int
 	// Sparse says what the rows are, if the format knows that they are not every evaluation.
 	Sparse string
-	// FailureMark, with or without _ and a cause after it, stands for the objective of a failed row.
-	FailureMark string
 
-	VariablesFirst bool // columns after the objective are responses
+	VariablesFirst bool // but it is not known where they end; the columns after the objective are responses
 	Categorical    bool // a variable with one word in it is not a number
 	AlwaysSorted   bool // the order of rows means nothing
 	Complete       bool // gaps in a counter are not evaluations left out
 	EveryGapCounts bool // even one is, where by default they must be the rule
-	Declared       bool // the format has said which columns are variables
-	Asks           bool // the order of columns says nothing of the objective, so the user chooses where no name does
+
+	labelled bool // a row may have taken values from the lines before it
 }
 
 // A Table is rows of cells under named columns, whatever syntax they came in.
@@ -58,275 +57,173 @@ type Table struct {
 	earlier          parse.Extremes // of those runs
 	earlierObjective string
 	afterHeader      bool // the header has come again, and no row since
+	tool             *tool
+	doubt            string // about the names
 
 	stored      []storedRow
 	storedSize  int
 	schemaFixed bool
-	Changed     bool  // since the schema was made
-	shown       []int // the stored rows that the log has, in its order
+	Changed     bool            // since the schema was made
+	shown       []int           // the stored rows that the log has, in its order
+	late        map[string]bool // the fields that came after the schema was fixed
 
-	schema    schema
-	err       error
+	inferred  *inference
 	converter *converter // nil unless the log shows this table
 }
 
-// A Row is one row. It may have fewer cells than the table has columns.
-type Row struct {
-	Line  int
-	Stamp float64
-	Cells []Cell
-
-	afterHeader bool
+// Set puts a cell in the named column, which is added if the schema can still take it.
+func (t *Table) Set(r *Row, name []byte, c Cell, describe func(string) Column) {
+	i, found := t.Indexes[string(name)]
+	switch {
+	case found:
+	case len(t.Columns) == parse.MaxColumns:
+		t.Log.Refuse(r.Line, parse.ErrTooWide)
+		return
+	case t.schemaFixed && !t.takesLate(string(name), c, r.Line, describe):
+		return
+	default:
+		if t.Indexes == nil {
+			t.Indexes = map[string]int{}
+		}
+		i = len(t.Columns)
+		t.Indexes[string(name)], t.Columns = i, append(t.Columns, describe(string(name)))
+		if t.schemaFixed {
+			t.Columns[i].add(c)
+			t.inferred.addLateStatus()
+		}
+	}
+	r.put(i, c)
 }
 
-func (r *Row) At(column int) Cell {
-	if column < 0 || column >= len(r.Cells) {
-		return BlankCell
+// takesLate reports whether a field that first comes after the sample gives a status. The earlier
+// rows do not need one, so it can still be read. Of any other field there is a warning.
+func (t *Table) takesLate(name string, c Cell, line int, describe func(string) Column) bool {
+	if t.inferred.err != nil || len(t.Columns) > manyColumns || t.late[name] && !c.namesFailure() {
+		return false
 	}
-	return r.Cells[column]
-}
-
-// Set puts a cell in the named column, which is added if the schema can still change.
-func (s *Table) Set(r *Row, name []byte, c Cell, describe func(string) Column) {
-	i, found := s.Indexes[string(name)]
-	if !found {
-		if len(s.Columns) == parse.MaxColumns {
-			s.Log.Refuse(r.Line, parse.ErrTooWide)
-		}
-		if s.schemaFixed || s.Log.Refusal != nil {
-			return
-		}
-		if i = len(s.Columns); s.Indexes == nil {
-			s.Indexes = map[string]int{}
-		}
-		s.Indexes[string(name)], s.Columns = i, append(s.Columns, describe(string(name)))
+	column := describe(name)
+	column.add(c)
+	if column.shownRole(t.Rows).isStatus() {
+		return true
 	}
-	for len(r.Cells) <= i {
-		r.Cells = append(r.Cells, BlankCell)
+	if t.late == nil && column.open && column.filled() > 0 {
+		t.inferred.note("%s first appears at line %d, after the columns were judged, so it is not read; write it in the first row too",
+			parse.Excerpt(name), line)
+		t.late = map[string]bool{}
 	}
-	r.Cells[i] = c
-}
-
-// readUnits turns the quantities in a row into numbers.
-func (s *Table) readUnits(r *Row) {
-	for i := range r.Cells {
-		if c := &r.Cells[i]; c.Kind == number.Text && !startsWithLetter(c.Text) && !s.Dialect.Categorical && !s.Columns[i].choice {
-			*c = s.Columns[i].inUnit(*c)
-		}
+	if t.late != nil && len(t.late) < manyColumns {
+		t.late[name] = true
 	}
+	return false
 }
 
 // addRow takes one row, and does not hold on to the caller's memory.
-func (s *Table) addRow(r *Row) {
-	s.Rows++
-	s.compute(r)
-	r.afterHeader, s.afterHeader = s.afterHeader, false
-	if s.schemaFixed {
-		if s.err == nil && s.converter != nil {
-			s.converter.convert(r)
+func (t *Table) addRow(r *Row) {
+	t.Rows++
+	for i := len(t.Columns) - 1; i >= 0 && t.Columns[i].Compute != nil; i-- {
+		r.put(i, NumberCell(t.Columns[i].Compute(r)))
+	}
+	r.afterHeader, t.afterHeader = t.afterHeader, false
+	if t.schemaFixed {
+		if t.inferred.err == nil && t.converter != nil {
+			t.converter.convert(r)
 		}
 		return
 	}
-	size := 0
-	for i, c := range r.Cells {
-		s.Columns[i].add(c)
-		size += len(c.Text)
-	}
 	const cellSize, recordSize = 40, 48
-	s.stored, s.storedSize, s.Changed = append(s.stored, store(r, s.Columns)), s.storedSize+size+cellSize*len(r.Cells)+recordSize, true
-}
-
-// compute fills the cells of the columns that the log does not have.
-func (s *Table) compute(r *Row) {
-	for i := len(s.Columns) - 1; i >= 0 && s.Columns[i].Compute != nil; i-- {
-		for len(r.Cells) <= i {
-			r.Cells = append(r.Cells, BlankCell)
-		}
-		r.Cells[i] = NumberCell(s.Columns[i].Compute(r))
+	for i, c := range r.Cells {
+		t.Columns[i].add(c)
+		t.storedSize += cellSize + len(c.Text)
 	}
+	t.storedSize += recordSize
+	t.stored, t.Changed = append(t.stored, store(r, t.Columns)), true
 }
 
-func (s *Table) full() bool { return s.storedSize > cmp.Or(s.Dialect.Sample, defaultSample) }
+func (t *Table) full() bool { return t.storedSize > cmp.Or(t.Dialect.Sample, defaultSample) }
 
 // Add takes one row of a table that has no rival for the log.
-func (s *Table) Add(r *Row) {
-	s.Log.RowsRead++
-	if s.addRow(r); s.full() {
-		s.fixSchema()
+func (t *Table) Add(r *Row) {
+	t.Log.RowsRead++
+	t.addRow(r)
+	if t.full() {
+		t.fixSchema()
 	}
 }
 
 // fixSchema fixes the schema, and lets go of the stored rows.
-func (s *Table) fixSchema() {
-	s.update()
-	s.schemaFixed, s.stored, s.storedSize, s.shown = true, nil, 0, nil
+func (t *Table) fixSchema() {
+	t.update()
+	if p := t.inferred; p.order != nil {
+		p.layout.Order = record.OrderUnknown
+		p.note("the rows are out of order, and too many to sort; sort the file by %s", p.sortedBy)
+	}
+	t.inferred.stored, t.inferred.order = nil, nil
+	t.schemaFixed, t.stored, t.storedSize, t.shown = true, nil, 0, nil
 }
 
 // Follow makes the table the next run after an earlier one.
-func (s *Table) Follow(earlier *Table) {
+func (t *Table) Follow(earlier *Table) {
 	last := *earlier
 	if !last.schemaFixed { // the log may be showing another
-		last.Log, last.converter = &parse.Log{Options: s.Log.Options}, nil
+		last.Log, last.converter = &parse.Log{Options: t.Log.Options}, nil
 		last.update()
 	}
-	if s.EarlierRuns = last.EarlierRuns + 1; last.converter != nil && last.err == nil && last.schema.f != None {
-		s.EarlierRuns, s.earlierObjective = last.EarlierRuns+last.converter.runs, last.Columns[last.schema.f].Name
-		s.earlier = last.earlierExtremes()
-		s.earlier.Merge(last.Log.LastRun)
+	t.EarlierRuns = last.EarlierRuns + 1
+	if last.converter != nil && last.inferred.err == nil {
+		t.EarlierRuns, t.earlierObjective = last.EarlierRuns+last.converter.runs, last.inferred.layout.Objective
+		t.earlier = last.earlierExtremes()
+		t.earlier.Merge(last.Log.LastRun)
 	}
 }
 
 // earlierExtremes covers the runs before the last that had the same objective.
-func (s *Table) earlierExtremes() parse.Extremes {
-	extremes := s.converter.earlier
-	if s.err == nil && s.schema.f != None && strings.EqualFold(s.Columns[s.schema.f].Name, s.earlierObjective) {
-		extremes.Merge(s.earlier)
+func (t *Table) earlierExtremes() parse.Extremes {
+	extremes := t.converter.earlier
+	if strings.EqualFold(t.inferred.layout.Objective, t.earlierObjective) {
+		extremes.Merge(t.earlier)
 	}
 	return extremes
 }
 
-// hide notes that the log now shows another table.
-func (s *Table) hide() { s.converter = nil }
-
 // update infers the schema again if there are new rows, and gives the log the rows that it lacks.
-func (s *Table) update() {
-	if s.schemaFixed || s.converter != nil && !s.Changed {
+func (t *Table) update() {
+	if t.schemaFixed || t.converter != nil && !t.Changed {
 		return
 	}
-	previous := s.schema
-	s.schema, s.err = inferSchema(s)
-	order := s.order()
-	if s.converter == nil || !reflect.DeepEqual(previous.conversion(), s.schema.conversion()) || !slices.Equal(order[:min(len(order), len(s.shown))], s.shown) {
-		s.Log.Restart()
-		s.converter, s.shown = newConverter(s.Log, &s.schema), nil
+	t.inferred = infer(t)
+	order := t.inferred.order
+	for i := len(order); i < len(t.stored) && t.inferred.err == nil; i++ {
+		order = append(order, i)
 	}
+	goesOn := slices.Equal(order[:min(len(order), len(t.shown))], t.shown)
+	if t.converter == nil || !goesOn || !reflect.DeepEqual(*t.converter.schema, t.inferred.schema) {
+		t.Log.Restart()
+		t.converter, t.shown = &converter{log: t.Log, runs: 1, states: map[string]state{}}, nil
+	}
+	t.converter.schema = &t.inferred.schema
 	var row Row
-	for _, i := range order[len(s.shown):] {
-		s.stored[i].restore(&row)
-		s.converter.convert(&row)
+	for _, i := range order[len(t.shown):] {
+		t.stored[i].restore(&row)
+		t.converter.convert(&row)
 	}
-	s.shown, s.Changed = order, false
-}
-
-// conversion leaves out the parts of a schema that no evaluation depends on.
-func (p schema) conversion() schema {
-	p.objectives = nil
-	p.guessed, p.sorted, p.sparse, p.direction, p.notes = false, false, "", "", nil
-	return p
-}
-
-// order lists the stored rows in the order of their evaluations.
-func (s *Table) order() []int {
-	if s.err != nil {
-		return nil
-	}
-	order := make([]int, len(s.stored))
-	for i := range order {
-		order[i] = i
-	}
-	if !s.schema.sorted {
-		return order
-	}
-	compare := func(a, b int) int {
-		return cmp.Compare(s.stored[a].value(s.schema.counters[0]), s.stored[b].value(s.schema.counters[0]))
-	}
-	sorted := slices.SortedStableFunc(slices.Values(order), compare)
-	// A counter that repeats itself belongs to several runs, unless the rows were sorted by value.
-	distinct := len(slices.CompactFunc(slices.Clone(sorted), func(a, b int) bool { return compare(a, b) == 0 })) == len(sorted)
-	if distinct || s.schema.f != None && s.Columns[s.schema.f].monotone() && s.Columns[s.schema.counters[0]].falls > 2 {
-		return sorted
-	}
-	return order
+	t.shown, t.Changed = order, false
 }
 
 // Flush makes the log show this table.
-func (s *Table) Flush(bool) error {
-	s.update()
-	layout := record.Layout{
-		Format: s.Dialect.Format, Direction: cmp.Or(s.Dialect.Direction, s.schema.direction), Sparse: cmp.Or(s.Dialect.Sparse, s.schema.sparse),
-		Guessed: s.schema.guessed, Variables: s.schema.variables, Categories: s.schema.categoryNames, Runs: s.EarlierRuns + s.converter.runs,
-		Space: s.schema.space, Outputs: s.schema.outputNames, Requirements: s.schema.requirements, Objectives: s.schema.objectives,
+func (t *Table) Flush(bool) error {
+	t.update()
+	p := t.inferred
+	layout := p.layout
+	layout.Format, layout.Runs = t.Dialect.Format, t.EarlierRuns+t.converter.runs
+	layout.Direction = cmp.Or(p.toldDirection, t.Dialect.Direction, layout.Direction)
+	layout.Sparse = cmp.Or(t.Dialect.Sparse, layout.Sparse)
+	for _, note := range slices.Concat(layout.Doubts, t.Dialect.Notes, p.notes, t.converter.notes) {
+		layout.Warnings = append(layout.Warnings, t.Log.Path+": "+note)
 	}
-	if layout.Objectives != nil {
-		layout.Direction = layout.Objectives[0].Direction
+	t.Log.Layout, t.Log.Skipped, t.Log.EarlierRuns = layout, t.Skipped, t.earlierExtremes()
+	t.Log.Skipped.Merge(t.converter.skipped)
+	if p.err == nil || errors.As(p.err, new(*AmbiguousError)) {
+		return p.err
 	}
-	for _, note := range slices.Concat(s.Dialect.Notes, s.schema.notes, s.lateNotes()) {
-		layout.Warnings = append(layout.Warnings, s.Log.Path+": "+note)
-	}
-	s.Log.Layout, s.Log.Skipped, s.Log.EarlierRuns = layout, s.Skipped, s.earlierExtremes()
-	s.Log.Skipped.Merge(s.converter.skipped)
-	switch ambiguous, isAmbiguous := errors.AsType[*AmbiguousError](s.err); {
-	case isAmbiguous:
-		return &AmbiguousError{s.Log.Path, ambiguous.Candidates, ambiguous.Rows}
-	case s.err != nil:
-		return fmt.Errorf("%s:%d: %w", s.Log.Path, s.FirstLine, s.err)
-	case s.schema.residuals != nil:
-		s.Log.Layout.Objective = fmt.Sprintf("sum of squares of %s", text.Plural(len(s.schema.residuals), "term"))
-	default:
-		s.Log.Layout.Objective = cmp.Or(s.Columns[s.schema.f].Label, s.Columns[s.schema.f].Name)
-	}
-	return nil
-}
-
-// lateNotes are the warnings that show only as rows are converted.
-func (s *Table) lateNotes() (notes []string) {
-	if s.schemaFixed && s.schema.sorted {
-		notes = append(notes, fmt.Sprintf("the rows are out of order, and too many to sort; sort the file by %s", s.Columns[s.schema.counters[0]].Name))
-	}
-	if slices.ContainsFunc(s.Columns, func(c Column) bool { return c.predicted }) {
-		notes = append(notes, "rows marked APPROX_INTERFACE are a surrogate's predictions, but count as evaluations; to judge the simulator alone, filter them out with grep -v")
-	}
-	if line := s.converter.firstGap; line > 0 {
-		notes = append(notes, fmt.Sprintf("line %d has a variable that is not a number; the value is kept, with that variable unknown", line))
-	}
-	if line := s.converter.firstWordyConstraint; line > 0 {
-		notes = append(notes, fmt.Sprintf("line %d has a constraint that is not a number, so the row counts as infeasible; save it as a plain number", line))
-	}
-	return notes
-}
-
-// A storedRow is a row in little memory, since a viewer may follow hundreds of logs.
-// Of a plain number, only the value is kept.
-type storedRow struct {
-	line   int
-	stamp  float64
-	values []float64
-	others []placedCell
-
-	afterHeader bool
-}
-
-type placedCell struct {
-	column int
-	Cell
-}
-
-func store(r *Row, columns []Column) storedRow {
-	kept := storedRow{line: r.Line, stamp: r.Stamp, afterHeader: r.afterHeader, values: make([]float64, len(r.Cells))}
-	for i, c := range r.Cells {
-		kept.values[i] = c.Value
-		readAsText := columns[i].choice || columns[i].Role == roleFeasible || columns[i].Role == RoleStart || !columns[i].varied && c.losesSpelling()
-		if !c.IsNumber() || readAsText || number.MarkOf(string(c.Text)) >= number.DoubtfulPoint {
-			c.Text = bytes.Clone(c.Text)
-			kept.others = append(kept.others, placedCell{i, c})
-		}
-	}
-	return kept
-}
-
-func (k *storedRow) restore(r *Row) {
-	r.Line, r.Stamp, r.Cells, r.afterHeader = k.line, k.stamp, r.Cells[:0], k.afterHeader
-	for _, value := range k.values {
-		r.Cells = append(r.Cells, NumberCell(value))
-	}
-	for _, other := range k.others {
-		r.Cells[other.column] = other.Cell
-	}
-}
-
-func (k *storedRow) value(column int) float64 {
-	if column >= len(k.values) {
-		return BlankCell.Value
-	}
-	return k.values[column]
+	return fmt.Errorf("%s:%d: %w", t.Log.Path, t.FirstLine, p.err)
 }

@@ -26,7 +26,14 @@ const (
 	stepsOfBest             = 2       // in a best-so-far column that never turns; one may be a failed first value
 	mostChoices             = 32      // in a category that nothing marks as a parameter; a column with more holds names or measurements
 	freeChoices             = 3       // so many of its words need not have come again, as in a short run
-	longestNumericChoice    = 7       // characters; a longer number was computed, not typed, and its spelling is not worth memory
+	rowsOfConstant          = 3       // with one value; two rows may agree by chance
+	mostWorkers             = 256     // so a run with parallel workers begins with a number below this
+	penaltyRatio            = 1000    // times the size of every other value
+	rowsOfFit               = 200     // the first ones, in which a search has not drawn its variables together yet
+	rowsPerTerm             = 3       // at least, for a fit to mean anything
+	explainedShare          = 0.1     // of a column's variance: if a fit to the columns before it leaves less, it may be their result
+	exactShare              = 1e-6    // of the objective's: a fit that leaves less is a sum of parts, up to their rounding
+	shownRows, shownRivals  = 5, 3    // in a question to the user
 	rowsPerConditionalGap   = 10      // a parameter that is absent less often than once in so many rows is not conditional
 	recoveriesOfConditional = 3       // from NaN to a number; a solver that has reached NaN seldom comes back
 	shuffledFall            = 0.25    // of the rows: a counter that falls further was sorted, where parallel workers are only a little out of turn

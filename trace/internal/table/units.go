@@ -2,7 +2,6 @@ package table
 
 import (
 	"bytes"
-	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -63,6 +62,15 @@ func baseOf(unit string) (base string, factor float64) {
 	return unit, 1
 }
 
+// readUnits turns the quantities in a row into numbers.
+func (t *Table) readUnits(r *Row) {
+	for i := range r.Cells {
+		if c := &r.Cells[i]; c.Kind == number.Text && !startsWithLetter(c.Text) && !t.Dialect.Categorical && !t.Columns[i].choice {
+			*c = t.Columns[i].inUnit(*c)
+		}
+	}
+}
+
 // inUnit returns a quantity as a number, in the first unit that the column had. One that cannot be converted stays text.
 func (c *Column) inUnit(cell Cell) Cell {
 	q := unitOf(cell)
@@ -91,14 +99,4 @@ func undecorated(cell Cell) Cell {
 		}
 	}
 	return cell
-}
-
-// noteMissingUnits warns of a column in use that has a unit in only some cells.
-func (p *schemaBuilder) noteMissingUnits() {
-	for i := range p.columns {
-		c := &p.columns[i]
-		if c.withUnits > 0 && c.withUnits+c.count(isZero) < c.finite && (i == p.f || p.isVariable(i)) {
-			p.notes = append(p.notes, fmt.Sprintf("only some numbers in %s have a unit, and the others are taken to be in %s too; give them all one", p.names([]int{i}), c.unit))
-		}
-	}
 }
