@@ -23,7 +23,7 @@ func (m *Monitor) AutoStop() (reason string, due bool) {
 		if now.state != stop.Stop || !waited(stop.ShortestWindow(m.convergence.dim)) {
 			return "", false
 		}
-		return m.Snapshot().Verdict.Reason, true
+		return m.Snapshot().Verdict.Grounds(), true
 	}
 	for i, test := range m.verdicts.tests {
 		chosen := string(mode) == test.Name || mode == trace.AutoStopAny && test.Enabled
@@ -44,7 +44,7 @@ func (m *Monitor) WantsProbe() (x []float64, wanted bool) {
 	if c.steps.len < c.probedAt+wait || v.given != (trace.GivenNoise{}) || m.log.point(v.best) == nil {
 		return nil, false
 	}
-	if !v.checkpoint.noise.NeedsProbe(c.value(&m.log, v.best)) {
+	if f := c.value(&m.log, v.best); !v.checkpoint.noise.NeedsProbe(f) || v.checkpoint.takesModel(f) && v.checkpoint.modelled.Trusted {
 		return nil, false
 	}
 	// A probe is soon out of date while the run gains many noise levels at a time.

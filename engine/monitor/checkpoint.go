@@ -3,6 +3,7 @@ package monitor
 import (
 	"math"
 
+	"dfotui/engine/internal/answer"
 	"dfotui/engine/stop"
 	"dfotui/noiseest"
 	"dfotui/trace"
@@ -12,12 +13,49 @@ import (
 // depend only on how many there have been, and each stands until the next.
 type checkpoint struct {
 	noise      noiseest.Tracker
+	modelled   *modelledNoise // nil without a model of the objective
 	medians    stop.Medians
 	collapsed  bool
 	usualCalls int // at one point
 	lineSearch bool
 	doubt      stop.Doubt
 	row        int // the last at the time
+}
+
+// modelledNoise is the level that a model found where the objective was f.
+type modelledNoise struct {
+	answer.Noise
+	f float64
+}
+
+// takesModel is true where a model knows more of the noise at a value than the tracker does.
+func (r *checkpoint) takesModel(f float64) bool {
+	if r.modelled == nil {
+		return false
+	}
+	tracked := r.noise.At(f)
+	return !tracked.Trusted && (r.modelled.Trusted || !(tracked.Abs <= r.modelled.Level))
+}
+
+// noiseAt is the noise of one call where the objective is f.
+func (r *checkpoint) noiseAt(f float64) noiseest.Estimate {
+	const outgrown = 30 // levels of gain, after which the noise may be another
+	if !r.takesModel(f) {
+		return r.noise.At(f)
+	}
+	estimate := noiseest.Known(r.modelled.Level, f)
+	estimate.Source, estimate.Trusted = noiseest.History, r.modelled.Trusted && r.modelled.f-f <= outgrown*r.modelled.Level
+	return estimate
+}
+
+func (r *checkpoint) remark(f float64) string {
+	switch {
+	case !r.takesModel(f):
+		return r.noise.Remark(f)
+	case r.noiseAt(f).Trusted:
+		return "from a model of the whole search"
+	}
+	return "an upper bound: it may be mostly the objective's own variation"
 }
 
 // noCheckpoint stands before the first.

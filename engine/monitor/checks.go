@@ -20,10 +20,10 @@ type given struct {
 
 // findings are what the values themselves have shown up to some row. Each stands until the next.
 type findings struct {
-	guessed  []float64 // penalties
-	told     []float64 // penalties that the runner found among the calls
-	toldAt   int       // the rows before the last of those
-	change   anomaly.Change
+	guessed  []float64      // penalties
+	told     []float64      // penalties that the runner found among the calls
+	toldAt   int            // the rows before the last of those
+	change   anomaly.Change // its Shift is NaN where the runner told of it
 	searched trace.Direction
 	sure     bool // of that; if not, it only casts doubt on another direction
 }
@@ -121,6 +121,11 @@ func (c *checker) catchUp(l *runLog) {
 		for event := range l.events.since(&c.seenEvents, c.rows) {
 			if event.Kind == trace.EventPenalty && event.Penalty != nil && !c.noPenalty && !slices.Contains(c.now.told, *event.Penalty) {
 				c.now.told, c.now.toldAt = append(slices.Clone(c.now.told), *event.Penalty), c.rows
+				c.publish(c.rows)
+			}
+			if event.Kind == trace.EventChange && c.rows > 0 {
+				c.now.change, c.changes = anomaly.Change{Row: c.rows, Shift: math.NaN()}, anomaly.Changes{}
+				c.now.guessed, c.penalties = nil, anomaly.Penalties{}
 				c.publish(c.rows)
 			}
 		}

@@ -1,9 +1,11 @@
 package monitor
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
+	"dfotui/engine/internal/answer"
 	"dfotui/engine/stop"
 	"dfotui/trace"
 )
@@ -19,12 +21,16 @@ type convergence struct {
 	failed      column[int32]   // the rows that failed
 	infeasible  column[int32]   // the other rows that break a requirement
 	checkpoints timeline[*checkpoint]
+	nearest     timeline[int] // while no row is feasible, the one that misses by the least, plus 1
+	fits        *fits
 
 	extents struct{ values, best minMaxTree }
 
 	lines          stop.Lines
-	revised        float64 // the sum of the upward revisions
-	nextCheckpoint int     // in steps
+	revised        float64       // the sum of the upward revisions
+	nextCheckpoint int           // in steps
+	fittedAt       int           // in rows of the present objective
+	fitted         *answer.Model // the last that the fold needed
 	seenEvents     int
 	probedAt       int // in steps
 	probeLevel     float64
@@ -45,6 +51,9 @@ func (c *convergence) value(l *runLog, row int) float64 { return c.sign * l.f.at
 
 // catchUp takes in the rows up to end.
 func (c *convergence) catchUp(l *runLog, end int) {
+	if c.fits == nil {
+		c.fits = &fits{models: map[fitKey]func() *answer.Model{}}
+	}
 	for row := c.rows(); ; row++ {
 		for event := range l.events.since(&c.seenEvents, row) {
 			if event.Kind == trace.EventNoise && event.Probe != nil && row >= c.first {
@@ -85,6 +94,9 @@ func (c *convergence) addRow(l *runLog, row int) {
 		c.failed.push(int32(row))
 	case c.limits.breaks(l, row):
 		c.infeasible.push(int32(row))
+		if best < 0 {
+			c.noteMiss(l, row)
+		}
 	}
 	if best >= 0 {
 		shownBest = l.f.at(best)
@@ -94,6 +106,25 @@ func (c *convergence) addRow(l *runLog, row int) {
 	c.extents.best.push(shownBest)
 	if isStep && c.steps.len >= c.nextCheckpoint {
 		c.checkpoint(l)
+	}
+	c.modelNoise(l, isStep)
+}
+
+// noteMiss takes an infeasible row. It measures each miss by the size of its limit, which is enough to say where to look.
+func (c *convergence) noteMiss(l *runLog, row int) {
+	if row < c.first || l.marks.at(row)&markProbe != 0 || !c.isTried(l, row) {
+		return
+	}
+	miss := func(row int) (sum float64) {
+		for _, limits := range [...][]limit{c.limits.user, c.limits.kept} {
+			for _, limit := range limits {
+				sum += max(0, limit.Excess(l.value(limit.of, row))) / cmp.Or(math.Abs(limit.Limit), 1)
+			}
+		}
+		return sum
+	}
+	if nearest := c.nearest.latest(row) - 1; nearest < 0 && !math.IsNaN(miss(row)) || nearest >= 0 && miss(row) < miss(nearest) {
+		c.nearest.push(row+1, row+1)
 	}
 }
 

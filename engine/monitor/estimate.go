@@ -4,8 +4,9 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/stat"
-	"gonum.org/v1/gonum/stat/distuv"
+	"dfotui/engine/internal/answer"
+	"dfotui/noiseest"
+	"dfotui/trace"
 )
 
 // An OutputEstimate is the true mean of one output at a point.
@@ -17,95 +18,184 @@ type OutputEstimate struct {
 
 // Estimate returns what is known of the true values at a row's point.
 func (s *Snapshot) Estimate(row int) *Recommendation {
-	f, se := s.meanAt(field{kind: objectiveField}, s.rowsAtPointOf(row))
-	r := newRecommendation(f, se, nil)
-	s.locate(r, s.pointAt(row))
-	s.estimateOutputs(r, row)
+	e := s.estimator(row)
+	if e.sample == nil || row < s.c.first { // it belongs to an earlier objective
+		r := s.newRecommendation(answer.Normal(s.c.value(s.l, row), math.NaN()), s.pointAt(row))
+		r.Eval = s.l.number(row)
+		return r
+	}
+	r, _ := e.atPoint(e.sample.focus)
+	r.Eval = s.l.number(row)
 	return r
 }
 
-func (s *Snapshot) rowsAtPointOf(row int) (rows []int) {
-	if !s.l.pools(row) || !s.l.hasPoint(row) {
-		return []int{row}
-	}
-	for other := max(s.c.first, row-rememberedPoints); other < min(s.Rows, row+rememberedPoints); other++ {
-		if other == row || s.l.pools(other) && !s.c.hasFailed(s.l, other) && s.l.samePoint(row, other) {
-			rows = append(rows, other)
+// chanceFeasible returns the chance that any point meets the requirements. That is NaN where one has no model.
+func (s *Snapshot) chanceFeasible() func(trace.Point) float64 {
+	e := s.estimator(s.c.focusAfter(s.Rows))
+	standings := make([]answer.Standing, len(e.limits))
+	return func(p trace.Point) float64 {
+		if len(e.limits) == 0 {
+			return math.NaN()
 		}
+		for k, limit := range e.limits {
+			if value, isVariable := e.variableIn(p, limit.Output); isVariable {
+				standings[k] = limit.Given(answer.Normal(value, 0))
+			} else if limit.Predicts() {
+				standings[k] = limit.Near(e.sample.pointAt(s.Space, p))
+			} else {
+				return math.NaN()
+			}
+		}
+		return answer.Together(e.limits, standings)
 	}
-	return rows
 }
 
-func (s *Snapshot) meanAt(of field, rows []int) (mean, se float64) {
-	var values []float64
-	for _, row := range rows {
-		if value := s.l.value(of, row); !math.IsNaN(value) {
-			values = append(values, value)
-		}
+// variableIn serves a requirement that names a variable.
+func (s *Snapshot) variableIn(p trace.Point, name string) (value float64, isVariable bool) {
+	if i := s.Space.Index(name); i >= 0 && i < len(p) && s.l.field(name).kind == variableField {
+		return p[i], true
 	}
-	switch len(values) {
-	case 0:
-		return math.NaN(), math.NaN()
-	case 1:
-		return values[0], s.l.standardError(of, rows[0])
-	}
-	mean, deviation := stat.MeanStdDev(values, nil)
-	return mean, deviation / math.Sqrt(float64(len(values)))
+	return 0, false
 }
 
-func (s *Snapshot) estimateOutputs(r *Recommendation, row int) {
-	r.Eval, r.ChanceFeasible = s.l.number(row), math.NaN()
-	if len(s.Outputs)+len(s.Requirements) == 0 {
-		return
+// mostModelledOutputs bounds the cost of a snapshot. Those with a requirement come first, and the rest go by their own calls.
+const mostModelledOutputs = 8
+
+// An estimator reads the true values at any point of a snapshot's run.
+type estimator struct {
+	*Snapshot
+	sample     *sample
+	quantities map[field]*answer.Quantity
+	objective  *answer.Quantity
+	limits     []answer.Limit
+}
+
+// estimator is most exact about the point of the given row.
+func (s *Snapshot) estimator(focus int) *estimator {
+	e := &estimator{Snapshot: s, sample: s.c.sampleAfter(s.l, s.Rows, focus), quantities: map[field]*answer.Quantity{}}
+	if e.sample == nil {
+		return e
 	}
-	rows := s.rowsAtPointOf(row)
-	for i, name := range s.Outputs {
-		f, se := s.meanAt(field{outputField, i}, rows)
-		r.Outputs = append(r.Outputs, OutputEstimate{name, f, f - 1.96*se, f + 1.96*se})
-	}
+	e.objective = e.sample.Objective(e.sample.pools(field{kind: objectiveField}, true), e.objectiveModel(), e.objectiveNoise(focus))
 	for i, limit := range s.c.limits.inForce() {
-		f, se := s.meanAt(limit.of, rows)
-		chance := distuv.UnitNormal.CDF(-limit.Excess(f) / se)
-		if se == 0 && limit.Holds(f) {
-			chance = 1
-		}
-		if i == 0 {
-			r.ChanceFeasible = 1
-		}
-		r.Limited = append(r.Limited, LimitedOutput{OutputEstimate{limit.Output, f, f - 1.96*se, f + 1.96*se}, limit.Requirement, chance})
-		r.ChanceFeasible *= chance
+		e.limits = append(e.limits, answer.Limit{Requirement: limit.Requirement, Of: e.output(limit.of), Optional: i >= len(s.c.limits.user)})
 	}
+	return e
 }
 
-// nearest returns the point that misses the requirements by the least, each in units of its output's spread.
-func (s *Snapshot) nearest() *Recommendation {
-	var rows []int
-	for row := s.c.first; row < s.Rows; row++ {
-		if s.isCandidate(row) {
-			rows = append(rows, row)
-		}
-	}
-	limits := s.c.limits.inForce()
-	if len(rows) == 0 || len(limits) == 0 {
+func (e *estimator) objectiveModel() *answer.Model {
+	key := fitKey{rows: e.c.lastFit(e.Rows), of: field{kind: objectiveField}, asObjective: true}
+	focus := e.c.focusAfter(key.rows)
+	if focus < 0 || e.l.solvesLocally(e.Rows) {
 		return nil
 	}
-	misses := make([]float64, len(rows))
-	for _, limit := range limits {
-		_, se := s.meanAt(limit.of, rows)
-		spread := se * math.Sqrt(float64(len(rows)))
-		if !(spread > 0) {
-			spread = 1
+	then, f := *e.c.checkpointAt(after(key.rows)), e.c.value(e.l, focus)
+	then.modelled = nil
+	if noise := e.v.estimate(&then, f); noise.Trusted {
+		key.noise = noise.Abs
+	}
+	return e.c.model(e.l, key, nil)
+}
+
+func (e *estimator) objectiveNoise(row int) answer.Noise {
+	f := e.c.value(e.l, row)
+	now := e.v.estimate(e.c.checkpointAt(after(e.Rows)), f)
+	if then := e.v.estimate(e.c.checkpointAt(during(row)), f); now.Trusted && then.Trusted && then.Abs > 3*now.Abs && e.Iter == nil {
+		now = then // the noise has fallen since the value was drawn
+	}
+	return answer.Noise{Level: now.Abs, Trusted: now.Trusted, Rounding: now.Source == noiseest.Rounding}
+}
+
+// output is nil for a name that the log does not have.
+func (e *estimator) output(of field) *answer.Quantity {
+	q, known := e.quantities[of]
+	if known || of.kind == noField {
+		return q
+	}
+	var model *answer.Model
+	if of.kind != variableField && len(e.quantities) < mostModelledOutputs {
+		model = e.c.model(e.l, fitKey{rows: e.c.lastFit(e.Rows), of: of}, nil)
+	}
+	q = e.sample.Output(e.sample.pools(of, false), model, e.Iter != nil && e.Iter.MaxSamples > 0)
+	e.quantities[of] = q
+	return q
+}
+
+// allowed is false of a point that the log itself calls infeasible, under limits that the user has left in force.
+func (e *estimator) allowed(point int) bool {
+	row := e.sample.lastRow[point]
+	return e.l.marks.at(row)&markInfeasible == 0 || exceedsAny(e.c.limits.lifted, e.l, row)
+}
+
+// atPoint describes a point of the sample.
+func (e *estimator) atPoint(point int) (*Recommendation, answer.Feasibility) {
+	row := e.sample.lastRow[point]
+	r := e.newRecommendation(e.objective.At(point), e.pointAt(row))
+	r.Eval = e.l.number(row)
+	feasibility := e.addOutputs(r,
+		func(q *answer.Quantity, _ string) answer.Estimate { return q.At(point) },
+		func(limit answer.Limit) answer.Standing { return limit.At(point) })
+	return r, feasibility
+}
+
+// addSolversOutputs describes a solver's answer, which may be a point that it never called.
+func (e *estimator) addSolversOutputs(r *Recommendation, iter *trace.Iter) answer.Feasibility {
+	point := e.sample.pointAt(e.Space, iter.X)
+	if i := e.sample.Index(point); i >= 0 {
+		r.Eval = e.l.number(e.sample.lastRow[i])
+	}
+	// stated prefers what the solver says, if it has a model of its own or we have nothing.
+	stated := func(name string, ours answer.Estimate) answer.Estimate {
+		if value, isVariable := e.variableIn(iter.X, name); isVariable {
+			return answer.Normal(value, 0)
 		}
-		for i, row := range rows {
-			excess := limit.Excess(s.l.value(limit.of, row))
-			if math.IsNaN(excess) {
-				excess = math.Inf(1)
+		value, found := iter.Outputs.Value(name)
+		se, hasError := iter.OutputErrors.Value(name)
+		if !hasError {
+			se = math.NaN()
+		}
+		if found && (math.IsNaN(ours.Value) || hasError && iter.Method == trace.MethodGlobal) {
+			return answer.Normal(value, se)
+		}
+		return ours
+	}
+	return e.addOutputs(r,
+		func(q *answer.Quantity, name string) answer.Estimate { return stated(name, q.Near(point)) },
+		func(limit answer.Limit) answer.Standing {
+			standing := limit.Near(point)
+			if limit.IsYield() {
+				return standing
 			}
-			misses[i] += max(0, excess) / spread
+			return limit.Given(stated(limit.Output, standing.Estimate))
+		})
+}
+
+// addOutputs gives a recommendation its outputs and their chances. An output has one estimate, wherever it is shown.
+func (e *estimator) addOutputs(r *Recommendation, estimate func(*answer.Quantity, string) answer.Estimate, judge func(answer.Limit) answer.Standing) answer.Feasibility {
+	objective := answer.Estimate{Value: r.F, Low: r.Low, High: r.High}
+	standings := make([]answer.Standing, len(e.limits))
+	for k, limit := range e.limits {
+		if standings[k] = judge(limit); e.l.field(limit.Output).kind == objectiveField {
+			standings[k] = limit.Given(objective)
+		}
+		r.Limited = append(r.Limited, LimitedOutput{named(limit.Output, standings[k].Estimate), limit.Requirement, standings[k].Chance})
+	}
+	if len(e.limits) > 0 {
+		r.ChanceFeasible = answer.Together(e.limits, standings)
+	}
+	for i, name := range e.Outputs {
+		switch k := slices.IndexFunc(r.Limited, func(l LimitedOutput) bool { return l.Name == name }); {
+		case name == e.l.objectiveName():
+			r.Outputs = append(r.Outputs, named(name, objective))
+		case k >= 0:
+			r.Outputs = append(r.Outputs, r.Limited[k].OutputEstimate)
+		default:
+			r.Outputs = append(r.Outputs, named(name, estimate(e.output(field{outputField, i}), name)))
 		}
 	}
-	if least := slices.Min(misses); least < math.Inf(1) {
-		return s.Estimate(rows[slices.Index(misses, least)])
-	}
-	return nil
+	return answer.FeasibilityOf(e.limits, standings)
+}
+
+func named(name string, e answer.Estimate) OutputEstimate {
+	return OutputEstimate{name, e.Value, e.Low, e.High}
 }

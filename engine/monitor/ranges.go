@@ -34,7 +34,7 @@ func (s *Snapshot) keepLimits(variables []Variable) {
 		return
 	}
 	if len(s.Requirements) > 0 || s.Infeasible > 0 {
-		r.keepRequirements(s.Space, func(trace.Point) float64 { return math.NaN() })
+		r.keepRequirements(s.Space, s.chanceFeasible())
 	}
 	for _, c := range constraints {
 		r.keepConstraint(c)

@@ -2,7 +2,9 @@ package monitor
 
 import (
 	"math"
+	"slices"
 
+	"dfotui/engine/internal/answer"
 	"dfotui/noiseest"
 	"dfotui/trace"
 )
@@ -12,7 +14,7 @@ import (
 type Recommendation struct {
 	F         float64
 	SE        float64     // NaN if unknown
-	Low, High float64     // a 95% interval; NaN if unknown
+	Low, High float64     // a 95% interval, which may reach further on one side; NaN if unknown
 	Point     trace.Point // in the snapshot's Space; nil if the log shows none
 	// X has the numbers of Point, and Categories the words of its choices, with "" for one that has no value.
 	X          []float64
@@ -32,111 +34,119 @@ type LimitedOutput struct {
 	Chance      float64 // that the true mean meets it; NaN if unknown
 }
 
-// locate puts a recommendation at a point.
-func (s *Snapshot) locate(r *Recommendation, p trace.Point) {
-	r.Point = p
+// newRecommendation takes an estimate of the value to be minimized.
+func (s *Snapshot) newRecommendation(e answer.Estimate, p trace.Point) *Recommendation {
+	e = e.Times(s.c.sign)
+	r := &Recommendation{F: e.Value, SE: e.SE(), Low: e.Low, High: e.High, Point: p, ChanceFeasible: math.NaN()}
 	r.X, r.Categories = split(s.Space, p)
-}
-
-func newRecommendation(f, se float64, x []float64) *Recommendation {
-	return &Recommendation{F: f, SE: se, Low: f - 1.96*se, High: f + 1.96*se, X: x, ChanceFeasible: math.NaN()}
-}
-
-// recommend gives the solver's own answer if there is one, and else the point with the best mean.
-func (s *Snapshot) recommend() *Recommendation {
-	best := s.c.bestPointRow(s.Rows - 1)
-	answer, others := s.c.meanSample(s.l, best), s.around(best)
-	r := s.estimateAnswer(best, answer, others)
-	// One seed's values are smooth, so nothing but a probe here could show a solver to be wrong in using only one.
-	measured := s.Noise.Trusted && s.Noise.Source != noiseest.History && s.Noise.Source != noiseest.Rounding
-	if s.Iter != nil && s.Iter.MaxSamples == 1 && !measured {
-		r = newRecommendation(r.F, math.NaN(), r.X)
-	}
-	if s.Iter != nil && len(s.Iter.X) > 0 {
-		s.locate(r, s.Iter.X)
-		return r
-	}
-	s.locate(r, s.pointAt(best))
-	s.estimateOutputs(r, best)
 	return r
 }
 
-func (s *Snapshot) estimateAnswer(best int, answer noiseest.Sample, others []noiseest.Sample) *Recommendation {
-	estimate := s.v.estimate(s.c.checkpointAt(after(s.Rows)), answer.F)
-	level := s.c.callNoise(best, estimate.Abs)
-	if iter := s.Iter; iter != nil && len(iter.X) > 0 {
-		if iter.F.Finite() && iter.SE > 0 {
-			se := iter.StandardError()
-			if methodOf(iter) == trace.MethodSampleAverage && s.Noise.Source == noiseest.Repeats && s.Noise.Trusted && iter.Samples > 0 {
-				// A small sample may have missed the rare large values that the run's other calls show.
-				se = max(se, s.Noise.Abs/math.Sqrt(float64(iter.Samples)))
-			}
-			own := newRecommendation(float64(iter.F), se, iter.X)
-			if methodOf(iter) == trace.MethodApproximation && s.Noise.Trusted { // its own estimate is one step's, and the latest steps lie close
-				steps := countBelow(&s.c.steps, s.Rows)
-				f, se := noiseest.TrueValue(noiseest.Sample{F: math.NaN(), X: s.Space.Numbers(iter.X), Calls: 1}, s.c.samples(s.l, steps-reach, steps), s.Noise.Abs)
-				if se < own.SE {
-					return newRecommendation(s.c.sign*f, se, iter.X)
-				}
-			}
-			return own
-		}
-		others = append(others, answer)
-		answer = noiseest.Sample{F: s.c.sign * float64(iter.F), X: s.Space.Numbers(iter.X), Calls: 1}
-	}
-	if !estimate.Trusted && !math.IsNaN(answer.F) {
-		se := level / math.Sqrt(float64(s.c.calls(s.l, best)))
-		return newRecommendation(s.c.sign*roughValue(answer, others, level, se), se, answer.X)
-	}
-	if then := s.v.estimate(s.c.checkpointAt(during(best)), answer.F); then.Trusted && then.Abs > 3*level && s.Iter == nil {
-		level = s.c.callNoise(best, then.Abs) // the noise has fallen since the best was drawn
-	}
-	f, se := noiseest.TrueValue(answer, others, level)
-	return newRecommendation(s.c.sign*f, se, answer.X)
+// minimized undoes newRecommendation.
+func (s *Snapshot) minimized(r *Recommendation) answer.Estimate {
+	return answer.Estimate{Value: r.F, Low: r.Low, High: r.High}.Times(s.c.sign)
 }
 
-// roughValue takes some of the luck out of a value whose noise level, and so its error se, may be far too high.
-// The objective's own variation sets the best value about one such error below its neighbours, so only a wider gap
-// counts as luck. The value moves no further than keeps the observed one in its interval, as there may be no noise.
-func roughValue(answer noiseest.Sample, others []noiseest.Sample, level, se float64) float64 {
-	const mostErrors = 1.9
-	shrunk, _ := noiseest.TrueValue(answer, others, level)
-	if luck := shrunk - answer.F - se; luck > 0 {
-		return answer.F + min(luck, mostErrors*se)
+// recommend fills in Recommended and Nearest.
+func (s *Snapshot) recommend() {
+	focus := s.c.focusAfter(s.Rows)
+	if focus < 0 {
+		return
 	}
-	return answer.F
+	r, feasibility := s.choose(focus)
+	if s.Best != nil {
+		s.Recommended = r
+	}
+	if s.Best == nil || feasibility == answer.Unlikely {
+		s.Nearest = r
+	}
 }
 
-// reach is how many points away a neighbour is looked for.
-const reach = 100
+// choose gives the solver's own answer, unless the requirements speak for an evaluated point, or there is no such answer.
+func (s *Snapshot) choose(focus int) (*Recommendation, answer.Feasibility) {
+	iter := s.solversAnswer()
+	if iter == nil {
+		return s.estimator(focus).chooseEvaluated()
+	}
+	own := s.solversEstimate(iter)
+	if !math.IsNaN(own.Value) && len(s.Outputs)+len(s.Requirements) == 0 {
+		return s.newRecommendation(own, iter.X), answer.Sure
+	}
+	e := s.estimator(focus)
+	if math.IsNaN(own.Value) {
+		own = s.withSeedError(e.objective.Near(e.sample.pointAt(s.Space, iter.X)))
+	}
+	r := s.newRecommendation(own, iter.X)
+	feasibility := e.addSolversOutputs(r, iter)
+	if feasibility == answer.Sure && slices.Equal(s.Settings.Require.List(), s.l.recorded.Require.List()) {
+		return r, feasibility
+	}
+	other, otherFeasibility := e.chooseEvaluated()
+	rival := s.minimized(other)
+	clearlyBetter := rival.Value < own.Value && !(rival.High >= own.Low)
+	if otherFeasibility > feasibility || otherFeasibility == feasibility && (clearlyBetter || feasibility == answer.Unlikely) {
+		return other, otherFeasibility
+	}
+	return r, feasibility
+}
 
-// around returns the means at the points that are likely to lie near a row's: those close to it in time, and the latest.
-func (s *Snapshot) around(row int) []noiseest.Sample {
-	c, l := s.c, s.l
-	point, points := countBelow(&c.points, row+1)-1, countBelow(&c.points, s.Rows)
-	var samples []noiseest.Sample
-	places := map[uint64]int{}
-	add := func(other int) {
-		if other < 0 || other >= points {
-			return
+func (e *estimator) chooseEvaluated() (*Recommendation, answer.Feasibility) {
+	point, feasibility := answer.Choose(e.objective, e.limits, e.allowed)
+	if feasibility == answer.Unlikely {
+		point, _ = answer.Choose(e.objective, e.limits, func(int) bool { return true })
+	}
+	r, _ := e.atPoint(point)
+	if unsure := e.withSeedError(e.minimized(r)); math.IsNaN(unsure.Low) {
+		r.SE, r.Low, r.High = math.NaN(), math.NaN(), math.NaN()
+	}
+	return r, feasibility
+}
+
+// solversAnswer is the latest iteration, if it has a point of the present objective. After a change
+// that only the values showed, the solver still goes by the old ones until it restarts.
+func (s *Snapshot) solversAnswer() *trace.Iter {
+	if s.Iter == nil || len(s.Iter.X) == 0 {
+		return nil
+	}
+	if s.c.first == 0 {
+		return s.Iter
+	}
+	reportedAt := int(s.l.iters.after.at(s.l.iters.count(s.Rows) - 1))
+	for i := range s.l.events.count(reportedAt - 1) {
+		if s.l.events.items.at(i).Kind == trace.EventRestart && int(s.l.events.after.at(i)) >= s.c.first {
+			return s.Iter
 		}
-		last := c.lastRowAt(other, s.Rows)
-		sample, key := c.meanSample(l, last), l.pointKey(last)
-		place, seen := places[key]
-		switch isPooled := sample.X != nil && l.pools(last); {
-		case l.choice.at(last) != l.choice.at(row), isPooled && l.samePoint(last, row):
-		case !isPooled || !seen:
-			places[key], samples = len(samples), append(samples, sample)
-		case sample.Calls > samples[place].Calls:
-			samples[place] = sample
+	}
+	return nil
+}
+
+// solversEstimate is of the value to be minimized. It is NaN where the solver gives no error, since its F may then be one lucky call.
+func (s *Snapshot) solversEstimate(iter *trace.Iter) answer.Estimate {
+	if !iter.F.Finite() || !(iter.SE > 0) {
+		return answer.Normal(math.NaN(), math.NaN())
+	}
+	f, se := s.c.sign*float64(iter.F), iter.StandardError()
+	switch method := methodOf(iter); {
+	case !s.Noise.Trusted:
+	case method == trace.MethodSampleAverage && s.Noise.Source == noiseest.Repeats && iter.Samples > 0:
+		// A small sample may have missed the rare large values that the run's other calls show.
+		se = max(se, s.Noise.Abs/math.Sqrt(float64(iter.Samples)))
+	case method == trace.MethodApproximation:
+		// Its own estimate is one step's, and the latest steps lie close.
+		const latest = 100
+		steps, at := countBelow(&s.c.steps, s.Rows), noiseest.Sample{F: math.NaN(), X: s.Space.Numbers(iter.X), Calls: 1}
+		if near, nearSE := noiseest.TrueValue(at, s.c.samples(s.l, steps-latest, steps), s.Noise.Abs); nearSE < se {
+			f, se = near, nearSE
 		}
 	}
-	for lag := 1; lag <= reach; lag++ {
-		add(point + lag)
-		add(point - lag)
+	return s.withSeedError(answer.Normal(f, se))
+}
+
+// withSeedError drops the interval while a solver uses only one seed. Its values are then smooth, and only a probe can show their error.
+func (s *Snapshot) withSeedError(e answer.Estimate) answer.Estimate {
+	measured := s.Noise.Trusted && s.Noise.Source != noiseest.History && s.Noise.Source != noiseest.Rounding
+	if s.Iter != nil && s.Iter.MaxSamples == 1 && !measured {
+		return answer.Normal(e.Value, math.NaN())
 	}
-	for other := max(point+reach+1, points-reach); other < points; other++ {
-		add(other)
-	}
-	return samples
+	return e
 }

@@ -4,11 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/stat/distuv"
-
 	"dfotui/engine/forecast"
 	"dfotui/engine/stop"
-	"dfotui/noiseest"
 )
 
 // A pool is the calls at one point so far.
@@ -253,26 +250,4 @@ func (c *convergence) estimateAt(l *runLog, row int, mean float64) float64 {
 		}
 	}
 	return mean
-}
-
-// meanSample is the mean at a step's point, up to that step.
-func (c *convergence) meanSample(l *runLog, row int) noiseest.Sample {
-	return noiseest.Sample{F: c.pool(l, row).mean, X: l.point(row), Calls: c.calls(l, row)}
-}
-
-// callNoise is the noise of one call at a row's point. The run's level may come from elsewhere, and leaves
-// out rare large values, so it is held to what the point's own repeats allow at 98%.
-func (c *convergence) callNoise(row int, level float64) float64 {
-	const enough = 5 // calls, for their own deviation to be the least
-	p := c.pools.at(row)
-	if !(p.squares > 0) || p.calls < 3 {
-		return level
-	}
-	if most := math.Sqrt(p.squares / distuv.ChiSquared{K: float64(p.calls - 1)}.Quantile(0.02)); !(level <= most) {
-		return most
-	}
-	if p.calls >= enough {
-		return max(level, p.deviation())
-	}
-	return level
 }

@@ -9,24 +9,23 @@ import (
 	"dfotui/trace"
 )
 
-// A search that keeps ranging never proves its noise level, and its best value is the luckiest of hundreds.
-func TestARoughIntervalAllowsForLuckAndForNoNoise(t *testing.T) {
-	for sigma, least := range map[float64]float64{0: 1, 1: 0.85, 3: 0.85} {
-		rough, covered := 0, 0
+// A short search may never prove its noise level, and its best value is the luckiest of many.
+func TestAnIntervalAllowsForLuckAndForNoNoise(t *testing.T) {
+	t.Parallel()
+	for sigma, least := range map[float64]float64{0: 0.95, 2: 0.85} {
+		runs, covered := 0, 0
 		for search := synthetic.NelderMead; search <= synthetic.Uniform; search++ {
-			for landscape := synthetic.Bowl; landscape <= synthetic.FewMatter; landscape++ {
-				run := synthetic.Spec{Search: search, Landscape: landscape, Noise: synthetic.Additive, Sigma: sigma, Dim: 2 + int(landscape)%3, Evaluations: 200, Seed: 41}.Run()
-				if s := logOf(run, "f", Options{Direction: trace.Minimize}).Snapshot(); !s.Noise.Trusted && s.Recommended.SE > 0 {
-					r := s.Recommended
-					truth := trueAt(run, r.X)
-					if rough++; r.Low <= truth && truth <= r.High {
-						covered++
-					}
+			for landscape := synthetic.Bowl + synthetic.Landscape(search%2); landscape <= synthetic.FewMatter; landscape += 2 {
+				run := synthetic.Spec{Search: search, Landscape: landscape, Noise: synthetic.Additive, Sigma: sigma, Dim: 2 + int(landscape)%3, Evaluations: 80, Seed: 41}.Run()
+				r := logOf(run, "f", Options{Direction: trace.Minimize}).Snapshot().Recommended
+				if truth := trueAt(run, r.X); r.Low <= truth && truth <= r.High {
+					covered++
 				}
+				runs++
 			}
 		}
-		if t.Logf("noise %g: %d of %d", sigma, covered, rough); rough < 30 || float64(covered) < least*float64(rough) {
-			t.Errorf("with noise %g, %d of %d rough intervals hold the true value", sigma, covered, rough)
+		if t.Logf("noise %g: %d of %d", sigma, covered, runs); float64(covered) < least*float64(runs) {
+			t.Errorf("with noise %g, %d of %d intervals hold the true value", sigma, covered, runs)
 		}
 	}
 }

@@ -158,6 +158,7 @@ func (src source) snapshot(rows int) *Snapshot {
 	s.fillNames()
 	s.count()
 	s.findBest()
+	s.recommend()
 	s.fillTests()
 	s.fillVerdict()
 	s.Warnings = s.warnings()
@@ -207,16 +208,14 @@ func (s *Snapshot) findBest() {
 	best, checkpoint := s.bestRow(), s.c.checkpointAt(after(s.Rows))
 	if best < 0 {
 		s.Noise, s.BestNoise = s.v.estimate(checkpoint, math.NaN()), math.NaN()
-		s.Nearest = s.nearest()
 		return
 	}
 	s.Best = &Point{F: s.l.f.at(best), Eval: s.l.number(best), X: s.l.point(best)}
 	s.Noise = s.v.estimate(checkpoint, s.c.value(s.l, best))
 	if s.Noise.Source != noiseest.Given {
-		s.Noise.Remark = checkpoint.noise.Remark(s.c.value(s.l, best))
+		s.Noise.Remark = checkpoint.remark(s.c.value(s.l, best))
 	}
 	s.BestNoise = s.Noise.Abs / math.Sqrt(float64(s.l.size(best)))
-	s.Recommended = s.recommend()
 }
 
 func (s *Snapshot) fillTests() {

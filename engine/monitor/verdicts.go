@@ -167,5 +167,5 @@ func (v *verdictSeries) estimate(r *checkpoint, f float64) noiseest.Estimate {
 	if v.given != (trace.GivenNoise{}) {
 		return noiseest.Known(v.given.At(f), f)
 	}
-	return r.noise.At(f)
+	return r.noiseAt(f)
 }

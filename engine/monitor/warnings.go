@@ -55,7 +55,9 @@ func (s *Snapshot) findingWarnings() (warnings []string) {
 		warnings = append(warnings, fmt.Sprintf("the other values do not lead up to exactly %s, so that is taken for a failure and set aside; say so with --penalty %[2]g, or keep it with --penalty none",
 			text.Exact(penalties, " or "), penalties[len(penalties)-1]))
 	}
-	if change := found.change; change.Row > 0 {
+	if change := found.change; change.Row > 0 && math.IsNaN(change.Shift) {
+		warnings = append(warnings, fmt.Sprintf("the objective changed after evaluation %d, so only the evaluations since are judged", s.l.number(change.Row-1)))
+	} else if change.Row > 0 {
 		way := "higher"
 		if change.Shift < 0 {
 			way = "lower"

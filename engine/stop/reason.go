@@ -155,6 +155,8 @@ func withoutValues(c Context) (grounds, advice string) {
 		return "no evaluation finished", "start it again"
 	case c.Last == 0:
 		return "no evaluation has finished yet", "there is nothing to do but wait"
+	case c.Last == c.Before:
+		return "no evaluation has finished since the objective changed", "there is nothing to do but wait"
 	case c.Last == 1 && c.Failed == 1:
 		return "the only evaluation failed", "find out why"
 	case c.Failed == c.Last:

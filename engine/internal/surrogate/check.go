@@ -12,7 +12,6 @@ const (
 	minExplained        = 0.25 // the squared rank correlation of held-out predictions in a model that fits
 	minEvidence         = 12   // −n·log(1 − r²) that pure noise seldom reaches,
 	evidencePerVariable = 2.5  // with this much more for each fitted length
-	minNoiseFreedom     = 12   // degrees of freedom that put a noise level within a factor of 1.5, 19 times in 20
 )
 
 // LeaveOneOut returns, for each observation, the mean and the standard deviation of its true warped value as the
@@ -58,19 +57,4 @@ func ranks(x []float64) []float64 {
 		r[i] = float64(k)
 	}
 	return r
-}
-
-// NoiseTrusted says whether the data tell Noise from the function's shape. Its cost is cubic.
-func (m *Model) NoiseTrusted() bool {
-	freedom := 0.0
-	for i, precision := range m.precisions() {
-		o := m.data[i]
-		z := m.offset + m.scale*m.z[i]
-		absolute := math.Pow(m.noise/m.warp.Slope(z)/m.WarpedNoise(z), 2) // the share of σ² in the noise there
-		freedom += math.Pow(absolute*m.noises[i]*precision, 2)
-		if o.SumSquares > 0 {
-			freedom += absolute * absolute * (o.calls() - 1)
-		}
-	}
-	return freedom >= minNoiseFreedom && m.Fits()
 }

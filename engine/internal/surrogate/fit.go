@@ -20,12 +20,15 @@ type Options struct {
 	Linear bool
 	// Start is an earlier model over as many variables, from which the search for hyperparameters begins.
 	Start *Model
+	// Quick ends that search as soon as its gains are too small for the data to tell apart.
+	Quick bool
 }
 
 const (
-	maxEvaluations = 60   // of the likelihood in one fit; most end after a third of that
-	flatGradient   = 0.05 // of the log likelihood, at which no hyperparameter is worth moving
-	leastGain      = 0.02 // in the log likelihood, for which three more steps are worth taking
+	maxEvaluations           = 60        // of the likelihood in one fit; most end after a third of that
+	flatGradient             = 0.05      // of the log likelihood, at which no hyperparameter is worth moving
+	leastGain                = 0.02      // in the log likelihood, for which three more steps are worth taking
+	quickGradient, quickGain = 0.5, 0.25 // the same for a quick fit, and two steps
 )
 
 // Fit returns the model whose hyperparameters are likeliest, given the data and the priors. Data without variation
@@ -40,13 +43,13 @@ func Fit(space []Variable, data []Observation, options Options) *Model {
 				theta = warm
 			}
 		}
-		theta = l.minimize(theta)
+		theta = l.minimize(theta, options.Quick)
 	}
 	return (&Model{space: space, hyperparameters: l.hyperparameters(theta)}).Condition(data)
 }
 
 // minimize returns the best hyperparameters that L-BFGS visits from theta.
-func (l *likelihood) minimize(theta []float64) []float64 {
+func (l *likelihood) minimize(theta []float64, quick bool) []float64 {
 	best, lowest := slices.Clone(theta), math.Inf(1)
 	problem := optimize.Problem{
 		Func: func(theta []float64) float64 {
@@ -63,6 +66,9 @@ func (l *likelihood) minimize(theta []float64) []float64 {
 		FuncEvaluations:   maxEvaluations,
 		GradientThreshold: flatGradient,
 		Converger:         &optimize.FunctionConverge{Absolute: leastGain, Iterations: 3},
+	}
+	if quick {
+		settings.GradientThreshold, settings.Converger = quickGradient, &optimize.FunctionConverge{Absolute: quickGain, Iterations: 2}
 	}
 	// An error says only that a line search could go no further, and the best point so far then serves.
 	_, _ = optimize.Minimize(problem, theta, settings, &optimize.LBFGS{Linesearcher: &optimize.MoreThuente{}})

@@ -1,0 +1,28 @@
+package answer
+
+// The tuning of the answer. It was chosen on the runs described in docs/appendix/measurements.md.
+const (
+	// The model.
+	fewestModelled  = 12   // points; fewer leave the priors as they were
+	mostModelled    = 100  // its cost is the cube of this
+	nearestModelled = 70   // of those are the nearest to the best point, where noise can be told from shape
+	mostVariables   = 40   // beyond which so few points show nothing
+	firstValues     = 20   // of a variable show its scale; later ones crowd wherever the objective is good
+	leastLogRatio   = 20   // between the ends of a range, under which a log scale hardly differs
+	wideShare       = 0.15 // of a variable's range, which the latter half of a global search still covers
+
+	// Weighing a point's calls against the model.
+	roughness = 0.3 // of the noise's variance: so much of a point's true value is finer than the model can follow
+	mostPull  = 2.2 // standard errors between the two, beyond which it is the model that is wrong
+
+	// A point's own calls.
+	fewestRepeats = 3    // show something of their own noise
+	enoughRepeats = 5    // to set the least that it can be, and to have no luck worth removing
+	chanceLow     = 0.02 // at which repeats rule a higher level out
+	exactFreedom  = 3    // repeats that agree, with none that differs, show a simulator to be deterministic
+	knownFreedom  = 6    // of repeats that differ: the level is then within a factor of 2, 19 times in 20
+
+	// The choice.
+	sure       = 0.8 // the chance of meeting the requirements, short of which a safer point is preferred
+	mostRivals = 32  // of the lowest values are weighed, beside the model's points
+)
