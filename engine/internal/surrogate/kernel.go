@@ -95,8 +95,29 @@ func (c *column) addDistances(sums []float64, u, weight float64) {
 // matern returns the Matérn 5/2 correlation at a squared distance, and its derivative in that squared distance.
 func matern(squared float64) (correlation, slope float64) {
 	s := math.Sqrt(5 * squared)
-	decay := math.Exp(-s)
+	decay := expMinus(s)
 	return (1 + s + s*s*(1./3)) * decay, -5. / 6 * (1 + s) * decay
+}
+
+// decays has exp(−s) at every multiple of 1/decaySteps, up to where the correlation is lost in rounding.
+var decays = func() (table [45 * decaySteps]float64) {
+	for i := range table {
+		table[i] = math.Exp(-float64(i) / decaySteps)
+	}
+	return table
+}()
+
+const decaySteps = 32
+
+// expMinus is exp(−s) for s ≥ 0, to 15 digits, in a third of the time of math.Exp, which was most of a prediction's.
+func expMinus(s float64) float64 {
+	if !(s < float64(len(decays)-1)/decaySteps) {
+		return 0
+	}
+	i := int(s*decaySteps + 0.5)
+	r := float64(i)/decaySteps - s
+	r2 := r * r
+	return decays[i] * (1 + r + r2*(1./2+r*(1./6)+r2*(1./24+r*(1./120)+r2*(1./720))))
 }
 
 // distances writes the squared distance, in lengths, from a point to each of the first len(to) observations.

@@ -33,6 +33,9 @@ func TestTrajectoriesAreUnchanged(t *testing.T) {
 	}
 	var lines strings.Builder
 	for _, method := range All() {
+		if method.Name == Global { // its own package records its paths, on problems with choices and requirements
+			continue
+		}
 		t.Run(method.Name, func(t *testing.T) {
 			for _, options := range optionSets(method) {
 				line := fmt.Sprintf("%s %v %016x\n", method.Name, options, trajectoryDigest(t, method, options))

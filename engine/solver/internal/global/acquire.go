@@ -11,13 +11,14 @@ type acquisition struct {
 	view       *view
 	predictors []*surrogate.Predictor // one for each model of the view, with the pending calls counted as made
 	failures   *surrogate.Predictor
+	replicates float64 // the most calls that a point would get
 	target     float64 // the warped value to beat; NaN while no point is likely to meet the requirements
 }
 
-func newAcquisition(v *view, best standing) *acquisition {
-	a := &acquisition{view: v, target: math.NaN()}
-	if best.logChance > math.Log(likely) {
-		a.target, _ = v.models[0].Predictor().At(best.site.x)
+func (s *search) newAcquisition(v *view) *acquisition {
+	a := &acquisition{view: v, target: math.NaN(), replicates: float64(s.mostReplicates())}
+	if s.best.isLikely() {
+		a.target, _ = v.models[0].Predictor().At(s.best.site.x)
 	}
 	var pending, unseen [][]float64
 	for _, at := range v.sites {
@@ -54,11 +55,12 @@ type candidate struct {
 	discount      float64 // summed in the same way
 }
 
-func (c *candidate) addDoubt(logChance, sd, noise float64) {
+func (c *candidate) addDoubt(logChance, sd, noise, replicates float64) {
 	chance := math.Exp(logChance)
 	doubt := chance*(1-chance) + 1e-12
 	c.doubt += doubt
 	c.signal += doubt * sd * sd / (sd*sd + noise*noise)
+	noise /= math.Sqrt(replicates)
 	c.discount += doubt * (1 - noise/math.Hypot(sd, noise))
 }
 
@@ -66,24 +68,51 @@ func (c *candidate) addDoubt(logChance, sd, noise float64) {
 // meeting each requirement (Gardner et al. 2014) and that of giving a value at all (Gelbart, Snoek and Adams 2014).
 // It is discounted where one call's noise would drown what is still unknown (Huang et al. 2006, eq. 15).
 func (a *acquisition) rate(points [][]float64, least float64) []candidate {
-	candidates := make([]candidate, len(points))
-	for i, x := range points {
-		candidates[i].x = x
-	}
+	candidates := newCandidates(points)
 	if !math.IsNaN(a.target) {
 		model := a.view.models[0]
 		candidates = sift(candidates, a.predictors[0], least, func(c *candidate, mean, sd float64) {
 			c.worth = logImprovement(mean, sd, a.target)
-			c.addDoubt(logNormalCDF((a.target-mean)/sd), sd, model.WarpedNoise(mean))
+			c.addDoubt(logNormalCDF((a.target-mean)/sd), sd, model.WarpedNoise(mean), a.replicates)
 		})
 	}
+	candidates = a.siftByChance(candidates, least)
+	for i := range candidates {
+		if c := &candidates[i]; c.doubt > 0 {
+			c.worth += math.Log(max(c.discount/c.doubt, 1/largest))
+		}
+	}
+	return candidates
+}
+
+// rateAsAnswer prefers the points that would be safe to recommend, and among those the lowest.
+func (a *acquisition) rateAsAnswer(points [][]float64, _ float64) []candidate {
+	const penalty = 1e3 // in warped values, for a factor of e in the chance
+	model := a.view.models[0]
+	candidates := a.siftByChance(newCandidates(points), math.Inf(-1))
+	return sift(candidates, a.predictors[0], math.Inf(-1), func(c *candidate, mean, sd float64) {
+		c.worth = -mean - penalty*max(math.Log(aim)-c.worth, 0)
+		c.addDoubt(math.Log(0.5), sd, model.WarpedNoise(mean), a.replicates)
+	})
+}
+
+func newCandidates(points [][]float64) []candidate {
+	candidates := make([]candidate, len(points))
+	for i, x := range points {
+		candidates[i].x = x
+	}
+	return candidates
+}
+
+// siftByChance adds to each worth the logarithm of the chance that a call succeeds and meets the requirements.
+func (a *acquisition) siftByChance(candidates []candidate, least float64) []candidate {
 	for k := range a.view.limits {
 		model := a.view.models[k+1]
 		low, high := a.view.warpedLimit(k)
 		candidates = sift(candidates, a.predictors[k+1], least, func(c *candidate, mean, sd float64) {
-			chance := logChance(mean, sd, low, high)
+			chance := logChance(mean, limitDoubt*sd, low, high)
 			c.worth += chance
-			c.addDoubt(chance, sd, model.WarpedNoise(mean))
+			c.addDoubt(chance, sd, model.WarpedNoise(mean), a.replicates)
 		})
 	}
 	if model := a.view.failures; model != nil {
@@ -91,11 +120,6 @@ func (a *acquisition) rate(points [][]float64, least float64) []candidate {
 		candidates = sift(candidates, a.failures, least, func(c *candidate, mean, sd float64) {
 			c.worth += logNormalCDF((half - mean) / math.Hypot(sd, model.WarpedNoise(mean)))
 		})
-	}
-	for i := range candidates {
-		if c := &candidates[i]; c.doubt > 0 {
-			c.worth += math.Log(max(c.discount/c.doubt, 1/largest))
-		}
 	}
 	return candidates
 }

@@ -21,6 +21,9 @@ type standing struct {
 // isSafe reports whether the site may be recommended as meeting the requirements.
 func (t standing) isSafe() bool { return t.site != nil && t.logChance >= math.Log(safe) }
 
+// isLikely reports whether the site more likely meets them than not.
+func (t standing) isLikely() bool { return t.site != nil && t.logChance > math.Log(likely) }
+
 // beats prefers a safe site, then among safe ones the lower value, and among others the better chance.
 func (t standing) beats(other standing) bool {
 	switch {
@@ -42,19 +45,6 @@ func (v *view) logChanceAt(x []float64) (sum float64) {
 	return sum
 }
 
-// isExact reports whether an output has been the same in every repeated call, and differs from point to point.
-func (s *search) isExact(output string) bool {
-	repeats := 0
-	for _, at := range s.sites {
-		m := at.all[output]
-		if m.squares > 0 {
-			return false
-		}
-		repeats += max(m.count-1, 0)
-	}
-	return repeats >= exactRepeats || repeats > 0 && !isCoarse(s.whole.observations(output))
-}
-
 // bestSite returns the standing of the best of a view's sites that could be the answer.
 func (s *search) bestSite(v *view, eligible func(*site) bool) (best standing) {
 	var standings []standing
@@ -64,7 +54,7 @@ func (s *search) bestSite(v *view, eligible func(*site) bool) (best standing) {
 			continue
 		}
 		value := model.Warp().From(model.Fitted(i))
-		if i++; s.exact[0] {
+		if i++; v.exact[0] {
 			value = at.all[objective].mean
 		}
 		if eligible(at) {
@@ -74,7 +64,7 @@ func (s *search) bestSite(v *view, eligible func(*site) bool) (best standing) {
 	slices.SortStableFunc(standings, func(a, b standing) int { return cmp.Compare(a.value, b.value) })
 	for _, t := range standings {
 		for k := 0; k < len(v.limits) && (best.site == nil || t.logChance > best.logChance); k++ {
-			t.logChance += s.logChanceOf(v, k, t.site)
+			t.logChance += v.logChanceOf(k, t.site)
 		}
 		if t.beats(best) {
 			best = t
@@ -87,15 +77,15 @@ func (s *search) bestSite(v *view, eligible func(*site) bool) (best standing) {
 }
 
 // logChanceOf is that of a site's keeping limit k.
-func (s *search) logChanceOf(v *view, k int, at *site) float64 {
+func (v *view) logChanceOf(k int, at *site) float64 {
 	l := v.limits[k]
 	mean, sd := v.models[k+1].Predictor().At(at.x)
 	low, high := v.warpedLimit(k)
 	seen := at.all[l.output]
 	switch {
-	case !s.exact[k+1] || seen.count == 0:
-		return logChance(mean, sd, low, high)
-	case l.low <= seen.mean && seen.mean <= l.high:
+	case !v.exact[k+1] || seen.count == 0:
+		return logChance(mean, limitDoubt*sd, low, high)
+	case l.holds(seen.mean):
 		return 0
 	}
 	// The distance from the limit still ranks the sites that break it.
@@ -106,12 +96,15 @@ func (s *search) logChanceOf(v *view, k int, at *site) float64 {
 // model. Calls that were made after the choice are free of that, and as they gather they take the model's place.
 func (s *search) estimateAt(v *view, k int, at *site) estimate {
 	model, output := v.models[k], v.output(k)
-	if s.exact[k] && at.all[output].count > 0 {
+	if v.exact[k] && at.all[output].count > 0 {
 		return estimate{at.all[output].mean, 0}
 	}
 	z, sd := model.Predictor().At(at.x)
 	slope := model.Warp().Slope(z)
 	modelled := estimate{model.Warp().From(z), modelDoubt * sd * slope}
+	if k > 0 {
+		modelled.se = limitDoubt * sd * slope
+	}
 	checks := at.checks[output]
 	if checks.count == 0 {
 		return modelled
@@ -127,11 +120,14 @@ func (s *search) estimateAt(v *view, k int, at *site) estimate {
 
 // report records the answer, with the estimates of its outputs.
 func (s *search) report() {
-	state := trace.Iter{X: s.Start, F: trace.Float(math.NaN())}
+	state := trace.Iter{X: s.Start, F: trace.Float(math.NaN()), Phase: string(s.phase)}
 	if at := s.best.site; at != nil {
 		v := s.viewOf(at)
 		value := s.estimateAt(v, 0, at)
 		state.X, state.F, state.SE = at.x, trace.Float(value.mean), trace.Float(value.se)
+		if left := s.estimateLeft(value); !math.IsNaN(left) {
+			state.Left = new(trace.Float(left))
+		}
 		for k, l := range v.limits {
 			output := s.estimateAt(v, k+1, at)
 			state.Outputs.Set(l.output, output.mean)

@@ -11,9 +11,10 @@ import (
 // A box is a finite range for each variable. A position runs from 0 to 1 across a range, on its scale.
 type box []surrogate.Variable
 
-// firstBox is the task's bounds. A side that has none lies some steps from the start.
-func firstBox(task solver.Task) box {
-	b := make(box, len(task.Start))
+// boxAbout is the task's bounds. Where a variable lacks one, its range holds the start and some steps each way from x,
+// so that it follows the best point, and grows with the way that this has come.
+func boxAbout(task solver.Task, x []float64) box {
+	b := make(box, len(x))
 	for j, start := range task.Start {
 		lower, upper := task.Range(j)
 		v := surrogate.Variable{Lower: lower, Upper: upper, Log: task.IsLogScale(j)}
@@ -22,10 +23,16 @@ func firstBox(task solver.Task) box {
 			v.Choices, v.Log = task.Choices[j], false
 		case isBounded(task, j):
 		case v.Log:
-			factor := math.Pow(10, min(reach/2, 100))
-			v.Lower, v.Upper = max(lower, start/factor), min(upper, start*factor)
+			factor := math.Pow(10, min(reach/2, looseDecades))
+			v.Lower, v.Upper = min(x[j]/factor, start), max(x[j]*factor, start)
+		case lower > zeroLog && reach <= 2*start: // a positive size is likelier to be off by a factor than by a sum
+			v.Lower, v.Upper, v.Log = min(x[j]/openFactor, start), max(x[j]*openFactor, start), true
 		default:
-			v.Lower, v.Upper = max(lower, start-reach), min(upper, start+reach)
+			reach = max(reach, math.Abs(x[j]-start))
+			v.Lower, v.Upper = x[j]-reach, x[j]+reach
+		}
+		if !isBounded(task, j) {
+			v.Lower, v.Upper = max(v.Lower, lower, min(-farthest, start)), min(v.Upper, upper, max(farthest, start))
 		}
 		b[j] = v
 	}
@@ -90,41 +97,41 @@ func (b box) freeVariables() (count int) {
 	return count
 }
 
-// widened doubles a range on each side that x is near, as far as the task's bounds allow
-// (Shahriari, Bouchard-Côté and de Freitas 2016, "Unbounded Bayesian optimization via regularization", §3.1).
-func (b box) widened(task solver.Task, x []float64, near float64) box {
-	wider := slices.Clone(b)
-	for j := range b {
-		if isBounded(task, j) {
-			continue
-		}
-		lower, upper := task.Range(j)
-		position := b.position(j, x[j])
-		if position <= near {
-			wider[j].Lower = max(lower, b.value(j, -1), -farthest)
-		}
-		if position >= 1-near {
-			wider[j].Upper = min(upper, b.value(j, 2), farthest)
+// positions leaves a choice as its index.
+func (b box) positions(x []float64) []float64 {
+	positions := slices.Clone(x)
+	for j, v := range b {
+		if v.Choices == 0 {
+			positions[j] = b.position(j, x[j])
 		}
 	}
-	return wider
+	return positions
 }
 
-// distance is that between two points, with each variable measured in its length, which is a share of its range.
-func (b box) distance(x, y, lengths []float64) float64 {
-	var sum float64
+// squaredGap is the squared distance between two points' positions, with each variable measured in its length.
+func (b box) squaredGap(p, q, lengths []float64) (sum float64) {
 	for j, v := range b {
-		var gap float64
-		switch {
-		case x[j] == y[j]:
-		case v.Choices > 0:
+		gap := p[j] - q[j]
+		if v.Choices > 0 && gap != 0 {
 			gap = 1
-		default:
-			gap = b.position(j, x[j]) - b.position(j, y[j])
 		}
 		sum += square(gap / lengths[j])
 	}
-	return math.Sqrt(sum)
+	return sum
+}
+
+// measures reports whether x has a position on every range, within it or not.
+func (b box) measures(x []float64) bool {
+	return len(x) == len(b) && !slices.ContainsFunc(b.positions(x), func(p float64) bool { return !(math.Abs(p) < farthest) })
+}
+
+func (b box) sameChoices(x, y []float64) bool {
+	for j, v := range b {
+		if v.Choices > 0 && x[j] != y[j] {
+			return false
+		}
+	}
+	return true
 }
 
 func clamp(x, low, high float64) float64 { return max(low, min(x, high)) }

@@ -3,6 +3,7 @@ package global
 import (
 	"errors"
 	"math"
+	"slices"
 
 	"dfotui/engine/solver"
 	"dfotui/trace"
@@ -25,6 +26,11 @@ func (c call) role() trace.Role {
 func (s *search) plan(x []float64, count int, check bool) {
 	at := s.siteAt(x)
 	at.pending += count
+	for _, v := range []*view{s.whole, s.near, s.guide} {
+		if v != nil && (v != s.near || v.box.holds(x)) && !slices.Contains(v.sites, at) {
+			v.sites = append(v.sites, at)
+		}
+	}
 	for range count {
 		s.queue = append(s.queue, call{at, check})
 	}
@@ -40,30 +46,34 @@ func (s *search) take() *solver.Sample {
 }
 
 // exchange makes a batch of calls or, with asynchronous workers, keeps them busy until one call arrives.
-func (s *search) exchange() error {
+// It reports whether some site now has all the calls that were planned for it.
+func (s *search) exchange() (completed bool, err error) {
 	if s.Workers() > 0 || len(s.inFlight) > 0 {
 		return s.fillAndWait()
 	}
-	for len(s.queue) < s.width() {
+	for len(s.queue) < s.width() && !s.exhausted {
 		s.propose()
 	}
-	requests := make([]solver.Request, s.width())
+	requests := make([]solver.Request, min(s.width(), len(s.queue)))
 	for i := range requests {
 		sample := s.take()
 		requests[i] = solver.Request{Sample: sample, N: 1, Role: s.inFlight[sample].role()}
 	}
-	err := s.Evaluate(requests...)
+	err = s.Evaluate(requests...)
 	for _, request := range requests {
-		s.receive(request.Sample)
+		completed = s.receive(request.Sample) || completed
 	}
-	return err
+	return completed, err
 }
 
 // fillAndWait takes a spent budget for an error only once no call is in flight.
-func (s *search) fillAndWait() error {
+func (s *search) fillAndWait() (completed bool, err error) {
 	for len(s.inFlight) < s.Workers() {
-		if len(s.queue) == 0 {
+		if len(s.queue) == 0 && !s.exhausted {
 			s.propose()
+		}
+		if len(s.queue) == 0 {
+			break
 		}
 		sample := s.take()
 		err := s.Submit(sample, s.inFlight[sample].role())
@@ -72,39 +82,50 @@ func (s *search) fillAndWait() error {
 		}
 		s.receive(sample)
 		if !errors.Is(err, solver.ErrBudget) || len(s.inFlight) == 0 {
-			return err
+			return false, err
 		}
 		break
 	}
 	return s.wait()
 }
 
-func (s *search) wait() error {
+// wait takes in the next call to arrive, if any is in flight.
+func (s *search) wait() (completed bool, err error) {
+	if len(s.inFlight) == 0 {
+		return false, nil
+	}
 	sample, err := s.Next()
-	if err == nil {
-		s.receive(sample)
+	if err != nil {
+		return false, err
+	}
+	return s.receive(sample), nil
+}
+
+func (s *search) drain() (err error) {
+	for len(s.inFlight) > 0 && err == nil {
+		_, err = s.wait()
 	}
 	return err
 }
 
-// receive takes in a sample's call, if it was made.
-func (s *search) receive(sample *solver.Sample) {
+// receive takes in a sample's call, if it was made, and reports whether that was the last one planned at its site.
+func (s *search) receive(sample *solver.Sample) (completed bool) {
 	c := s.inFlight[sample]
 	delete(s.inFlight, sample)
 	c.site.pending--
 	if len(sample.Values) == 0 {
-		return
+		return false
 	}
 	s.arrived++
-	value, outputs := sample.Values[0], sample.Outputs[0]
-	if math.IsNaN(value) {
+	if value, outputs := sample.Values[0], sample.Outputs[0]; math.IsNaN(value) {
 		c.site.failures++
-		return
+	} else {
+		s.observe(c.site, value, outputs, 1)
+		if c.check {
+			c.site.checks.add(value, outputs, 1)
+		}
 	}
-	c.site.all.add(value, outputs)
-	if c.check {
-		c.site.checks.add(value, outputs)
-	}
+	return c.site.pending == 0 || c.check
 }
 
 // width is the number of calls that are made at once.

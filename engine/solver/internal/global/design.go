@@ -59,11 +59,15 @@ func (s *search) allowed(x, from []float64) []float64 {
 	return s.Repaired(x, from)
 }
 
-// firstDesign begins with the user's start, if there is one.
-func (s *search) firstDesign() [][]float64 {
-	design := s.latinHypercube(s.designSize())
-	if !s.NoStart {
-		design = slices.Insert(design, 0, s.Repaired(s.Start, s.Start))
+// firstDesign begins with the user's start, if there is one. Known points stand in for as many of the others,
+// but leave a few for the parts of the box that they may never have reached.
+func (s *search) firstDesign() (design [][]float64) {
+	size := s.designSize()
+	if known := len(s.sites) + len(s.outdated); known > 0 {
+		size = max(size-known, min(size, 2))
 	}
-	return design
+	if start := s.Repaired(s.Start, s.Start); !s.NoStart && s.byPoint[key(start)] == nil {
+		design = append(design, start)
+	}
+	return slices.Concat(design, s.outdatedDesign(), s.latinHypercube(size))
 }

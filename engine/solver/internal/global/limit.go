@@ -34,6 +34,8 @@ func limitsOf(requirements trace.Requirements) (limits []limit) {
 	return limits
 }
 
+func (l limit) holds(value float64) bool { return l.low <= value && value <= l.high }
+
 // centre is where the output's model has to be most exact.
 func (l limit) centre() float64 {
 	switch {

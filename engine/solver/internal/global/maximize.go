@@ -12,11 +12,14 @@ type rating func(points [][]float64, least float64) []candidate
 // maximize returns the points of a view that rate highest, the best first. It needs no gradient, so integers, choices
 // and linear constraints are all the same to it. It rates random points and some near the seeds, and then for some
 // rounds moves the best ones: at random by ever smaller steps, and along their differences (Storn and Price 1997).
-func (s *search) maximize(v *view, rate rating, random int, seeds ...[]float64) []candidate {
+func (s *search) maximize(v *view, rate rating, seeds [][]float64) []candidate {
 	lengths := v.lengths()
 	points := slices.Clone(seeds)
-	for range random {
+	for range randomPoints {
 		points = append(points, s.randomPoint(v.box))
+	}
+	if len(seeds) == 0 {
+		seeds = points
 	}
 	for range nearPoints {
 		step := math.Pow(leastStep, s.Rand.Float64())
@@ -25,7 +28,7 @@ func (s *search) maximize(v *view, rate rating, random int, seeds ...[]float64) 
 	elite := best(rate(points, math.Inf(-1)))
 	for round := 0; round < rounds && len(elite) > 0; round++ {
 		points = points[:0]
-		step := firstStep * math.Pow(leastStep/firstStep, float64(round)/rounds)
+		step := firstStep * math.Pow(leastStep/firstStep, float64(round)/float64(rounds))
 		for range roundPoints {
 			pick := func() []float64 { return elite[s.Rand.IntN(len(elite))].x }
 			from := elite[int(square(s.Rand.Float64())*float64(len(elite)))].x

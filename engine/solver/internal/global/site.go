@@ -10,18 +10,35 @@ import (
 
 // moments gathers a mean and the sum of squares about it (Welford 1962).
 type moments struct {
-	count         int
+	count, terms  int // of the calls, and of the values that were added, each the mean of some
 	mean, squares float64
 }
 
-func (m *moments) add(value float64) {
+func (m *moments) add(value float64, calls int) {
 	if !trace.Float(value).Finite() {
 		return
 	}
 	step := clamp(value, -largest, largest) - m.mean
-	m.count++
-	m.mean += step / float64(m.count)
-	m.squares += step * step * float64(m.count-1) / float64(m.count)
+	m.squares += step * step * float64(m.count) * float64(calls) / float64(m.count+calls)
+	m.count, m.terms = m.count+calls, m.terms+1
+	m.mean += step * float64(calls) / float64(m.count)
+}
+
+// distinct counts the points that have a value of an output, and keeps the first few values that differ.
+type distinct struct {
+	count  int
+	values map[float64]bool
+	// repeats counts the values at points that had one already, and varies is true once any of them differed.
+	repeats int
+	varies  bool
+}
+
+// isCoarse reports whether values often tie, as those of a 0/1 output do.
+func (d *distinct) isCoarse() bool { return d != nil && len(d.values) < min(d.count/2+1, coarseValues) }
+
+// isExact reports whether the output is free of noise. Coarse values need many repeats to show it.
+func (d *distinct) isExact() bool {
+	return d != nil && !d.varies && (d.repeats >= exactRepeats || d.repeats > 0 && !d.isCoarse())
 }
 
 // objective stands for the value to minimize among the names of the outputs, none of which is empty.
@@ -30,17 +47,22 @@ const objective = ""
 // A tally has the moments of each output over some calls.
 type tally map[string]moments
 
-func (t tally) add(value float64, outputs trace.Outputs) {
-	for _, output := range append(trace.Outputs{{Name: objective, Value: value}}, outputs...) {
+func (t tally) add(value float64, outputs trace.Outputs, calls int) {
+	for _, output := range withObjective(value, outputs) {
 		m := t[output.Name]
-		m.add(output.Value)
+		m.add(output.Value, calls)
 		t[output.Name] = m
 	}
+}
+
+func withObjective(value float64, outputs trace.Outputs) trace.Outputs {
+	return append(trace.Outputs{{Name: objective, Value: value}}, outputs...)
 }
 
 // A site is a point, and what the calls there returned.
 type site struct {
 	x        []float64
+	allowed  bool // a known point may lie outside the bounds
 	all      tally
 	checks   tally // of the calls that were made to value the point, once it had been chosen
 	failures int
@@ -49,9 +71,41 @@ type site struct {
 
 func (s *site) successes() int { return s.all[objective].count }
 
-func (s *site) observation(output string) surrogate.Observation {
-	m := s.all[output]
-	return surrogate.Observation{Point: s.x, Mean: m.mean, Count: m.count, SumSquares: m.squares}
+// observations are those of the sites that have a value of the output.
+func observations(sites []*site, output string) (data []surrogate.Observation) {
+	for _, at := range sites {
+		m := at.all[output]
+		if m.terms < m.count { // the scatter within a known mean is missing
+			m.squares = 0
+		}
+		if m.count > 0 {
+			data = append(data, surrogate.Observation{Point: at.x, Mean: m.mean, Count: m.count, SumSquares: m.squares})
+		}
+	}
+	return data
+}
+
+// observe adds the mean of some calls to a site.
+func (s *search) observe(at *site, value float64, outputs trace.Outputs, calls int) {
+	at.all.add(value, outputs, calls)
+	for _, output := range withObjective(value, outputs) {
+		if !trace.Float(output.Value).Finite() {
+			continue
+		}
+		if s.values[output.Name] == nil {
+			s.values[output.Name] = &distinct{values: map[float64]bool{}}
+		}
+		d, m := s.values[output.Name], at.all[output.Name]
+		if len(d.values) < coarseValues {
+			d.values[output.Value] = true
+		}
+		if m.terms > 1 {
+			d.repeats++
+			d.varies = d.varies || m.squares > 0 || output.Value != m.mean
+		} else {
+			d.count++
+		}
+	}
 }
 
 // siteAt returns the site of a point, and adds it if it is new.
@@ -59,7 +113,7 @@ func (s *search) siteAt(x []float64) *site {
 	if known := s.byPoint[key(x)]; known != nil {
 		return known
 	}
-	added := &site{x: x, all: tally{}, checks: tally{}}
+	added := &site{x: x, allowed: s.Allows(x), all: tally{}, checks: tally{}}
 	s.sites, s.byPoint[key(x)] = append(s.sites, added), added
 	return added
 }

@@ -4,10 +4,11 @@ const (
 	largest  = 1e150
 	farthest = 1e50
 
-	openSteps    = 10
+	openSteps    = 10.0
+	openFactor   = 4.0
 	looseSteps   = 1e5
-	looseDecades = 20
-	edgeShare    = 0.1
+	looseDecades = 20.0
+	zeroLog      = 0.0
 
 	usualBudget       = 200
 	leastDesign       = 8
@@ -15,19 +16,53 @@ const (
 	designPerVariable = 10
 	designShare       = 0.2
 
-	refitGrowth   = 1.15
-	mostSites     = 160
-	longestLength = 3
+	refitGrowth    = 1.15
+	mostSites      = 180
+	mostConsidered = 1000
+	promisingShare = 0.4
+	longestLength  = 3.0
+
+	nearPerVariable = 6
+	nearShare       = 0.5
+	mostNear        = 120
+	nearFrom        = 1.4
+	nearReach       = 1.5
+	leastReach      = 1e-9
+	nearEvery       = 3
+	wholeEvery      = 4
+	exploitEvery    = 3
+	refineShare     = 0.3
 
 	likely       = 0.5
-	safe         = 0.9
+	safe         = 0.85
+	aim          = 0.85
+	coarseValues = 12
 	exactRepeats = 20
 	modelDoubt   = 1.5
-	noiseWeight  = 4
-	checkShare   = 0.08
+	limitDoubt   = 1.2
+	noiseWeight  = 4.0
+	checkShare   = 0.06
 
-	replicateGain     = 0.25
-	callsPerReplicate = 60
+	replicateGain = 1.0
+	sitesInRun    = 140
+	clearShape    = 0.3
+	triesForNew   = 2000
+
+	mostOutdated  = 120
+	outdatedCalls = 5
+	guideEvery    = 6
+
+	leastBeforeHandOver = 200
+	leastAfterHandOver  = 200
+	handOverPerVariable = 10
+	mostBeforeHandOver  = 400
+	handOverShare       = 0.3
+	rivalErrors         = 1.5
+	localStep           = 0.15
+
+	smallChance    = 0.02
+	leastProposals = 8
+	leftEvery      = 5
 
 	randomPoints    = 120
 	nearPoints      = 60

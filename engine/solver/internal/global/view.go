@@ -9,13 +9,15 @@ import (
 
 // A view is a box, the sites that bear on it, and the models of what their calls returned.
 type view struct {
-	box      box
-	sites    []*site
-	limits   []limit
-	models   []*surrogate.Model // of the objective, and then of each limit's output
-	failures *surrogate.Model   // of the share of calls that fail; nil while none has
-	fittedAt int                // the calls that had arrived
-	elite    [][]float64        // the best points of the last search for a call, from which the next begins
+	box         box
+	sites       []*site
+	limits      []limit
+	models      []*surrogate.Model // of the objective, and then of each limit's output
+	failures    *surrogate.Model   // of the share of calls that fail; nil while none has
+	exact       []bool             // for each model, whether its output is free of noise
+	fittedSites int
+	fittedAt    int         // the calls that had arrived
+	elite       [][]float64 // the best points of the last search for a call, from which the next begins
 }
 
 // output names what model k is of.
@@ -24,15 +26,6 @@ func (v *view) output(k int) string {
 		return objective
 	}
 	return v.limits[k-1].output
-}
-
-func (v *view) observations(output string) (data []surrogate.Observation) {
-	for _, at := range v.sites {
-		if at.all[output].count > 0 {
-			data = append(data, at.observation(output))
-		}
-	}
-	return data
 }
 
 // failureShares returns nil if no call has failed.
@@ -50,17 +43,18 @@ func (v *view) failureShares() (data []surrogate.Observation) {
 
 // newView fits the models. The fits begin from those of an earlier view, if that is not nil.
 func (s *search) newView(b box, sites []*site, earlier *view) *view {
-	v := &view{box: b, sites: sites, limits: s.limits, fittedAt: s.arrived}
+	v := &view{box: b, sites: sites, limits: s.limits, fittedAt: s.arrived, fittedSites: len(sites)}
 	if earlier == nil || !slices.Equal(earlier.limits, v.limits) {
 		earlier = &view{models: make([]*surrogate.Model, len(v.limits)+1)}
 	}
 	for k, start := range earlier.models {
-		data := v.observations(v.output(k))
-		options := surrogate.Options{Start: start, Linear: isCoarse(data)}
+		data := observations(v.sites, v.output(k))
+		options := surrogate.Options{Start: start, Linear: s.values[v.output(k)].isCoarse()}
 		if k > 0 {
 			options.Centre = new(v.limits[k-1].centre())
 		}
 		v.models = append(v.models, surrogate.Fit(b, data, options))
+		v.exact = append(v.exact, s.values[v.output(k)].isExact())
 	}
 	v.failures = earlier.failures
 	v.fitFailures()
@@ -76,25 +70,45 @@ func (v *view) fitFailures() {
 	}
 }
 
-// isCoarse reports whether values often tie, as those of a 0/1 output do. A warp would shift their mean.
-func isCoarse(data []surrogate.Observation) bool {
-	distinct := map[float64]bool{}
-	for _, o := range data {
-		distinct[o.Mean] = true
-	}
-	return 2*len(distinct) <= len(data)
-}
-
 // condition takes in the calls that have arrived since the fit.
-func (v *view) condition() {
+func (s *search) condition(v *view) {
 	for k, model := range v.models {
-		v.models[k] = model.Condition(v.observations(v.output(k)))
+		v.models[k] = model.Condition(observations(v.sites, v.output(k)))
+		v.exact[k] = s.values[v.output(k)].isExact()
 	}
 	if v.failures == nil {
 		v.fitFailures()
 	} else {
 		v.failures = v.failures.Condition(v.failureShares())
 	}
+}
+
+func (v *view) isExact() bool { return !slices.Contains(v.exact, false) }
+
+func (v *view) predictors() (all []*surrogate.Predictor) {
+	for _, model := range v.models {
+		all = append(all, model.Predictor())
+	}
+	return all
+}
+
+// replicatesForShape is the number of calls whose mean has a noise well below the differences between the sites.
+func (v *view) replicatesForShape() int {
+	most := 1.0
+	for k, model := range v.models {
+		var all moments
+		for _, o := range model.Observations() {
+			all.add(model.Warp().To(o.Mean), 1)
+		}
+		switch {
+		case v.exact[k]:
+		case all.squares == 0:
+			return math.MaxInt
+		default:
+			most = max(most, square(model.WarpedNoise(0)/clearShape)*float64(all.count)/all.squares)
+		}
+	}
+	return int(min(most, math.MaxInt32))
 }
 
 // lengths has, for each variable, the shortest distance over which a model changes, as a share of the box.
