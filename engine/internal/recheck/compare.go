@@ -1,8 +1,10 @@
 package recheck
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
@@ -39,13 +41,13 @@ type Finding struct {
 // Compare judges the replies at each point. The objective and each required output is tested for
 // a common shift (Student's t) and for differences of any sign (F), with Bonferroni's correction.
 func Compare(check *trace.Check, fresh [][]solver.Reply) Finding {
-	worst := compareOne(check, fresh, "", check.Rounding, check.Noise)
+	all := []comparison{compareOne(check, fresh, "", check.Rounding, check.Noise)}
 	for _, output := range check.OutputRounding {
-		if other := compareOne(check, fresh, output.Name, output.Value, 0); other.rank() < worst.rank() {
-			worst = other
-		}
+		all = append(all, compareOne(check, fresh, output.Name, output.Value, 0))
 	}
-	p := worst.p * 2 * float64(1+len(check.OutputRounding))
+	worst := slices.MinFunc(all, func(a, b comparison) int { return cmp.Compare(a.rank(), b.rank()) })
+	inexact := slices.DeleteFunc(all, func(c comparison) bool { return c.p == 1 })
+	p := worst.p * 2 * float64(max(1, len(inexact)))
 	return Finding{Differs: !(p >= finalLevel), Sure: p < differLevel || p > agreeLevel, Example: worst.example}
 }
 

@@ -67,12 +67,12 @@ func TestHowOftenAChangeIsFound(t *testing.T) {
 		noise                  float64
 		least, most, mostCalls float64
 	}{
-		{"the same noisy one", noisy(0), noisy(0), 0, 0, 0.03, 7.5},
+		{"the same noisy one", noisy(0), noisy(0), 0, 0, 0.04, 7.5},
 		{"the same, with its noise known", noisy(0), noisy(0), 1, 0, 0.03, 7.5},
-		{"noise that grows with the value", relative, relative, 0, 0, 0.08, 8},
+		{"noise that grows with the value", relative, relative, 0, 0, 0.09, 8},
 		{"a yield", coin, coin, 0, 0, 0.03, 7},
 		{"a log with four digits", exact(4, 1), exact(17, 1), 0, 0, 0, 2.5},
-		{"a shift of 2 noise levels", noisy(0), noisy(2), 1, 0.45, 1, 12},
+		{"a shift of 2 noise levels", noisy(0), noisy(2), 1, 0.7, 1, 12},
 		{"a shift of 3", noisy(0), noisy(3), 1, 0.9, 1, 12},
 		{"a shift of 4, with the noise unknown", noisy(0), noisy(4), 0, 0.9, 1, 12},
 		{"swapped variables", noisy(0), swapped, 0, 0.93, 1, 10},
