@@ -60,25 +60,29 @@ func (b *baseline) due(v variances, centre []float64, level float64) bool {
 	return true
 }
 
-// chooseAnswer takes the latest centre that gave a value, if it has beaten the start.
+// chooseAnswer takes the latest centre that gave a value, if it has beaten the start. One whose own call is far
+// above the answer so far is passed over: the model that led there may have missed a pole or a cliff.
 func (a *averaging) chooseAnswer() {
 	var se float64
 	a.level, se = a.valueAtCentre()
-	a.answer = a.estimate(a.called.X, a.level, se)
-	if start := a.baseline; !start.beaten(a.variances) {
+	switch start := a.baseline; {
+	case !start.beaten(a.variances):
 		a.answer = a.estimate(start.x, start.calls.mean, start.calls.se(a.variances.total()))
+	case a.inUnit(a.called.F) < a.inUnit(a.answer.F)+doubtfulRise*a.noise():
+		a.answer = a.estimate(a.called.X, a.level, se)
 	}
 }
 
-// valueAtCentre is the mean of the latest calls at the centres. Their seeds played no part in choosing them, so
-// the mean has none of the model's optimism. Of the model's fall from those centres to the called one, half
-// is believed and half counts as error. It takes as many calls as make the error least.
+// valueAtCentre is the mean of the latest calls at the centres, each less the model's fall from there to the called one.
+// Their seeds played no part in choosing them, so only the falls can flatter it, and part of those counts as error.
+// It takes as many calls as make the error least, but stops where older calls disagree with the newer, as they do
+// while the value falls (Goldenshluger and Nemirovski 1997, the intersection of confidence intervals).
 func (a *averaging) valueAtCentre() (value, se float64) {
 	q := a.fit.quadratic()
 	here := q.Change(a.region.local(a.called.X))
 	value, se = a.fit.at(a.region.local(a.called.X))
-	var calls, falls, sizes moments
-	least := math.Inf(1)
+	var calls, falls moments
+	least, low, high := math.Inf(1), math.Inf(-1), math.Inf(1)
 	for _, draw := range slices.Backward(sortedKeys(a.blocks)) {
 		b := a.blocks[draw]
 		if !b.has(b.centre) {
@@ -86,12 +90,18 @@ func (a *averaging) valueAtCentre() (value, se float64) {
 		}
 		fall := q.Change(a.region.local(b.centre.X)) - here
 		calls.add(a.inUnit(b.centre.F) - fall)
-		falls.add(fall)
-		sizes.add(math.Abs(fall))
+		falls.add(math.Abs(fall))
+		if calls.count > 1 { // one call may be a rare loss
+			margin := agreeWithin * max(a.noise()/math.Sqrt(calls.count), calls.se(0))
+			low, high = max(low, calls.mean-margin), min(high, calls.mean+margin)
+		}
+		if low > high {
+			break
+		}
 		// The choice must not rest on the calls' own scatter, or it would leave out the rare losses.
-		if bias := sizes.mean * fallDoubt; a.variances.total()/calls.count+bias*bias < least {
+		if bias := falls.mean * fallDoubt; a.variances.total()/calls.count+bias*bias < least {
 			least = a.variances.total()/calls.count + bias*bias
-			value, se = calls.mean+falls.mean*fallDoubt, math.Sqrt(max(least, model.Square(calls.se(0))+bias*bias))
+			value, se = calls.mean, math.Sqrt(max(least, model.Square(calls.se(0))+bias*bias))
 		}
 	}
 	return value, se

@@ -63,7 +63,7 @@ func run(sp *model.Space, start model.Estimate) (converged string, err error) {
 	}
 	a := &auto{Space: sp, thresholds: thresholdsFor(design.seedsRepeat), start: start, lengths: design.modestLengths()}
 	if design.faint() {
-		a.beginAveraging(a.firstRegion(start.X), start, design.noise)
+		a.beginAveraging(start, design.noise, nil, design.trials...)
 		a.averaging.adopt(design)
 	} else {
 		a.best = newDescent(design)
@@ -87,8 +87,21 @@ func (a *auto) firstRegion(centre []float64) trustRegion {
 	return newTrustRegion(centre, lengths)
 }
 
-func (a *auto) beginAveraging(region trustRegion, from model.Estimate, noise float64) {
+// beginAveraging keeps a descent's region, if it is given one that is smaller than its own first.
+// The scales may change, and it moves the design's trials along.
+func (a *auto) beginAveraging(from model.Estimate, noise float64, settled *trustRegion, design ...*model.Trial) {
 	a.Session.Note("the noise is large beside the gains, so calls now go in blocks that share a seed, and are averaged")
+	if scales, changed := scalesForAveraging(a.Space); changed {
+		convert := a.Rescale(scales)
+		from.X, a.start.X, settled = convert(from.X), convert(a.start.X), nil
+		for _, t := range design {
+			t.X = convert(t.X)
+		}
+	}
+	region := a.firstRegion(from.X)
+	if settled != nil && settled.radius() < region.radius() {
+		region = *settled
+	}
 	a.averaging = newAveraging(a.Space, region, from, a.start, noise, a.targetPower)
 }
 
@@ -128,13 +141,9 @@ func (a *auto) descend() (converged string, err error) {
 	case best.repeatDue():
 		err = best.repeatOddest(large)
 	case best.rareLoss() > large || best.rareLoss() > 0 && (best.stalled() > leastStall || best.resolved()):
-		a.beginAveraging(a.firstRegion(best.region.centre), best.answer(), lossShare*best.rareLoss()*best.unit)
+		a.beginAveraging(best.answer(), lossShare*best.rareLoss()*best.unit, nil)
 	case a.lostInNoise():
-		region := a.firstRegion(best.region.centre)
-		if best.region.radius() < region.radius() {
-			region = best.region
-		}
-		a.beginAveraging(region, best.answer(), best.noise()*best.unit)
+		a.beginAveraging(best.answer(), best.noise()*best.unit, &best.region)
 	case !a.tested && (best.resolved() || resting && best.regret < doneShare*best.gain()):
 		err = a.restartWider()
 	case best.resolved() && len(best.sites) == 1:

@@ -119,10 +119,10 @@ func (s *initialDesign) call(trials []*model.Trial) error {
 
 // userUnit is the length of 1, in the user's units, along variable i. A log scale has no such length.
 func (s *initialDesign) userUnit(i int) float64 {
-	if s.Session.IsLogScale(s.Free[i]) {
+	if s.Scale(i).Log {
 		return 0
 	}
-	return 1 / s.Session.Scale[s.Free[i]]
+	return 1 / s.Scale(i).Step
 }
 
 // room is the longest that a pair along variable i may be.

@@ -30,7 +30,7 @@ func (a *averaging) move() {
 		a.regret += slopeError * slopeError / (2 * max(h, a.fit.curvatureError()))
 	}
 	a.findEdge()
-	u := damped.Minimize(1, append(a.Constraints(a.region.centre, a.region.axes, 1), a.edge...))
+	u := damped.Minimize(1, append(a.shortOfBounds(), a.edge...))
 	x := allowedStep(a.Space, a.region, damped, u, a.edge)
 	if !model.Finite(model.Norm(x)) {
 		return
@@ -47,6 +47,18 @@ func (a *averaging) move() {
 	a.region.centre = x
 	a.limitRegion()
 	a.findEdge()
+}
+
+// shortOfBounds lets a step go only part of the way to a bound or a constraint, where the objective may have a pole,
+// until the rest of the way is slight (Wächter and Biegler 2006, the fraction-to-the-boundary rule).
+func (a *averaging) shortOfBounds() []model.Halfspace {
+	limits := a.Constraints(a.region.centre, a.region.axes, 1/stepToBound)
+	for i := range limits {
+		if limits[i].Distance > nearBound {
+			limits[i].Distance *= stepToBound
+		}
+	}
+	return limits
 }
 
 // retreat goes back to a point that is known to be sound, with shorter steps.

@@ -112,6 +112,8 @@ const (
 	mostLongest     = 1e7  // where the search for any signal ends
 	blankAt         = 1.5  // standard errors below which slope and curvature count as nothing at all
 	towardBound     = 0.6  // the share of the way to a bound that a block's points may go
+	stepToBound     = 0.3  // and that the centre may go; at 0.6 it came too near a pole before the blocks showed it
+	nearBound       = 0.02 // the distance from which the centre may go all the way
 	damping         = 2    // a slope of t standard errors moves a variable by t/damping steps
 	targetCurvature = 0.5  // along one step, in standard deviations of the noise that seeds do not cancel
 	targetDecay     = 0.2  // the power of the calls by which that falls; theory gives 1/3 in the limit
@@ -119,6 +121,15 @@ const (
 	curvatureMargin = 0.5  // standard errors by which the curvature must miss its target
 	reshapeRate     = 0.25 // half of the power that would meet the target at once
 	mostFactor      = 1.3  // by which one iteration stretches or shrinks a direction
+)
+
+// The log scales of averaging. Ratios are to the variable's start.
+const (
+	leastLogRatio = 3   // of its lower bound, below which a logarithm would change little
+	mostLogRatio  = 100 // so far below, the scale turns linear again, so that a best value of 0 is within reach
+	leastLogStep  = 1.2 // the factor of one scale; at 1.5, variables that had to move together were lost
+	mostLogStep   = 2   // the same, where wide bounds call for long steps
+	mostStartStep = 5   // a start that goes this many times into its scale is only a guess at "small"
 )
 
 // Integers.
@@ -134,6 +145,8 @@ const (
 	worseAt          = 2.5   // the score that sends the search back to the start
 	leastComparisons = 6     // before it may
 	fallDoubt        = 0.5   // of the model's fall since earlier centres, which chose them and so flatters them
+	agreeWithin      = 1     // the standard errors within which the means of fewer and of more centres must all agree
+	doubtfulRise     = 2     // noise levels above the answer, at which a centre's call keeps it from becoming the answer
 	enoughOfGain     = 0.01  // averaging has done enough when it expects less than this share of its gain to be left
 	enoughOfNoise    = 0.005 // or this share of the noise, if that is more
 	leastEvents      = 10    // and when its estimate of the noise rests on so many calls

@@ -19,6 +19,7 @@ type Space struct {
 	Lower, Upper []float64
 	Nearby       float64 // the distance, in scales, at which spare workers are sent from the points that are waited for
 	origin       []float64
+	scales       []Scale
 	answer       []float64 // the latest that was reported, in the user's units
 
 	overlaps        bool // the method can go on while calls are in flight
@@ -28,13 +29,14 @@ type Space struct {
 func NewSpace(s *solver.Session) *Space {
 	sp := &Space{Session: s, Nearby: 1, origin: s.Repaired(s.Start, s.Start)}
 	sp.answer = sp.origin
+	var scales []Scale
 	for i := range sp.origin {
 		if lower, upper := s.Range(i); lower < upper {
 			sp.Free = append(sp.Free, i)
-			sp.Lower = append(sp.Lower, sp.coordinate(len(sp.Lower), lower))
-			sp.Upper = append(sp.Upper, sp.coordinate(len(sp.Upper), upper))
+			scales = append(scales, Scale{Step: s.Scale[i], Log: s.IsLogScale(i)})
 		}
 	}
+	sp.setScales(scales)
 	return sp
 }
 
