@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"runtime/debug"
 	"slices"
 	"time"
 
@@ -57,7 +56,7 @@ func newEvaluator(d *Driver) *evaluator {
 	return e
 }
 
-// solve turns a solver's panic into an error, so that the run still ends in good order. It leaves no call in flight.
+// solve leaves no call in flight.
 func (e *evaluator) solve() (converged string, err error) {
 	defer func() {
 		e.prober.stop()
@@ -65,13 +64,9 @@ func (e *evaluator) solve() (converged string, err error) {
 			<-e.scheduler.changed
 		}
 	}()
-	defer func() {
-		if fault := recover(); fault != nil {
-			err = fmt.Errorf("the solver broke down, which is a bug in it; the trace is whole: %v\n%s", fault, debug.Stack())
-		}
-	}()
+	defer recoverInto(&err)
 	if !e.History.importing {
-		converged, err = e.Method(solver.NewSession(e.task, e))
+		converged, err = e.runMethod()
 	}
 	if err == nil && len(e.submitted) == 0 {
 		err = e.dueChecks()

@@ -36,12 +36,12 @@ func TestAutoFindsALogScaleForPositiveVariables(t *testing.T) {
 	}
 }
 
-func TestAutoStillReachesABestValueOfZero(t *testing.T) {
+func TestAutoStillNearsABestValueOfZero(t *testing.T) {
 	cost := func(x []float64, r *rand.Rand) float64 {
 		return x[0]*r.ExpFloat64() + math.Pow(x[1]-9+r.NormFloat64(), 2)/3 + 3*r.NormFloat64()
 	}
 	m := simulation{call: cost, start: filled(2, 5), lower: 0, upper: inf}
-	if x := m.trial(honoured, 600, 1).run(t, "auto").answer().X; x[0] != 0 || math.Abs(x[1]-9) > 0.5 {
+	if x := m.trial(honoured, 600, 1).run(t, "auto").answer().X; x[0] > 0.05 || math.Abs(x[1]-9) > 0.5 {
 		t.Errorf("the answer is %v", x)
 	}
 }

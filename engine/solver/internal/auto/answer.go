@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/stat/distuv"
+
 	"dfotui/engine/solver/internal/model"
 	"dfotui/trace"
 )
@@ -67,7 +69,9 @@ func (a *averaging) chooseAnswer() {
 	a.level, se = a.valueAtCentre()
 	switch start := a.baseline; {
 	case !start.beaten(a.variances):
-		a.answer = a.estimate(start.x, start.calls.mean, start.calls.se(a.variances.total()))
+		// At first the noise is known from these few calls alone, so Student's t applies.
+		few := distuv.StudentsT{Sigma: 1, Nu: start.calls.count}.Quantile(0.975) / distuv.UnitNormal.Quantile(0.975)
+		a.answer = a.estimate(start.x, start.calls.mean, few*start.calls.se(a.variances.total()))
 	case a.inUnit(a.called.F) < a.inUnit(a.answer.F)+doubtfulRise*a.noise():
 		a.answer = a.estimate(a.called.X, a.level, se)
 	}
