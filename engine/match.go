@@ -42,7 +42,7 @@ type conditional struct {
 // importLog matches by name. It leaves out, and counts, the evaluations that the run could not have made.
 func importLog(log *Log, header *trace.Header) (*imported, error) {
 	m := &imported{Log: log, space: header.Variables, task: unconstrainedTask(header)}
-	for _, remark := range log.Remarks {
+	for _, remark := range slices.Concat(log.Snapshot.Layout.Doubts, log.Remarks) {
 		m.warn("%s", remark)
 	}
 	var err error
