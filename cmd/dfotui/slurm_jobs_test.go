@@ -224,8 +224,8 @@ func TestSlurmStopCancelsAJobThatWasRequeuedAndHeld(t *testing.T) {
 	job := w.submit("--requeue", "--wrap", "./opt log.jsonl")
 	w.attachToJob(job)
 	w.awaitMore("run.jsonl", 5)
-	w.slurm("scontrol", "requeuehold", job)
-	w.awaitJob(job, "REQUEUE_HOLD")
+	w.slurm("scontrol", "requeuehold", "State=SpecialExit", job) // Slurm 22.05 shows a plain one as PENDING
+	w.awaitJob(job, "SPECIAL_EXIT")
 	w.output("ctl", "run.jsonl", "stop")
 	w.awaitJob(job, "")
 	w.awaitState("run.jsonl", control.NoRunner)

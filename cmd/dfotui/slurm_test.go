@@ -137,7 +137,9 @@ func TestSlurmPausedRunHoldsItsJobAndStaysPaused(t *testing.T) {
 	w.awaitState(run, control.Paused)
 	before := w.status(run).Calls
 	w.slurm("scancel", "--batch", "--signal=USR1", job)
-	w.awaitJob(job, "REQUEUE_HOLD")
+	clitest.Eventually(t, "the job is held", func() bool {
+		return strings.Contains(w.jobField(job, "%r"), "held") && w.jobField(job, "%T") != "COMPLETING"
+	})
 	w.slurm("scontrol", "release", job)
 	w.startRequeued(job)
 	w.awaitState(run, control.Paused)
