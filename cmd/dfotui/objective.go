@@ -1,8 +1,10 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"math"
+	"path/filepath"
 	"reflect"
 	"strings"
 
@@ -56,11 +58,20 @@ func (f *objectiveFlags) addSimulator(command *cobra.Command) {
 // addCallingFlags adds those that a resume may change too.
 func addCallingFlags(command *cobra.Command, simulator *trace.Simulator, workers *int) {
 	flags := command.Flags()
-	flags.Var(countFlag(workers, 1, maxWorkers), "workers", "calls to make at once (default 1, or the tasks of the Slurm allocation)")
+	flags.Var(countFlag(workers, 1, maxWorkers), "workers", "calls to make at once (default 1, or as many as the job or the hosts hold)")
 	flags.Var(secondsFlag(&simulator.Timeout), "timeout", "fail a call that takes longer than this")
 	flags.StringVar(&simulator.ValuePattern, "value-pattern", "", "read the value from the first group of this `REGEX`")
-	flags.StringVar(&simulator.Launcher, "launcher", "", "`WHERE` calls run: local, or slurm for srun steps across the allocation")
+	flags.StringVar(&simulator.Launcher, "launcher", "", "`WHERE` calls run: local, slurm for srun steps, or ssh for --hosts or those of a PBS, LSF or Grid Engine job")
+	flags.StringVar(&simulator.Hosts, "hosts", "", "run calls through ssh on the hosts in this `FILE`, with lines such as 'node1 4'")
 	flags.Var(countFlag(&simulator.TasksPerCall, 1, math.MaxInt32), "tasks-per-call", "Slurm tasks for each call of an MPI simulator (default 1)")
+}
+
+// completeHosts has --hosts choose its launcher, and name the same file for a resume from another folder.
+func completeHosts(simulator *trace.Simulator) {
+	if simulator.Hosts != "" {
+		simulator.Hosts, _ = filepath.Abs(simulator.Hosts)
+		simulator.Launcher = cmp.Or(simulator.Launcher, "ssh")
+	}
 }
 
 // addOutputFlags adds those that say where a reply's outputs are, and which to optimize.
@@ -99,10 +110,11 @@ func (f *objectiveFlags) header(command []string) (header trace.Header, err erro
 		simulator := f.simulator
 		simulator.Command = command
 		f.spec.complete(&simulator)
+		completeHosts(&simulator)
 		header.Simulator = &simulator
 	}
 	if header.Workers = f.workers; f.workers == 0 {
-		header.Workers = sim.Workers(f.simulator)
+		header.Workers = min(sim.Workers(*cmp.Or(header.Simulator, &f.simulator)), maxWorkers)
 	}
 	header.Constraints, header.Objective = f.constraints, strings.TrimSpace(f.objective)
 	header.Variables, err = f.variables(start)

@@ -64,8 +64,9 @@ again. Should they disagree, the earlier values only guide the search.`,
 				if given("output-file") {
 					simulator.OutputFile = calling.OutputFile
 				}
-				if given("launcher") {
-					simulator.Launcher = calling.Launcher
+				if given("launcher") || given("hosts") { // together they say where calls run
+					simulator.Launcher, simulator.Hosts = calling.Launcher, calling.Hosts
+					completeHosts(simulator)
 				}
 				if given("tasks-per-call") {
 					simulator.TasksPerCall = calling.TasksPerCall

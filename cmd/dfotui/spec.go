@@ -201,7 +201,7 @@ func (s *spec) flagValue(name, value string) string {
 	switch {
 	case name == "trace" && value != "" && !filepath.IsAbs(value):
 		return filepath.Join(filepath.Dir(s.path), value)
-	case (name == "template" || name == "scratch") && value != "" && !filepath.IsAbs(value):
+	case (name == "template" || name == "scratch" || name == "hosts") && value != "" && !filepath.IsAbs(value):
 		return filepath.Join(s.folder(), value)
 	case name == "auto-stop" && value == "true":
 		return string(trace.AutoStopVerdict)

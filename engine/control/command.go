@@ -58,6 +58,8 @@ type Activity struct {
 	CanAsync bool    `json:"can_async,omitempty"`
 	// Workers lists the first 256. A built-in problem and a watched optimizer have none.
 	Workers []Worker `json:"workers,omitempty"`
+	// Dropouts lists the first 256 hosts that get no calls for now.
+	Dropouts []Dropout `json:"dropouts,omitempty"`
 	// Busy is the share of their time that the workers have spent on calls, pauses apart,
 	// since this runner began or the workers or async last changed.
 	Busy float64 `json:"busy,omitempty"`
@@ -66,11 +68,20 @@ type Activity struct {
 // Worker is what one worker is doing.
 type Worker struct {
 	Number int       `json:"number"`         // from 1, as in DFOTUI_WORKER
-	Node   string    `json:"node,omitempty"` // under Slurm, that of its last finished call, or empty
+	Node   string    `json:"node,omitempty"` // its host; under Slurm, that of its last finished call, or empty
 	Call   int       `json:"call,omitempty"` // the call in flight; 0 if it is idle
 	X      []float64 `json:"x,omitempty"`    // that call's point, if it has at most 8 variables
 	// Since is when it took that call or fell idle; 0 if it has had none.
 	Since float64 `json:"since,omitempty"`
+	// Waiting says that the call has not begun, since no host has room for it.
+	Waiting bool `json:"waiting,omitempty"`
+}
+
+// Dropout is a host that could not be reached, or cannot run the simulator.
+type Dropout struct {
+	Host    string  `json:"host"`
+	Reason  string  `json:"reason"`   // not yet cleaned
+	RetryIn float64 `json:"retry_in"` // seconds; 0 while it is being tried
 }
 
 // Status is a run as seen from outside.

@@ -8,24 +8,28 @@ import (
 	"strings"
 
 	"dfotui/engine/internal/slurm"
+	"dfotui/engine/internal/ssh"
 	"dfotui/trace"
 )
 
 // taskLaunchers start the tasks of an MPI program.
 var taskLaunchers = []string{"srun", "mpiexec", "mpirun"}
 
-// allocationFor returns nil for calls that run on this machine.
-func allocationFor(spec trace.Simulator) (*slurm.Allocation, error) {
-	switch spec.Launcher {
-	case "slurm":
-		return slurm.Divide(spec.TasksPerCall)
-	case "", "local":
-		if spec.TasksPerCall > 1 {
-			return nil, errors.New("--tasks-per-call needs --launcher slurm; on this machine, put mpiexec -n N before the simulator")
-		}
-		return nil, nil
+// placesFor finds where calls may run: in an allocation, on a list of hosts, or with neither, on this machine.
+func placesFor(spec trace.Simulator) (allocation *slurm.Allocation, list ssh.List, err error) {
+	switch {
+	case !slices.Contains([]string{"", "local", "slurm", "ssh"}, spec.Launcher):
+		err = fmt.Errorf("there is no launcher %q; use local, slurm or ssh", spec.Launcher)
+	case spec.Hosts != "" && spec.Launcher != "ssh":
+		err = errors.New("--hosts needs --launcher ssh")
+	case spec.Launcher == "slurm":
+		allocation, err = slurm.Divide(spec.TasksPerCall)
+	case spec.TasksPerCall > 1:
+		err = errors.New("--tasks-per-call needs --launcher slurm; elsewhere, put mpiexec -n N before the simulator")
+	case spec.Launcher == "ssh":
+		list, err = ssh.FindHosts(spec.Hosts)
 	}
-	return nil, fmt.Errorf("there is no launcher %q; use local or slurm", spec.Launcher)
+	return allocation, list, err
 }
 
 // checkNesting finds a command that launches tasks from within a step. One launcher may
@@ -41,12 +45,13 @@ func checkNesting(spec trace.Simulator) (warning string, err error) {
 	return fmt.Sprintf("%s runs inside a step of one task, where it may wait for ever; leave it out, and give --tasks-per-call", name), nil
 }
 
-// Workers is how many calls the allocation is meant to run at once under Slurm, and else one.
+// Workers is how many calls the allocation or the hosts are meant to run at once, and else one.
 func Workers(spec trace.Simulator) int {
-	if allocation, _ := allocationFor(spec); allocation != nil {
+	allocation, list, _ := placesFor(spec)
+	if allocation != nil {
 		return allocation.Workers
 	}
-	return 1
+	return max(1, list.Slots())
 }
 
 // DefaultWorkers is [Workers] for calls of one task.

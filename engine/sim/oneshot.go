@@ -4,8 +4,10 @@ import (
 	"context"
 	"fmt"
 	"os"
+	"path/filepath"
 	"strings"
 
+	"dfotui/engine/internal/ssh"
 	"dfotui/internal/proc"
 )
 
@@ -14,6 +16,7 @@ type oneShotWorker struct {
 	*Simulator
 	number  int
 	tempDir string
+	slot    *ssh.Slot // nil unless calls go through ssh
 }
 
 func (oneShotWorker) Close() {}
@@ -60,7 +63,7 @@ func (w oneShotWorker) Call(ctx context.Context, request Request) Result {
 
 // prepare makes the call's folder and its input. A scratch folder is kept; one made only for a deck is not.
 func (w oneShotWorker) prepare(request Request) (spec processSpec, deckDir string, cleanUp func(), err error) {
-	spec, cleanUp = processSpec{dir: w.spec.Dir, worker: w.number}, func() {}
+	spec, cleanUp = processSpec{dir: w.spec.Dir, worker: w.number, slot: w.slot}, func() {}
 	switch name := fmt.Sprintf("call-%06d", request.Number); {
 	case w.spec.Scratch != "":
 		deckDir, err = freshDir(inDir(w.spec.Dir, w.spec.Scratch), name)
@@ -71,6 +74,9 @@ func (w oneShotWorker) prepare(request Request) (spec processSpec, deckDir strin
 	}
 	if err != nil {
 		return spec, "", func() {}, err
+	}
+	if w.spec.Template != "" {
+		spec.deck = filepath.Join(deckDir, w.command.deckName)
 	}
 	var stdin string
 	spec.args, spec.env, stdin, err = w.command.prepare(request, deckDir)

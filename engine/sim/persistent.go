@@ -6,8 +6,10 @@ import (
 	"io"
 	"iter"
 	"os"
+	"sync"
 	"time"
 
+	"dfotui/engine/internal/ssh"
 	"dfotui/internal/proc"
 	"dfotui/internal/text"
 )
@@ -20,6 +22,7 @@ const minPatience = 3 * time.Second
 type persistentWorker struct {
 	*Simulator
 	number  int
+	slot    *ssh.Slot     // nil unless it runs through ssh
 	slowest time.Duration // of the calls that were answered
 	// understood says that a reply has had all that was needed, so one that lacks an output is not the first of several lines.
 	understood bool
@@ -88,8 +91,8 @@ func (w *persistentWorker) ask(ctx context.Context, request Request) (result Res
 		case <-drained:
 			return w.died(reply)
 		case <-silence:
-			before := work
-			if work = 1 + proc.GroupWork(p.command.Process.Pid); work != before {
+			if count, known := p.work(); !known || count+1 != work {
+				work = count + 1
 				silence = time.After(patience / 2)
 				continue
 			}
@@ -170,11 +173,15 @@ func (w *persistentWorker) died(reply *reading) (result Result, retired bool) {
 func (w *persistentWorker) abandon(result Result) Result {
 	p := w.process
 	w.process = nil
+	var draining sync.WaitGroup
+	draining.Go(func() { // ssh does not exit while its output is unread
+		for range w.lines {
+		}
+	})
 	p.end()
 	w.requests.Close()
 	w.output.Close()
-	for range w.lines {
-	}
+	draining.Wait()
 	return p.explained(result)
 }
 
@@ -209,7 +216,7 @@ func (w *persistentWorker) lastLines() iter.Seq[string] {
 }
 
 func (w *persistentWorker) startProcess() (err error) {
-	spec := processSpec{args: w.command.args, dir: w.spec.Dir, worker: w.number, env: []string{"PYTHONUNBUFFERED=1"}}
+	spec := processSpec{args: w.command.args, dir: w.spec.Dir, worker: w.number, slot: w.slot, env: []string{"PYTHONUNBUFFERED=1"}}
 	if w.spec.Scratch != "" {
 		if spec.dir, err = freshDir(inDir(w.spec.Dir, w.spec.Scratch), fmt.Sprint("worker-", w.number)); err != nil {
 			return err
@@ -219,14 +226,13 @@ func (w *persistentWorker) startProcess() (err error) {
 	if err != nil {
 		return err
 	}
-	defer stdin.Close()
 	output, stdout, err := proc.PromptPipe()
 	if err != nil {
+		stdin.Close()
 		requests.Close()
 		return err
 	}
-	defer stdout.Close()
-	spec.stdin, spec.stdout = stdin, stdout
+	spec.stdin, spec.stdout, spec.ends = stdin, stdout, []io.Closer{stdin, stdout}
 	if w.process, err = w.start(spec); err != nil {
 		requests.Close()
 		output.Close()

@@ -15,6 +15,7 @@ import (
 	"golang.org/x/sys/unix"
 
 	"dfotui/engine/internal/slurm"
+	"dfotui/engine/internal/ssh"
 	"dfotui/internal/proc"
 )
 
@@ -30,12 +31,13 @@ var shutdownSignals = []syscall.Signal{syscall.SIGTERM, syscall.SIGKILL, syscall
 
 // process is one started simulator, in a process group of its own.
 type process struct {
-	command *exec.Cmd
+	command *exec.Cmd    // nil on another host,
+	session *ssh.Session // where this stands for it
 	stderr  proc.Tail
 	exited  chan struct{} // closed once the whole group has been ended
 	inCall  atomic.Bool
 
-	// Under Slurm, step and nodes are set when started is closed. Elsewhere it is closed at once.
+	// On this machine started is closed at once. Under Slurm, step and nodes are set by then.
 	started     chan struct{}
 	step, nodes string
 	lost        atomic.Bool // Slurm has said so since the last call
@@ -57,9 +59,26 @@ type processSpec struct {
 	worker    int
 	stdin     io.Reader
 	stdout    io.Writer
+	deck      string      // the path of the input deck, if there is one
+	slot      *ssh.Slot   // nil unless it runs through ssh
+	ends      []io.Closer // of its pipes, to close once they are of no use here
+}
+
+func (spec processSpec) workerEnv() []string {
+	return []string{fmt.Sprint("DFOTUI_WORKER=", spec.worker)}
+}
+
+func (spec processSpec) release() {
+	for _, end := range spec.ends {
+		end.Close()
+	}
 }
 
 func (s *Simulator) start(spec processSpec) (*process, error) {
+	if spec.slot != nil {
+		return s.startRemote(spec)
+	}
+	defer spec.release()
 	args := spec.args
 	p := &process{exited: make(chan struct{}), started: make(chan struct{})}
 	if s.steps != nil {
@@ -87,7 +106,7 @@ func (s *Simulator) start(spec processSpec) (*process, error) {
 		}
 	}}
 	p.command.Dir, p.command.Stdin, p.command.Stdout, p.command.Stderr = spec.dir, spec.stdin, spec.stdout, stderr
-	p.command.Env = slices.Concat(p.command.Environ(), spec.env, []string{fmt.Sprint("DFOTUI_WORKER=", spec.worker)})
+	p.command.Env = slices.Concat(p.command.Environ(), spec.env, spec.workerEnv())
 	p.command.WaitDelay = outputGrace
 	// Its own session keeps Ctrl-C and a hang-up from it: those are the runner's to interpret.
 	p.command.SysProcAttr = &syscall.SysProcAttr{Setsid: true}
@@ -125,6 +144,11 @@ func explainStart(err error) error {
 
 // end takes the whole group down, and waits until it has gone.
 func (p *process) end() {
+	if p.session != nil {
+		p.session.End()
+		<-p.exited
+		return
+	}
 	for _, signal := range []syscall.Signal{syscall.SIGTERM, syscall.SIGKILL} {
 		if p.exitsWithin(0) {
 			return
@@ -160,13 +184,32 @@ func (p *process) awaitStarted(d time.Duration) {
 	}
 }
 
+// work is a count that changes while the process computes. Known is false if its host was too slow to tell.
+func (p *process) work() (count uint64, known bool) {
+	if p.session != nil {
+		return p.session.Work()
+	}
+	return proc.GroupWork(p.command.Process.Pid), true
+}
+
+// status has the code -1 for a process that a signal ended. Shells and srun give 128 plus the signal instead.
+func (p *process) status() (code int, signal syscall.Signal) {
+	if p.session != nil {
+		return p.session.Status(), syscall.Signal(p.session.Status() - 128)
+	}
+	status := p.command.ProcessState.Sys().(syscall.WaitStatus)
+	if status.Signaled() {
+		return -1, status.Signal()
+	}
+	return status.ExitStatus(), syscall.Signal(status.ExitStatus() - 128)
+}
+
 // exitFault says what the exit status means for a call. Its Fault is None for status 0.
 func (p *process) exitFault() Result {
-	status := p.command.ProcessState.Sys().(syscall.WaitStatus)
-	code := status.ExitStatus()
-	signal, reason := syscall.Signal(code-128), fmt.Sprint("exit status ", code) // shells and srun add 128
-	if status.Signaled() {
-		signal, reason = status.Signal(), "ended by "+unix.SignalName(status.Signal())
+	code, signal := p.status()
+	reason := fmt.Sprint("exit status ", code)
+	if code < 0 {
+		reason = "ended by " + unix.SignalName(signal)
 	}
 	switch {
 	case code == 0:
@@ -189,6 +232,9 @@ func (p *process) exitFault() Result {
 func (p *process) explained(result Result) Result {
 	if result.Fault == None { // srun may pass the reply on before the line that names the node
 		p.awaitStarted(outputGrace)
+	}
+	if result.Fault != None && p.session != nil && p.session.Lost() {
+		result = hostLost
 	}
 	p.lost.Store(false)
 	if p.isStarted() {

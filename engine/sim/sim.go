@@ -1,4 +1,4 @@
-// Package sim calls a user's simulator, on this machine or through Slurm.
+// Package sim calls a user's simulator, on this machine, through Slurm or through ssh.
 //
 // A [Simulator] fills the point into its command or template, and each of its workers makes one call at a time.
 // The runner (package engine) hands the results to the solver, and writes them to the trace.
@@ -26,6 +26,7 @@ type Simulator struct {
 	command *commandLine
 	replies replyFormat
 	steps   *steps // nil unless calls go through Slurm
+	hosts   *hosts // nil unless they go through ssh
 	reaper  reaper
 	stderr  proc.Tail
 	unasked atomic.Pointer[string]
@@ -40,6 +41,8 @@ type Simulator struct {
 	PointOnInput bool
 	// Warn, unless nil, is told why calls cannot start. Set it before the first NewWorker.
 	Warn func(message string)
+	// Stopping, once it is closed, gives up the calls that still wait for a host. Set it likewise.
+	Stopping <-chan struct{}
 }
 
 // New checks that the simulator can be called with these variables. It runs nothing.
@@ -67,13 +70,17 @@ func New(spec trace.Simulator, variables []string) (*Simulator, error) {
 	if err != nil {
 		return nil, err
 	}
-	allocation, err := allocationFor(spec)
-	if err != nil {
-		return nil, err
-	}
-	if allocation != nil {
+	allocation, list, err := placesFor(spec)
+	switch {
+	case err != nil:
+	case allocation != nil:
 		s.steps = newSteps(allocation, s.warn)
 		s.Warning = text.And(s.Warning, nesting, allocation.Warning)
+	case list.Hosts != nil:
+		s.hosts, err = s.newHosts(list)
+	}
+	if err != nil {
+		return nil, err
 	}
 	return s, nil
 }
@@ -103,6 +110,8 @@ func findProgram(spec trace.Simulator) error {
 		return fmt.Errorf("the simulator %q is not executable; run chmod +x on it, or name its interpreter first", name)
 	case notHere == nil && !strings.Contains(name, "/"):
 		return fmt.Errorf("the simulator %q is not on the PATH; write ./%s for the one in this folder", name, name)
+	case spec.Launcher == "ssh" && !strings.Contains(name, " ") && (filepath.IsAbs(name) || !strings.Contains(name, "/")):
+		return nil // it may be installed only on the hosts, which are checked for it
 	case strings.Contains(name, " "):
 		return fmt.Errorf("the simulator %q was not found; no shell reads the command, so give its words without quotes around them all", name)
 	}
@@ -122,6 +131,9 @@ func (s *Simulator) Stderr() []string { return s.stderr.Lines() }
 // Close releases what the workers shared. Close them first. It returns a reply that no request asked for, if one was left.
 func (s *Simulator) Close() (unasked string) {
 	s.reaper.close()
+	if s.hosts != nil {
+		s.hosts.Close()
+	}
 	if line := s.unasked.Load(); line != nil {
 		return excerpt(*line)
 	}
@@ -177,7 +189,7 @@ type Result struct {
 	Remedy    string // a sentence on what to do, if the reason lies in the set-up
 	Objective string // the output that was guessed to be the objective, if one was
 	Stderr    string // the end of the error output, if there is no value
-	Node      string // where Slurm ran the call, as in "n3" or "n[3-4]"; empty for a call on this machine
+	Node      string // where the launcher ran the call, as in "n3" or "n[3-4]"; empty for a call on this machine
 }
 
 func fault(kind Fault, format string, args ...any) Result {
@@ -198,8 +210,10 @@ func (s *Simulator) NewWorker(number int, tempDir string) Worker {
 		s.steps.checkRoom(number)
 	}
 	switch {
+	case s.hosts != nil:
+		return s.newRemoteWorker(number, tempDir)
 	case !s.spec.Persistent:
-		return oneShotWorker{s, number, tempDir}
+		return oneShotWorker{Simulator: s, number: number, tempDir: tempDir}
 	case s.steps != nil:
 		return s.steps.share(number, persistent)
 	}

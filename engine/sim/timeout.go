@@ -38,13 +38,16 @@ func (s *Simulator) timeout() time.Duration {
 	return time.Duration(s.spec.Timeout * float64(time.Second))
 }
 
-// awaitStart waits for Slurm to start the step. The wait is not the point's fault, so it never fails a call.
+// awaitStart waits for Slurm to start the step, or for ssh to log in. The wait is not the point's fault, so it never fails a call.
 func (s *Simulator) awaitStart(ctx context.Context, p *process) Result {
 	var waited stopwatch
 	var hopeless time.Duration
 	for !p.isStarted() {
 		if !waited.tick(ctx, clockTick, p.started) {
 			return gaveUp
+		}
+		if s.steps == nil { // a login has a limit of its own
+			continue
 		}
 		// A call that ends makes room, but a persistent worker keeps its step.
 		if hopeless += clockTick; s.steps.running() > 0 && !s.spec.Persistent {

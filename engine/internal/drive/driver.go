@@ -217,6 +217,7 @@ func (d *Driver) Activity() control.Activity {
 	activity.State = journal.State(d.scheduler.ending() != nil, paused, activity.InFlight)
 	if d.Objective.simulator != nil {
 		activity.Stderr = d.Objective.simulator.Stderr()
+		describeDropouts(&activity, d.Objective.simulator.Dropouts())
 	}
 	activity.PauseCaveat = slurm.PauseCaveat("")
 	return activity

@@ -51,7 +51,7 @@ func newPool(o Objective, size int, j *journal.Journal, scheduler *scheduler, ne
 	tempDir, _ := filepath.Abs(j.Lease.Folder())
 	p.size, p.clock = size, j.Elapsed
 	if o.simulator != nil {
-		o.simulator.Warn = j.Warn
+		o.simulator.Warn, o.simulator.Stopping = j.Warn, scheduler.ended.Done()
 	}
 	p.create = func(number int) sim.Worker {
 		if o.function != nil {
@@ -111,7 +111,7 @@ func (p *pool) collect() (calls []finished) {
 func (p *pool) attempt(w *worker) (sim.Result, *trace.Call) {
 	began := time.Now()
 	result := w.Call(p.scheduler.killed, w.call)
-	took := time.Since(began)
+	took := time.Since(began) - sim.PlaceOf(w.Worker).Waited
 	result = p.needs.settle(w.call, recordable(result))
 	if p.cutShort(result, took) {
 		result.Fault = sim.Interrupted

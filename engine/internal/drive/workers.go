@@ -8,6 +8,7 @@ import (
 
 	"dfotui/engine/control"
 	"dfotui/engine/sim"
+	"dfotui/internal/text"
 )
 
 // These keep the lease, which is rewritten every second, small.
@@ -155,6 +156,9 @@ func (w *workers) describe(activity *control.Activity, node string) {
 		row := control.Worker{Number: i + 1, Node: node}
 		if i < len(w.all) {
 			row.Node, row.Call, row.Since = cmp.Or(w.all[i].node, node), w.all[i].call.Number, w.all[i].since
+			if place := sim.PlaceOf(w.all[i].Worker); row.Call != 0 && place != (sim.Place{}) {
+				row.Node, row.Waiting, row.Since = place.Node, place.Waiting, min(now, row.Since+place.Waited.Seconds())
+			}
 			if x := w.all[i].call.X; len(x) <= mostVariablesShown {
 				row.X = x
 			}
@@ -165,5 +169,17 @@ func (w *workers) describe(activity *control.Activity, node string) {
 		if (i < w.size || row.Call != 0) && len(activity.Workers) < mostWorkersShown {
 			activity.Workers = append(activity.Workers, row)
 		}
+	}
+}
+
+// describeDropouts fills in what an activity says of the hosts that get no calls.
+func describeDropouts(activity *control.Activity, dropouts []sim.Dropout) {
+	for _, d := range dropouts[:min(len(dropouts), mostWorkersShown)] {
+		activity.Dropouts = append(activity.Dropouts, control.Dropout{Host: d.Host, Reason: d.Reason, RetryIn: math.Ceil(d.RetryIn.Seconds())})
+	}
+	if len(dropouts) == 1 {
+		activity.Notice = "the host " + dropouts[0].Host + " has dropped out, and is tried again later"
+	} else if len(dropouts) > 1 {
+		activity.Notice = text.Count(len(dropouts)) + " hosts have dropped out, and are tried again later"
 	}
 }

@@ -109,6 +109,7 @@ type Simulator struct {
 
 	Scratch      string `json:"scratch,omitempty"` // the folder under which each call gets its own
 	Launcher     string `json:"launcher,omitempty"`
+	Hosts        string `json:"hosts,omitempty"`          // the path of their list, for the ssh launcher; empty for a job's own
 	TasksPerCall int    `json:"tasks_per_call,omitempty"` // of an MPI simulator under Slurm; 0 is one
 }
 
