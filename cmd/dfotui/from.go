@@ -97,6 +97,9 @@ func (f *runFlags) callAsBefore(log *engine.Log) (*trace.Simulator, error) {
 	}
 	given := &f.objective.simulator
 	anchorPaths(given)
+	if given.Launcher != "" || given.Hosts != "" { // together they say where calls run
+		recorded.Launcher, recorded.Hosts = "", ""
+	}
 	for field, before := range reflect.ValueOf(recorded).Elem().Fields() {
 		if now := reflect.ValueOf(given).Elem().FieldByIndex(field.Index); now.IsZero() {
 			now.Set(before)

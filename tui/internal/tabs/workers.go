@@ -24,6 +24,9 @@ type workersPane struct {
 func (*workersPane) title() string { return "Workers" }
 
 func (p *workersPane) draw(area canvas.Area, _ ui.Line, s *monitor.Snapshot) {
+	if status := p.run.Status; status.State.Live() && len(status.Dropouts) > 0 {
+		area = drawDropouts(area, status.Dropouts)
+	}
 	inside := area.Inset(2)
 	lines, tag := workerTable(inside, p.run, s), workersInBrief(p.run, s)
 	if lines == nil {
@@ -36,6 +39,28 @@ func (p *workersPane) draw(area canvas.Area, _ ui.Line, s *monitor.Snapshot) {
 		took := "a call takes about " + duration(usual)
 		ui.DrawCaption(area, ui.Muted(took+"; a straggler has taken over "+duration(max(straggler, leastStraggler))), ui.Muted(took))
 	}
+}
+
+// drawDropouts lists the hosts that get no calls, in at most half of the area, and returns the rest of it.
+func drawDropouts(area canvas.Area, dropouts []control.Dropout) (rest canvas.Area) {
+	inside, room := area.Inset(2), area.H/2-2
+	if room < 1 {
+		return area
+	}
+	var whole, brief []ui.Line
+	for _, d := range dropouts {
+		retry := ui.If(d.RetryIn > 0, "next try in "+text.Seconds(d.RetryIn), "trying now")
+		line := canvas.Join("  ", ui.Caution("! "+d.Host), ui.Muted(retry), ui.Plain(d.Reason))
+		whole, brief = append(whole, inside.Wrap(line, 2)...), append(brief, line)
+	}
+	lines, tag := whole, ui.Line(nil)
+	if len(whole) > room {
+		lines = brief[:min(len(brief), room)]
+		tag = ui.Position(0, len(lines), len(brief))
+	}
+	rest, box := area.Above(area.H - len(lines) - 2)
+	box.Box(ui.Strong("Dropped out"), tag, themes.Caution).Inset(1).Lines(lines)
+	return rest
 }
 
 func whyNoWorkers(r *runs.Run, s *monitor.Snapshot) string {
@@ -70,6 +95,8 @@ func workerTable(area canvas.Area, r *runs.Run, s *monitor.Snapshot) []ui.Line {
 		took, call, mark := now-w.Since, ui.Plain("#"+text.Count(w.Call)), ui.Line(nil)
 		if w.Call == 0 {
 			call = ui.Muted("idle")
+		} else if w.Waiting {
+			mark = ui.Muted(ui.If(narrow, "waits", "no host yet"))
 		} else if isStraggler(took, straggler) {
 			mark = ui.Caution(ui.If(narrow, "! slow", "! straggler"))
 		}
@@ -125,7 +152,7 @@ func timeline(w control.Worker, calls []monitor.FinishedCall, now, span, straggl
 			draw(call.Began, call.End, ui.If(call.Failed, themes.Alarm, themes.Accent), ui.If(call.Failed, "✗", "╸"))
 		}
 	}
-	if w.Call > 0 {
+	if w.Call > 0 && !w.Waiting {
 		draw(w.Since, now, themes.Good, "▸")
 	}
 	return line
@@ -146,10 +173,11 @@ func workersInBrief(r *runs.Run, s *monitor.Snapshot) ui.Line {
 	}
 	_, limit := s.CallTimes()
 	for _, w := range status.Workers {
-		stragglers += ui.If(w.Call > 0 && isStraggler(status.Elapsed-w.Since, limit), 1, 0)
+		stragglers += ui.If(w.Call > 0 && !w.Waiting && isStraggler(status.Elapsed-w.Since, limit), 1, 0)
 	}
 	return canvas.Join(", ", ui.Plain(text.Plural(count, "worker")), ui.Plain(ui.If(status.Busy > 0, fmt.Sprintf("%.0f%% busy", 100*status.Busy), "")),
-		ui.Caution(ui.If(stragglers > 0, text.Plural(stragglers, "straggler"), "")))
+		ui.Caution(ui.If(stragglers > 0, text.Plural(stragglers, "straggler"), "")),
+		ui.Caution(ui.If(len(status.Dropouts) > 0, text.Plural(len(status.Dropouts), "host")+" out", "")))
 }
 
 // duration keeps the fractions of a short one.
