@@ -4,11 +4,11 @@ import (
 	"cmp"
 	"fmt"
 	"os"
-	"regexp"
 	"slices"
 
 	"dfotui/engine/internal/drive"
 	"dfotui/engine/monitor"
+	"dfotui/internal/dburl"
 	"dfotui/internal/proc"
 	"dfotui/internal/text"
 	"dfotui/trace"
@@ -29,12 +29,9 @@ type Log struct {
 	calls []*trace.Call // those that gave a value, since the simulator last changed
 }
 
-// credentials matches where a database's address may hold a password.
-var credentials = regexp.MustCompile(`(://)[^\n]*@|(://[^?]*)\?[^#]*`)
-
 // ReadLog reads any log or trace that [monitor.Load] does. It never writes to it.
 func ReadLog(path string, read trace.ReadOptions, options monitor.Options) (*Log, error) {
-	log := &Log{Name: credentials.ReplaceAllString(credentials.ReplaceAllString(path, "$1$2"), "$1$2"), path: path}
+	log := &Log{Name: dburl.Redact(path), path: path}
 	m := monitor.New(options)
 	err := trace.Read(path, read, func(batch trace.Batch) error {
 		m.AddBatch(batch)

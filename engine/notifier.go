@@ -16,6 +16,7 @@ import (
 
 	"dfotui/engine/monitor"
 	"dfotui/engine/stop"
+	"dfotui/internal/dburl"
 	"dfotui/internal/proc"
 	"dfotui/internal/text"
 	"dfotui/trace"
@@ -38,7 +39,9 @@ type Notifier struct {
 // NewNotifier returns a notifier for the run in a file. With no command it does nothing.
 // Warn is called, from another goroutine, if the command fails.
 func NewNotifier(command, file string, warn func(message string)) *Notifier {
-	if absolute, err := filepath.Abs(file); err == nil {
+	if u, isURL := dburl.Parse(file); isURL {
+		file = u.Name()
+	} else if absolute, err := filepath.Abs(file); err == nil {
 		file = absolute
 	}
 	return &Notifier{command: command, file: file, warn: warn, timeout: notifyTimeout}

@@ -5,10 +5,23 @@ import (
 	"io/fs"
 	"time"
 
+	"dfotui/internal/dburl"
 	"dfotui/trace/internal/formats"
+	"dfotui/trace/internal/optunadb"
 	"dfotui/trace/internal/source"
 	"dfotui/trace/internal/sqlite"
 )
+
+// ErrServerLost is in the error of a poll when the database server that was being followed has stopped answering.
+// The records so far stand, and a later poll goes on from them once it is back.
+var ErrServerLost = optunadb.ErrLost
+
+// followServer has a source only for what it is told, such as that the study has ended. No file is read.
+func followServer(u dburl.URL, options ReadOptions) *Follower {
+	f := &Follower{name: u.Name(), options: options, source: source.Open(u.Shown)}
+	f.database, f.err = formats.NewOptunaServer(u, options)
+	return f
+}
 
 // beginsDatabase turns the follower to a database, if that is why the file could not be read as text.
 func (f *Follower) beginsDatabase(readErr error) bool {
@@ -32,9 +45,9 @@ func (f *Follower) pollDatabase() (Batch, error) {
 		f.startOver()
 		return Batch{More: true}, nil
 	}
-	// What a writer got in the way of can wait for the next poll, unless there will be none.
-	overtaken := errors.Is(readErr, sqlite.ErrChanged)
-	more := (readErr == nil || overtaken) && d.Last.More || overtaken && final
+	// What a writer got in the way of, or a server has yet to send, can wait for the next poll, unless there will be none.
+	deferred := errors.Is(readErr, sqlite.ErrChanged) || errors.Is(readErr, optunadb.ErrPending)
+	more := (readErr == nil || deferred) && d.Last.More || deferred && final
 	d.ShowUnfinished = f.source.ShowUnfinished
 	layout, err := d.Flush(final && !more)
 	batch := Batch{Reset: d.Reset, Records: d.Records, Layout: layout, More: more, Missing: errors.Is(readErr, fs.ErrNotExist), Size: d.Last.Size}
@@ -44,7 +57,7 @@ func (f *Follower) pollDatabase() (Batch, error) {
 	d.Records, d.Reset, d.Spent = nil, false, nil
 	f.resets.filter(&batch)
 	switch {
-	case readErr != nil && !overtaken && !batch.Missing:
+	case readErr != nil && !deferred && !batch.Missing:
 		return batch, readErr
 	case err == nil || batch.More || batch.Missing:
 		return batch, nil

@@ -193,7 +193,9 @@ func TestFlagsAndPathsChooseWhatIsReadOfADatabase(t *testing.T) {
 		{"study.db#mixed", ReadOptions{Format: "csv"}, "--format and --pattern are ignored"},
 		{"study.db", ReadOptions{Study: "Mixed"}, `error: study.db: there is no study "Mixed" among mixed, pair, constrained, unused`},
 		{"sqlite:///other.db#mixed", ReadOptions{}, "file does not exist"},
-		{"postgresql://me:secret@localhost/optuna", ReadOptions{}, "error: a study on a database server cannot be read"},
+		{"mssql://me:secret@db/optuna", ReadOptions{}, "error: mssql://me@db/optuna: of servers, only postgresql:// and mysql:// are read"},
+		{"postgresql://me:secret@db:port/optuna", ReadOptions{}, "its port is not a number"},
+		{"postgresql://me:secret@db/optuna?sslmode=maybe&sslpassword=secret", ReadOptions{}, "its settings cannot be used: sslmode is invalid"},
 	} {
 		if got := read(c.path, c.options).String(); !strings.Contains(got, c.want) || strings.Contains(got, "secret") {
 			t.Errorf("%s with %+v: want %s in\n%s", c.path, c.options, c.want, got)

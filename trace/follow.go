@@ -9,6 +9,7 @@ import (
 	"sync"
 	"time"
 
+	"dfotui/internal/dburl"
 	"dfotui/trace/internal/formats"
 	"dfotui/trace/internal/parse"
 	"dfotui/trace/internal/source"
@@ -60,15 +61,19 @@ type Follower struct {
 func Follow(path string, options ReadOptions) *Follower {
 	file, study := Locate(path)
 	options.Study = cmp.Or(study, options.Study)
+	u, isURL := dburl.Parse(path)
+	if isURL = isURL && !exists(path); isURL {
+		file = u.Shown
+	}
 	var rolesErr error
 	if options.Roles == (Roles{}) {
 		options.Roles, rolesErr = remembered(file, options.Study)
 	}
-	f := newFollower(path, source.Open(file), options)
-	f.rolesErr = rolesErr
-	if f.file = file; serverURL.MatchString(path) {
-		f.err = errServer
+	if isURL {
+		return followServer(u, options)
 	}
+	f := newFollower(path, source.Open(file), options)
+	f.file, f.rolesErr = file, rolesErr
 	return f
 }
 
@@ -123,6 +128,10 @@ func (f *Follower) Close() error {
 	f.mutex.Lock()
 	defer f.mutex.Unlock()
 	f.source.Close()
+	if f.database != nil {
+		f.database.Close()
+		f.database = nil
+	}
 	f.err = fmt.Errorf("%s: %w", f.name, fs.ErrClosed)
 	return nil
 }

@@ -1,13 +1,13 @@
 package trace
 
 import (
-	"errors"
 	"io"
 	"net/url"
 	"os"
 	"regexp"
 	"strings"
 
+	"dfotui/internal/dburl"
 	"dfotui/trace/internal/formats"
 	"dfotui/trace/internal/optunadb"
 	"dfotui/trace/internal/sqlite"
@@ -16,18 +16,16 @@ import (
 var (
 	// The storage URLs are SQLAlchemy's. Three slashes come before a relative path, and so four before an absolute one.
 	sqliteURL = regexp.MustCompile(`^sqlite(?:\+\w+)?:///([^?#]+)(?:\?[^#]*)?(?:#(.*))?$`)
-	serverURL = regexp.MustCompile(`^(?:postgres(?:ql)?|mysql|mariadb|mssql|oracle|redis)(?:\+\w+)?://`)
 	// storageName matches a file that may hold studies, even if it has none yet.
 	storageName = regexp.MustCompile(`(?i)\.(?:db|sqlite3?|journal|log)$`)
 )
-
-// errServer does not repeat the URL, which may hold a password.
-var errServer = errors.New("a study on a database server cannot be read; copy it to a file with optuna.copy_study(from_study_name=NAME, from_storage=URL, to_storage='sqlite:///study.db'), or run the script under dfotui watch")
 
 // Locate returns the file that a path stands for, and the Optuna study that it names, if any.
 //
 // Wherever this package takes a path, it also takes Optuna's sqlite:///study.db, and study.db#NAME for one
 // study of a database or journal. A file that really has such a name is taken as it is.
+//
+// It takes a postgresql:// or mysql:// URL too, which stands in the place of the file. No error or warning shows its password.
 func Locate(path string) (file, study string) {
 	if !strings.ContainsAny(path, ":#") || exists(path) {
 		return path, ""
@@ -44,6 +42,12 @@ func Locate(path string) (file, study string) {
 			return file + "#" + study, ""
 		}
 		return file, study
+	}
+	if u, isURL := dburl.Parse(path); isURL {
+		if u.Study == "" {
+			return path, ""
+		}
+		return strings.TrimSuffix(path, "#"+u.Study), u.Study
 	}
 	for i, c := range path {
 		if c == '#' && (storageName.MatchString(path[:i]) || studiesIn(path[:i], journalStart) != nil) {
@@ -63,7 +67,12 @@ const journalStart, journalSearched = 4 << 10, 32 << 20
 
 // Studies returns the names of the studies in an Optuna database, or in the first 32 MiB of a journal, oldest first.
 // Of any other file it returns nil.
-func Studies(file string) []string { return studiesIn(file, journalSearched) }
+func Studies(file string) []string {
+	if u, isURL := dburl.Parse(file); isURL && !exists(file) {
+		return optunadb.ServerStudies(u)
+	}
+	return studiesIn(file, journalSearched)
+}
 
 func studiesIn(file string, searched int64) []string {
 	if sqlite.IsDatabase(file) {

@@ -10,6 +10,7 @@ import (
 
 	"dfotui/engine/monitor"
 	"dfotui/engine/stop"
+	"dfotui/internal/dburl"
 	"dfotui/internal/text"
 	"dfotui/themes"
 	"dfotui/trace"
@@ -42,13 +43,21 @@ func (m *model) drawHeader(area canvas.Area, s *monitor.Snapshot) canvas.Area {
 const barRow = 1
 
 func (m *model) drawTitle(row canvas.Area, s *monitor.Snapshot) {
-	name := ui.Strong(filepath.Base(m.open.Path))
+	name := ui.Strong(shortName(m.open.Path))
 	room := row.W - min(row.Width(name), row.W/3) - 2
 	left, _ := row.Beside(row.Right(0, row.Fit(room, "  ", m.activity(s)...)) - 2)
 	count := max(s.Dim, len(s.Space))
 	about := []ui.Line{ui.Shorten(left, name, left.W), ui.Plain(s.Layout.Study), ui.Plain(ui.If(s.Direction == trace.Maximize, "maximize", "")),
 		ui.Muted(describe.Solver(s)), ui.Muted(ui.If(count > 0, text.Plural(count, "variable"), ""))}
 	left.Print(0, 0, ui.FirstFit(left, canvas.Join("  ", ui.Accent("dfotui"), canvas.Join("  ", about...)), left.Fit(left.W, "  ", about...)))
+}
+
+// shortName is a file's own name, or a server's host and database.
+func shortName(path string) string {
+	if u, isURL := dburl.Parse(path); isURL {
+		return strings.TrimPrefix(u.Host+"/"+u.Database, "/")
+	}
+	return filepath.Base(path)
 }
 
 func (m *model) phaseWord(r *runs.Run) ui.Line {

@@ -33,7 +33,7 @@ type Lines struct {
 	began, printed time.Time
 	rows, events   int
 	state          stop.State
-	ended          bool
+	ended, lost    bool
 	standing       standing
 	findings       string            // those printed, a line each; a slice would make Lines incomparable
 	whole          *monitor.Snapshot // in a replay

@@ -57,6 +57,13 @@ func (l *Lines) report(r *runs.Run) {
 		l.playBack(r.Snapshot)
 		return
 	}
+	switch lost := r.Phase() == runs.Lost; {
+	case lost && !l.lost:
+		l.write(r.Err.Error())
+	case !lost && l.lost && r.Err == nil:
+		l.write(r.Path + " answers again")
+	}
+	l.lost = r.Phase() == runs.Lost
 	l.Print(r.Snapshot)
 	if r.Finished() {
 		l.print(r.Snapshot, true)

@@ -183,7 +183,7 @@ func supervisorOf(log string) string {
 			continue
 		}
 		if s, err := loadTrace(path); err == nil && s.Header != nil && s.Header.Watched != nil {
-			if followed, err := os.Stat(s.Header.Watched.Log); err == nil && os.SameFile(file, followed) {
+			if followed, err := os.Stat(s.Header.Watched.Log); err == nil && os.SameFile(file, followed) || isURL(log) && s.Header.Watched.Log == log {
 				return path
 			}
 		}

@@ -23,7 +23,9 @@ const (
 
 func main() {
 	cobra.EnableCommandSorting = false
-	switch command, err := newRootCommand().ExecuteC(); {
+	root := newRootCommand()
+	root.SetArgs(withoutPasswords(os.Args[1:]))
+	switch command, err := root.ExecuteC(); {
 	case err == nil:
 	case errors.Is(err, errReported):
 		os.Exit(exitFailure)

@@ -1,9 +1,12 @@
 package main
 
 import (
+	"cmp"
+	"path/filepath"
 	"slices"
 	"strings"
 
+	"dfotui/internal/dburl"
 	"dfotui/trace"
 	"dfotui/tui"
 )
@@ -53,5 +56,34 @@ func fileOf(path string) string {
 	return file
 }
 
-// isURL reports whether a path is for the reader to refuse, rather than a missing file.
+// isURL reports whether a path names a server, and so is no missing file.
 func isURL(path string) bool { return strings.Contains(fileOf(path), "://") }
+
+// withoutPasswords takes the password out of each URL among dfotui's own arguments, so that no message, report or hook
+// can show it. The reader still has it. What follows -- is another program's, which needs its arguments as they are.
+func withoutPasswords(args []string) []string {
+	args = slices.Clone(args)
+	startsProgram := slices.ContainsFunc(args, func(arg string) bool { return slices.Contains(commandsWithAProgram, arg) })
+	for i, arg := range args {
+		if arg == "--" && startsProgram {
+			break
+		}
+		if flag, value, found := strings.Cut(arg, "="); found && strings.HasPrefix(flag, "--") {
+			args[i] = flag + "=" + dburl.Hide(value)
+		} else {
+			args[i] = dburl.Hide(arg)
+		}
+	}
+	return args
+}
+
+// commandsWithAProgram take one after --. To the others, -- only ends the flags.
+var commandsWithAProgram = []string{"run", "resume", "watch", "noise", "confirm", "solvers"}
+
+// stemOfLog is what to name a file after that is made from a log: for a server, its database.
+func stemOfLog(path string) string {
+	if u, isURL := dburl.Parse(path); isURL {
+		return filepath.Base(cmp.Or(u.Database, u.Dialect))
+	}
+	return strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))
+}

@@ -4,8 +4,6 @@ import (
 	"errors"
 	"math"
 	"os"
-	"path/filepath"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -34,7 +32,7 @@ func addSupervision(command *cobra.Command, options *tui.Options, view *viewFlag
 				return usage(errors.New("--pid and --slurm-job go with one file, the log that the optimizer writes"))
 			}
 			watched.Log, flags.view = args[0], *view
-			stem := strings.TrimSuffix(filepath.Base(args[0]), filepath.Ext(args[0])) + ".watch"
+			stem := stemOfLog(args[0]) + ".watch"
 			return supervise(command, flags, stem, watched, options.Judging, options.Reading)
 		}
 		for _, name := range []string{"auto-stop", "stop-signal", "stop-file", "trace"} {

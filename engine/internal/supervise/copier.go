@@ -1,12 +1,14 @@
 package supervise
 
 import (
+	"errors"
 	"io/fs"
 	"math"
 	"os"
 	"reflect"
 
 	"dfotui/engine/internal/journal"
+	"dfotui/internal/dburl"
 	"dfotui/trace"
 )
 
@@ -24,6 +26,7 @@ type copier struct {
 	copied    int       // evaluations since the last reset
 	received  int       // evaluations that have come since we began to follow
 	lastError string
+	lost      bool // that error is of a server which has stopped answering
 }
 
 type arrival struct {
@@ -35,6 +38,9 @@ func newCopier(j *journal.Journal, log string, read trace.ReadOptions, beforeSta
 	c := &copier{journal: j, log: log, follower: trace.Follow(log, read), following: beforeStart}
 	if info, err := os.Stat(log); err == nil && beforeStart {
 		c.stale = info
+	}
+	if _, isURL := dburl.Parse(log); isURL && beforeStart && c.copy() {
+		c.noteEarlierRun()
 	}
 	if !beforeStart {
 		c.copy()
@@ -56,17 +62,30 @@ func (c *copier) copy() bool {
 		batch, err := c.follower.Poll()
 		c.write(batch)
 		more = batch.More && err == nil
-		if err != nil && err.Error() != c.lastError {
-			c.lastError = err.Error()
-			c.journal.Warn(c.lastError)
-		}
+		c.noteError(err)
 	}
 	if c.stale != nil && c.copied > 0 {
-		// The log may still hold an earlier run, whose plateau must not stop this one.
-		c.journal.Write(&trace.Event{Kind: trace.EventResume, Who: journal.Runner, Text: c.log + " was there before the optimizer started"})
+		c.noteEarlierRun()
 	}
 	c.stale, c.following = nil, true
 	return c.copied > 0
+}
+
+// noteEarlierRun is for a log that held evaluations already, whose plateau must not stop this run.
+func (c *copier) noteEarlierRun() {
+	c.journal.Write(&trace.Event{Kind: trace.EventResume, Who: journal.Runner, Text: c.log + " was there before the optimizer started"})
+}
+
+// noteError takes the result of each poll, and records a change.
+func (c *copier) noteError(err error) {
+	switch {
+	case err != nil && err.Error() != c.lastError:
+		c.lastError, c.lost = err.Error(), errors.Is(err, trace.ErrServerLost)
+		c.journal.Warn(c.lastError)
+	case err == nil && c.lost:
+		c.lastError, c.lost = "", false
+		c.journal.Write(&trace.Event{Kind: trace.EventNote, Who: journal.Runner, Text: c.log + " answers again"})
+	}
 }
 
 func (c *copier) write(batch trace.Batch) {

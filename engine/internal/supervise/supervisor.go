@@ -9,12 +9,14 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
+	"slices"
 	"sync"
 	"time"
 
 	"dfotui/engine/control"
 	"dfotui/engine/internal/journal"
 	"dfotui/engine/internal/slurm"
+	"dfotui/internal/dburl"
 	"dfotui/internal/proc"
 	"dfotui/internal/text"
 	"dfotui/trace"
@@ -39,7 +41,7 @@ func New(watched trace.Watched) (*Supervisor, error) {
 // Start finds or starts the optimizer, and creates the trace.
 func (s *Supervisor) Start(path string, header trace.Header, read trace.ReadOptions) (_ *journal.Journal, err error) {
 	watched := &s.watched
-	header.Watched = watched
+	watched.Log = dburl.Hide(watched.Log)
 	beforeStart := len(watched.Command) > 0
 	switch {
 	case len(watched.Command) > 0:
@@ -57,6 +59,7 @@ func (s *Supervisor) Start(path string, header trace.Header, read trace.ReadOpti
 	if err != nil {
 		return nil, err
 	}
+	header.Watched = withoutPasswords(*watched)
 	s.journal, err = journal.Create(path, &header)
 	if err != nil {
 		return nil, err
@@ -69,6 +72,15 @@ func (s *Supervisor) Start(path string, header trace.Header, read trace.ReadOpti
 		}
 	}
 	return s.journal, nil
+}
+
+// withoutPasswords is what the trace keeps, since a worker is often given its storage's URL as an argument.
+func withoutPasswords(watched trace.Watched) *trace.Watched {
+	watched.Command = slices.Clone(watched.Command)
+	for i, arg := range watched.Command {
+		watched.Command[i] = dburl.Redact(arg)
+	}
+	return &watched
 }
 
 // Supervisor is the job of following and controlling another optimizer.

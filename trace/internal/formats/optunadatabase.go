@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"dfotui/internal/dburl"
 	"dfotui/internal/text"
 	"dfotui/trace/internal/optunadb"
 	"dfotui/trace/internal/parse"
@@ -15,7 +16,7 @@ import (
 	"dfotui/trace/internal/table"
 )
 
-// OptunaDatabaseName is the format of Optuna's RDBStorage in an SQLite file.
+// OptunaDatabaseName is the format of Optuna's RDBStorage, in an SQLite file or on a server.
 const OptunaDatabaseName = "optuna-database"
 
 // An OptunaDatabase reads a study from a database, which has no lines and so needs no Reader.
@@ -24,21 +25,43 @@ type OptunaDatabase struct {
 	// Last is the latest reading that succeeded.
 	Last optunadb.Update
 
-	file   string
-	reader *optunadb.Reader
+	file   string // empty for a server
+	server *optunadb.ServerReader
+	next   func(final bool) (optunadb.Update, error)
 	study  *study
 }
 
 // NewOptunaDatabase returns a reader of the database in file. Messages call it name.
 func NewOptunaDatabase(name, file string, options record.ReadOptions) *OptunaDatabase {
-	d := &OptunaDatabase{Log: parse.Log{Path: name, Options: options, Reset: true}, Last: optunadb.Update{More: true}, file: file}
-	d.reader = optunadb.NewReader(file, options.Study, d.NamesColumns())
+	d := newOptunaDatabase(name, options)
+	d.file, d.next = file, optunadb.NewReader(file, options.Study, d.NamesColumns()).Next
 	return d
+}
+
+// NewOptunaServer returns a reader of a database on a server, which must be closed.
+func NewOptunaServer(u dburl.URL, options record.ReadOptions) (d *OptunaDatabase, err error) {
+	d = newOptunaDatabase(u.Name(), options)
+	if d.server, err = optunadb.NewServerReader(u, options.Study, d.NamesColumns()); err != nil {
+		return nil, fmt.Errorf("%s: %w", d.Path, err)
+	}
+	d.next = d.server.Next
+	return d, nil
+}
+
+func newOptunaDatabase(name string, options record.ReadOptions) *OptunaDatabase {
+	return &OptunaDatabase{Log: parse.Log{Path: name, Options: options, Reset: true}, Last: optunadb.Update{More: true}}
+}
+
+// Close lets go of a server. Call it once.
+func (d *OptunaDatabase) Close() {
+	if d.server != nil {
+		d.server.Close()
+	}
 }
 
 // Next adds the next trials that have finished. Final means that the study has ended.
 func (d *OptunaDatabase) Next(final bool) error {
-	update, err := d.reader.Next(final)
+	update, err := d.next(final)
 	switch file := text.Shell(d.file); {
 	case errors.Is(err, sqlite.ErrDamaged):
 		return fmt.Errorf("%s: %w; copy it again while no worker writes, with any -wal or -journal file beside it, or rescue it with: sqlite3 %s .recover | sqlite3 rescued.db", d.Path, err, file)
@@ -93,6 +116,9 @@ func (d *OptunaDatabase) add(trial *optunadb.Trial) {
 func (d *OptunaDatabase) Flush(final bool) (record.Layout, error) {
 	if d.Last.Study == nil {
 		layout := record.Layout{Format: OptunaDatabaseName, Studies: d.Last.Studies, Stop: optunaStop}
+		if d.server != nil && d.Last.Studies == nil && final {
+			return layout, fmt.Errorf("%s holds no Optuna study that this user may read; check the database's name, or use dfotui attach to wait for one", d.Path)
+		}
 		return layout, missingStudy(&d.Log, d.Last.Studies, final)
 	}
 	err := d.study.flushAmong(d.Last.Studies, d.Last.Study.Name, final)

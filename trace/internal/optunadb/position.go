@@ -2,15 +2,16 @@ package optunadb
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
-
-	"dfotui/trace/internal/sqlite"
+	"strconv"
+	"strings"
 )
 
 // A position is how far a study has been read. A reading works on a copy, which is dropped if it fails.
 type position struct {
 	study Study
-	// scanned is the last row of trials that has been looked at, of any study, and own the last that began in this one.
+	// scanned is the last row of trials that has been looked at, in a file of any study, and own the last that began in this one.
 	scanned, own mark
 	open         []*Trial // those that wait or run, by id
 	held         []*Trial // finished, but perhaps after some that have not been read
@@ -26,19 +27,21 @@ type mark struct {
 	started   string // empty while the trial waits
 }
 
-func readMark(s *sqlite.Snapshot, id int64) (m mark) {
-	s.Each("SELECT study_id, iif(state = 'WAITING', '', datetime_start) FROM trials WHERE trial_id = ?", func(row sqlite.Row) {
-		m = mark{id, row.Int(0), row.Text(1)}
+func readMark(s session, id int64) (m mark) {
+	s.each("SELECT study_id, state, datetime_start FROM trials WHERE trial_id = ?", func(r row) {
+		if m = (mark{id: id, study: r.Int(0)}); string(r.Bytes(1)) != waiting {
+			m.started = r.Text(2)
+		}
 	}, id)
 	return m
 }
 
-func (m mark) stands(s *sqlite.Snapshot) bool {
+func (m mark) stands(s session) bool {
 	now := readMark(s, m.id)
 	return now.id == m.id && now.study == m.study && (m.started == "" || now.started == m.started)
 }
 
-func (p *position) continuesIn(s *sqlite.Snapshot, study Study) bool {
+func (p *position) continuesIn(s session, study Study) bool {
 	sameObjectives := p.own.id == 0 || slices.Equal(p.study.Directions, study.Directions) && slices.Equal(p.study.Metrics, study.Metrics)
 	return p.study.id == study.id && p.study.Name == study.Name && sameObjectives && p.scanned.stands(s) && p.own.stands(s)
 }
@@ -47,8 +50,12 @@ func (p *position) continuesIn(s *sqlite.Snapshot, study Study) bool {
 // The open trials are read again only at the end, since writers would spoil every step that looked at them.
 func (p *position) advance(d *detailReader, rows int, final bool) (more bool, err error) {
 	var last int64
-	d.Each("SELECT max(trial_id), count(*) FROM (SELECT trial_id FROM trials WHERE trial_id > ? ORDER BY trial_id LIMIT ?)", func(row sqlite.Row) {
-		last, more = row.Int(0), row.Int(1) == int64(rows)
+	unread := "trial_id > ?"
+	if d.queries.concurrent {
+		unread += fmt.Sprint(" AND study_id = ", p.study.id)
+	}
+	d.each("SELECT max(trial_id), count(*) FROM (SELECT trial_id FROM trials WHERE "+unread+" ORDER BY trial_id LIMIT ?) AS unread", func(r row) {
+		last, more = r.Int(0), r.Int(1) == int64(rows)
 	}, p.scanned.id, int64(rows))
 	if !more {
 		err = p.reviewOpen(d, final)
@@ -56,16 +63,16 @@ func (p *position) advance(d *detailReader, rows int, final bool) (more bool, er
 	if err != nil || last <= p.scanned.id {
 		return false, err
 	}
-	trials, err := readTrials(d.Snapshot, d.schema, p.study.id, p.scanned.id+1, last)
-	p.scanned = readMark(d.Snapshot, last)
+	trials, err := readTrials(d.session, d.queries, p.study.id, fmt.Sprintf("BETWEEN %d AND %d", p.scanned.id+1, last))
+	p.scanned = readMark(d.session, last)
 	p.latestStart = p.take(d, trials, p.latestStart)
 	return more, err
 }
 
 // share is how much of the database has been read. It looks at the busy end of the table only once.
-func (p *position) share(s *sqlite.Snapshot) float64 {
+func (p *position) share(s session) float64 {
 	if p.lastID == 0 {
-		s.Each("SELECT max(trial_id) FROM trials", func(row sqlite.Row) { p.lastID = row.Int(0) })
+		s.each("SELECT max(trial_id) FROM trials", func(r row) { p.lastID = r.Int(0) })
 	}
 	return float64(p.scanned.id) / float64(max(p.lastID, p.scanned.id, 1))
 }
@@ -73,26 +80,42 @@ func (p *position) share(s *sqlite.Snapshot) float64 {
 // queueHead is how many waiting trials a poll looks at. Workers take them in order, so those behind still wait.
 const queueHead = 64
 
-// reviewOpen reads the open trials again.
+// reviewOpen reads the open trials again, many in each query.
 func (p *position) reviewOpen(d *detailReader, all bool) error {
 	before, stillWaiting := p.open, 0
 	p.open = make([]*Trial, 0, len(before))
-	for _, trial := range before {
-		if trial.State == waiting && stillWaiting >= queueHead && !all {
-			p.open = append(p.open, trial)
+	for group := range slices.Chunk(before, queueHead) {
+		isLeft := func(trial *Trial) bool { return trial.State == waiting && stillWaiting >= queueHead && !all }
+		var ids []string
+		for _, trial := range group {
+			if !isLeft(trial) {
+				ids = append(ids, strconv.FormatInt(trial.id, 10))
+			}
+		}
+		if ids == nil {
+			p.open = append(p.open, group...)
 			continue
 		}
-		now, err := readTrials(d.Snapshot, d.schema, p.study.id, trial.id, trial.id)
+		read, err := readTrials(d.session, d.queries, p.study.id, "IN ("+strings.Join(ids, ", ")+")")
 		if err != nil {
 			return err
 		}
-		if len(now) > 0 && now[0].State == waiting {
-			stillWaiting++
+		found := 0
+		for _, trial := range group {
+			if isLeft(trial) {
+				p.open = append(p.open, trial)
+			}
+			if len(read) == 0 || read[0].id != trial.id {
+				continue
+			}
+			if read[0].State == waiting {
+				found++
+			}
+			read[0].Shift, read[0].placed = trial.Shift, trial.State == running
+			p.take(d, read[:1], trial.order)
+			read = read[1:]
 		}
-		if len(now) > 0 && trial.State == running {
-			now[0].Shift, now[0].placed = trial.Shift, true
-		}
-		p.take(d, now, trial.order)
+		stillWaiting += found
 	}
 	return nil
 }
@@ -107,7 +130,7 @@ func (p *position) take(d *detailReader, trials []*Trial, latestStart float64) f
 	for _, trial := range trials {
 		if trial.State != waiting {
 			begun = trial.id
-			p.shiftTimes(trial, d.schema.utc)
+			p.shiftTimes(trial, d.queries.utc)
 		}
 		if trial.State != waiting && trial.Started > latestStart {
 			latestStart = trial.Started
@@ -122,7 +145,7 @@ func (p *position) take(d *detailReader, trials []*Trial, latestStart float64) f
 		finished = append(finished, trial)
 	}
 	if begun > p.own.id {
-		p.own = readMark(d.Snapshot, begun)
+		p.own = readMark(d.session, begun)
 	}
 	d.read(finished)
 	p.held = append(p.held, finished...)

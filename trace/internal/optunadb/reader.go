@@ -1,4 +1,4 @@
-// Package optunadb follows one study in the SQLite database of Optuna's RDBStorage, of any version.
+// Package optunadb follows one study in the database of Optuna's RDBStorage, of any version: an SQLite file, PostgreSQL or MySQL.
 //
 // A finished trial never changes, and new ones get higher ids. So a reading looks only at the
 // trials that were open last time, and at the rows after the last one seen.
@@ -16,7 +16,7 @@ const mostRows, fewestRows = 2048, 16
 
 // A Reader gives the trials of a study as they finish.
 type Reader struct {
-	file           sqlite.File
+	store          store
 	name           string
 	longAttributes bool
 
@@ -41,21 +41,25 @@ type Update struct {
 	Read, Size int64
 }
 
-// NewReader returns a reader of the study with that name. With none, it follows the newest that has a finished trial.
+// NewReader returns a reader of the study with that name in an SQLite file. With none, it follows the newest that has a finished trial.
 func NewReader(path, name string, longAttributes bool) *Reader {
-	return &Reader{file: sqlite.File{Path: path}, name: name, longAttributes: longAttributes, rows: mostRows, last: Update{More: true}}
+	return newReader(&fileStore{sqlite.File{Path: path}}, name, longAttributes)
+}
+
+func newReader(s store, name string, longAttributes bool) *Reader {
+	return &Reader{store: s, name: name, longAttributes: longAttributes, rows: mostRows, last: Update{More: true}}
 }
 
 // Next returns what is new. After an error, which may be sqlite.ErrChanged, nothing is lost and it can be called again.
 // Final has it look at every waiting trial too.
 func (r *Reader) Next(final bool) (Update, error) {
-	if !r.last.More && r.file.Unchanged() {
+	if !r.last.More && r.store.unchanged() {
 		return r.last, nil
 	}
 	var update Update
 	p := r.position
 	p.open, p.held = slices.Clone(p.open), slices.Clone(p.held)
-	err := r.file.Read(func(s *sqlite.Snapshot) (err error) {
+	err := r.store.read(func(s session) (err error) {
 		update, err = r.read(s, &p, final)
 		return err
 	})
@@ -70,9 +74,9 @@ func (r *Reader) Next(final bool) (Update, error) {
 	return update, nil
 }
 
-func (r *Reader) read(s *sqlite.Snapshot, p *position, final bool) (Update, error) {
-	update := Update{Read: s.Size, Size: s.Size}
-	q, err := readSchema(s)
+func (r *Reader) read(s session, p *position, final bool) (Update, error) {
+	update := Update{Read: s.size(), Size: s.size()}
+	q, err := s.schema()
 	var studies []Study
 	switch {
 	case err == nil:
@@ -98,7 +102,7 @@ func (r *Reader) read(s *sqlite.Snapshot, p *position, final bool) (Update, erro
 		return update, err
 	}
 	if update.More {
-		update.Read = int64(float64(s.Size) * p.share(s))
+		update.Read = int64(float64(s.size()) * p.share(s))
 	}
 	update.Finished = p.release(update.More)
 	for _, trial := range p.open {
@@ -109,7 +113,7 @@ func (r *Reader) read(s *sqlite.Snapshot, p *position, final bool) (Update, erro
 	return update, nil
 }
 
-func (r *Reader) choose(s *sqlite.Snapshot, studies []Study) *Study {
+func (r *Reader) choose(s session, studies []Study) *Study {
 	for i := len(studies) - 1; i >= 0; i-- {
 		if study := &studies[i]; study.Name == r.name || r.name == "" && (len(studies) == 1 || hasFinishedTrial(s, study.id)) {
 			return study
@@ -121,14 +125,14 @@ func (r *Reader) choose(s *sqlite.Snapshot, studies []Study) *Study {
 	return &studies[len(studies)-1]
 }
 
-func hasFinishedTrial(s *sqlite.Snapshot, study int64) (found bool) {
-	s.Each("SELECT 1 FROM trials WHERE study_id = ? AND state NOT IN ('RUNNING', 'WAITING') LIMIT 1", func(sqlite.Row) { found = true }, study)
+func hasFinishedTrial(s session, study int64) (found bool) {
+	s.each("SELECT 1 FROM trials WHERE study_id = ? AND state NOT IN ('RUNNING', 'WAITING') LIMIT 1", func(row) { found = true }, study)
 	return found
 }
 
-func hasHeartbeat(s *sqlite.Snapshot, study int64) (found bool) {
+func hasHeartbeat(s session, study int64) (found bool) {
 	const query = "SELECT 1 FROM trial_heartbeats h CROSS JOIN trials t WHERE t.trial_id = h.trial_id AND t.study_id = ? LIMIT 1"
-	s.Each(query, func(sqlite.Row) { found = true }, study)
+	s.each(query, func(row) { found = true }, study)
 	return found
 }
 
@@ -139,18 +143,21 @@ func namesOf(studies []Study) (names []string) {
 	return names
 }
 
-// Studies returns the names of a database's studies, oldest first, or nil if it cannot be read.
+// Studies returns the names of an SQLite file's studies, oldest first, or nil if it cannot be read.
 func Studies(path string) (names []string) {
 	const tries = 3 // only the creation of a study gets in the way
-	file := sqlite.File{Path: path}
 	for range tries {
-		err := file.Read(func(s *sqlite.Snapshot) error {
-			names = namesOf(readStudies(s))
-			return nil
-		})
-		if err == nil {
+		if names, err := studiesOf(&fileStore{sqlite.File{Path: path}}); err == nil {
 			return names
 		}
 	}
 	return nil
+}
+
+func studiesOf(database store) (names []string, err error) {
+	err = database.read(func(s session) error {
+		names = namesOf(readStudies(s))
+		return nil
+	})
+	return names, err
 }

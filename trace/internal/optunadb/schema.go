@@ -3,14 +3,12 @@ package optunadb
 import (
 	"errors"
 	"fmt"
-	"maps"
 	"slices"
 	"strconv"
 	"strings"
 
 	"dfotui/trace/internal/literal"
 	"dfotui/trace/internal/parse"
-	"dfotui/trace/internal/sqlite"
 )
 
 // ErrNotOptuna means that the database is some other program's.
@@ -33,6 +31,10 @@ type schema struct {
 	intermediate string // the same of intermediate values, by step
 	heartbeats   bool   // it has their table
 	utc          bool
+	hasVersion   bool // Optuna writes it last, as it sets a database up
+	// concurrent means that a trial may be committed before one of another study with a lower id.
+	// Within a study the ids come in order, since Optuna locks the study's row while it adds a trial.
+	concurrent bool
 }
 
 const (
@@ -40,32 +42,26 @@ const (
 	firstWithUTC = 5
 )
 
-func readSchema(s *sqlite.Snapshot) (schema, error) {
-	tables := map[string]bool{}
-	s.Each("SELECT name FROM sqlite_master WHERE type = 'table'", func(row sqlite.Row) { tables[row.Text(0)] = true })
-	has := func(table, column string) (found bool) {
-		if tables[table] {
-			s.Each("PRAGMA table_info("+table+")", func(row sqlite.Row) { found = found || string(row.Bytes(1)) == column })
-		}
-		return found
-	}
-	if !has("studies", "study_name") && len(tables) > 0 {
-		return schema{}, fmt.Errorf("%w: its tables are %s", ErrNotOptuna, parse.Listed(slices.Sorted(maps.Keys(tables))))
-	}
-	for _, name := range []string{"version_info", "study_system_attributes", "trials", "trial_params", "trial_values", "trial_system_attributes", "trial_user_attributes"} {
-		if !tables[name] {
+func notOptuna(tables []string) error {
+	return fmt.Errorf("%w: its tables are %s", ErrNotOptuna, parse.Listed(slices.Sorted(slices.Values(tables))))
+}
+
+// readSchema takes the names of the tables, and a test of whether one has a column.
+func readSchema(s session, tables []string, has func(table, column string) bool) (schema, error) {
+	for _, name := range []string{"studies", "version_info", "study_system_attributes", "trials", "trial_params", "trial_values", "trial_system_attributes", "trial_user_attributes"} {
+		if !slices.Contains(tables, name) {
 			return schema{}, errUnready
 		}
 	}
 	q := schema{
 		number:       "number",
-		heartbeats:   tables["trial_heartbeats"],
+		heartbeats:   slices.Contains(tables, "trial_heartbeats"),
 		directions:   "SELECT direction FROM study_directions WHERE study_id = ? ORDER BY objective",
 		values:       "SELECT trial_id, objective, value, value_type FROM trial_values" + inRange,
 		intermediate: "SELECT trial_id, step, intermediate_value, '' FROM trial_intermediate_values" + inRange,
 	}
 	if !has("trials", "number") {
-		q.number = "(SELECT value_json FROM trial_system_attributes a WHERE a.trial_id = trials.trial_id AND key = '_number')"
+		q.number = "(SELECT value_json FROM trial_system_attributes a WHERE a.trial_id = trials.trial_id AND a.key = '_number')"
 	}
 	// A newer Optuna that is pointed at an old database adds its empty tables before it refuses to go on.
 	if has("trials", "value") {
@@ -75,10 +71,10 @@ func readSchema(s *sqlite.Snapshot) (schema, error) {
 	} else if !has("trial_values", "value_type") {
 		q.values = "SELECT trial_id, objective, value, '' FROM trial_values" + inRange
 	}
-	s.Each("SELECT library_version FROM version_info", func(row sqlite.Row) {
-		major, _, _ := strings.Cut(row.Text(0), ".")
+	s.each("SELECT library_version FROM version_info", func(r row) {
+		major, _, _ := strings.Cut(r.Text(0), ".")
 		version, _ := strconv.Atoi(major)
-		q.utc = version >= firstWithUTC
+		q.utc, q.hasVersion = version >= firstWithUTC, true
 	})
 	return q, nil
 }
@@ -95,22 +91,22 @@ type Study struct {
 }
 
 // readStudies gives only the names, oldest first.
-func readStudies(s *sqlite.Snapshot) (studies []Study) {
-	s.Each("SELECT study_id, study_name FROM studies ORDER BY study_id", func(row sqlite.Row) {
-		studies = append(studies, Study{id: row.Int(0), Name: row.Text(1)})
+func readStudies(s session) (studies []Study) {
+	s.each("SELECT study_id, study_name FROM studies ORDER BY study_id", func(r row) {
+		studies = append(studies, Study{id: r.Int(0), Name: r.Text(1)})
 	})
 	return studies
 }
 
-func (study *Study) readObjectives(s *sqlite.Snapshot, q schema) {
-	s.Each(q.directions, func(row sqlite.Row) { study.Directions = append(study.Directions, row.Text(0)) }, study.id)
-	const query = "SELECT key, value_json FROM study_system_attributes WHERE study_id = ? AND key IN ('study:metric_names', 'multi_objective:study:directions')"
-	s.Each(query, func(row sqlite.Row) {
+func (study *Study) readObjectives(s session, q schema) {
+	s.each(q.directions, func(r row) { study.Directions = append(study.Directions, r.Text(0)) }, study.id)
+	const query = "SELECT a.key, value_json FROM study_system_attributes a WHERE study_id = ? AND a.key IN ('study:metric_names', 'multi_objective:study:directions')"
+	s.each(query, func(r row) {
 		var words []string
-		for _, item := range literal.Items(row.Bytes(1)) {
+		for _, item := range literal.Items(r.Bytes(1)) {
 			words = append(words, string(literal.Unquote(item)))
 		}
-		if row.Text(0) == "study:metric_names" {
+		if r.Text(0) == "study:metric_names" {
 			study.Metrics = words
 		} else {
 			study.Directions, study.inSteps = words, true

@@ -1,6 +1,8 @@
 package runs
 
 import (
+	"errors"
+
 	"dfotui/engine/control"
 	"dfotui/themes"
 	"dfotui/trace"
@@ -20,6 +22,7 @@ const (
 	Paused
 	Checking
 	Following
+	Lost
 	Dead
 	Loading
 	Missing
@@ -43,6 +46,7 @@ var phases = [...]struct {
 	Paused:     {"PAUSED", themes.Caution},
 	Checking:   {"checking…", themes.Muted},
 	Following:  {"FOLLOWING", themes.Accent},
+	Lost:       {"LOST", themes.Alarm},
 	Dead:       {"DEAD", themes.Alarm},
 	Loading:    {"LOADING", themes.Muted},
 	Missing:    {"NO FILE", themes.Caution},
@@ -92,6 +96,8 @@ func (r *Run) filePhase() Phase {
 		return Missing
 	case r.Candidates() != nil:
 		return Ambiguous
+	case errors.Is(r.Err, trace.ErrServerLost):
+		return Lost
 	case r.Err != nil:
 		return Unreadable
 	case r.Snapshot.End != nil && r.Snapshot.End.Reason == trace.EndFailed:
