@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"dfotui/engine/monitor"
+	"dfotui/internal/dburl"
 	"dfotui/trace"
 )
 
@@ -44,7 +45,8 @@ func (s *Set) Add(ctx context.Context, paths []string) (watchers []func()) {
 	for _, r := range s.All {
 		known[r.Path] = true
 	}
-	for _, path := range paths {
+	for _, given := range paths {
+		path := dburl.Hide(given)
 		if known[path] {
 			continue
 		}
@@ -52,7 +54,7 @@ func (s *Set) Add(ctx context.Context, paths []string) (watchers []func()) {
 		source := newSource(path, s.options, s.Changes)
 		s.All = append(s.All, &Run{
 			Path: path, Source: source, State: source.state(), Judging: s.options.Judging, reading: s.options.Reading, Opened: time.Now(),
-			Replay: s.options.Replay, readOnly: s.options.ReadOnly, discovered: !slices.Contains(s.options.Paths, path),
+			Replay: s.options.Replay, readOnly: s.options.ReadOnly, discovered: !slices.Contains(s.options.Paths, given),
 		})
 		watchers = append(watchers, func() { source.watch(ctx, s.loadSlots) })
 	}
