@@ -110,7 +110,7 @@ func (m *model) nextClock() tea.Cmd {
 func (m *model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	m.now = time.Now()
 	cmd := m.update(msg)
-	return m, tea.Batch(cmd, m.tabs.Background(m.player.Playing()))
+	return m, tea.Batch(cmd, m.player.Prepare(), m.tabs.Background(m.player.Playing()))
 }
 
 func (m *model) update(msg tea.Msg) tea.Cmd {
@@ -213,7 +213,7 @@ func (m *model) show(r *runs.Run) tea.Cmd {
 	if r != nil {
 		r.SetOpen(true)
 	}
-	return m.player.Open(r, m.say)
+	return m.player.Open(m.ctx, r, m.say)
 }
 
 // say replies to a key, for a few seconds or until the next.

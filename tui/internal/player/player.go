@@ -2,6 +2,7 @@
 package player
 
 import (
+	"context"
 	"math"
 	"time"
 
@@ -24,11 +25,13 @@ const (
 
 // Model is the position in a replay, and how it moves.
 type Model struct {
+	ctx context.Context
 	run *runs.Run
 	say func(ui.Line)
 
 	whole, shown *monitor.Snapshot // the last Snapshot, and what it was cut from
 	shownAt      int
+	prepared     bool // the run's models have been asked for
 
 	position  float64 // in evaluations
 	playing   bool
@@ -41,8 +44,8 @@ type Model struct {
 type TickMsg struct{ Generation int }
 
 // Open puts the player at the start of a run, or of none, and plays it if it is a replay.
-func (p *Model) Open(r *runs.Run, say func(ui.Line)) tea.Cmd {
-	*p = Model{run: r, say: say, Generation: p.Generation + 1}
+func (p *Model) Open(ctx context.Context, r *runs.Run, say func(ui.Line)) tea.Cmd {
+	*p = Model{ctx: ctx, run: r, say: say, Generation: p.Generation + 1}
 	if r == nil || !r.Replay {
 		return nil
 	}
@@ -68,6 +71,16 @@ func (p *Model) Snapshot() *monitor.Snapshot {
 		p.whole, p.shownAt, p.shown = p.run.Snapshot, p.evaluation(), p.run.Snapshot.At(p.evaluation())
 	}
 	return p.shown
+}
+
+// Prepare has the whole run's models fitted in the background, once it is loaded, so that no seek waits for one.
+func (p *Model) Prepare() tea.Cmd {
+	if p.run == nil || !p.run.Replay || !p.run.Loaded || p.prepared {
+		return nil
+	}
+	p.prepared = true
+	ctx, whole := p.ctx, p.run.Snapshot
+	return func() tea.Msg { whole.Prepare(ctx); return nil }
 }
 
 // Playing reports whether the position moves by itself.
