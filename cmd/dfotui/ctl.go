@@ -228,6 +228,8 @@ type statusReport struct {
 	// These are left out unless a live runner has workers.
 	Workers []control.Worker `json:"workers,omitempty"`
 	Busy    float64          `json:"busy,omitempty"`
+	// Dropouts are the hosts that get no calls for now.
+	Dropouts []control.Dropout `json:"dropouts,omitempty"`
 	monitor.Report
 }
 
@@ -241,6 +243,7 @@ func printStatus(ctx context.Context, path string, asJSON bool) error {
 	switch {
 	case status.State.Live():
 		report.Workers, report.Busy, report.Notice = status.Workers, status.Busy, status.Notice
+		report.Dropouts = status.Dropouts
 	case s.End != nil:
 		report.State = "ended"
 	case s.Header != nil && (s.Header.Solver != "" || s.Header.Watched != nil):
@@ -265,6 +268,9 @@ func printStatus(ctx context.Context, path string, asJSON bool) error {
 	}
 	if len(report.Workers) > 1 {
 		printFact(os.Stdout, "workers", fmt.Sprintf("%.0f%% busy", 100*report.Busy))
+	}
+	for _, dropout := range report.Dropouts {
+		printFact(os.Stdout, "host out", dropout.Host+": "+dropout.Reason)
 	}
 	printSummary(os.Stdout, path, s)
 	return nil

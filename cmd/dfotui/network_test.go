@@ -109,6 +109,9 @@ func TestHostsThatGoAwayInMidRunCostNoEvaluation(t *testing.T) {
 			screen.WaitFor("RUNNING")
 			screen.Type("4")
 			screen.WaitFor("Dropped out", "! beta")
+			if status := w.output("ctl", run, "status"); !strings.Contains(status, "beta: ") {
+				t.Errorf("the status does not say why the host is out:\n%s", status)
+			}
 			awaitCallsOn("alpha")
 			os.Remove(w.path("hold.beta"))
 			beta.do("ip link set eth0 up")
