@@ -17,8 +17,9 @@ func (m *Model) drawOverview(area canvas.Area, s *monitor.Snapshot) {
 		m.Charts.DrawFocused(area, m.held(s))
 		return
 	}
-	rows := area.H - 2 - min(len(s.Requirements), 1) // the least that shows the point
-	area = drawFailure(drawLines(area, answer(area.Inset(1), m.run, s, rows), rows), s)
+	// The point needs a row for its value, one for its variables, and one for a requirement at the least.
+	lines := answer(area.Inset(1), m.run, s, area.H-2-min(len(s.Requirements), 3))
+	area = drawFailure(drawLines(area, lines, area.H-2-min(len(s.Requirements), 1)), s)
 	s = m.held(s)
 	switch {
 	case area.W < ui.GridWidth || area.H < leastChart+1:

@@ -129,6 +129,9 @@ func pointInBrief(area canvas.Area, point pointToUse, rows int) []ui.Line {
 	lines := []ui.Line{describe.TrueValue(area, point.Recommendation, s)}
 	limited := mostInDoubt(point.Limited, max(rows-2, 1))
 	lines = append(lines, describe.ResultTable(area, limited, rows-2)...)
+	if len(limited) < len(point.Limited) {
+		lines[0] = area.Fit(area.W, "  ", lines[0], ui.Keyed("[6] all limits"))
+	}
 	if values == nil {
 		return lines
 	}

@@ -202,7 +202,7 @@ func (m *Model) PickKey() keys.Binding {
 	b := keys.Binding{Keys: "enter", Help: "choose, or enlarge the trade-off", Rank: 7}
 	if p, ok := m.current().(picker); ok {
 		b.In, b.Hint, b.Do = keys.InChooser|keys.InTab, p.pickHint(), func(string) { p.pick() }
-		b.Rank = ui.If(m.shown == tradeOffsTab, 9, b.Rank) // on a narrow screen, nothing else shows the point
+		b.Rank = ui.If(m.shown == tradeOffsTab, 10, b.Rank) // on a narrow screen, nothing else shows the point
 	}
 	return b
 }
