@@ -166,6 +166,14 @@ func (m *model) update(msg tea.Msg) tea.Cmd {
 		if msg.Err != nil {
 			m.say(ui.Alarm(msg.Err.Error()))
 		}
+	case runs.ConfirmingMsg:
+		if msg.Err != nil {
+			m.say(ui.Alarm(msg.Err.Error()))
+			return nil
+		}
+		m.say(ui.Plain("confirming, into " + msg.Path))
+		watch := m.watch([]string{msg.Path})
+		return tea.Batch(watch, m.show(m.runs.Find(msg.Path)))
 	case tabs.DoneMsg:
 		msg()
 	case editor.PreviewMsg:
@@ -206,6 +214,7 @@ func (m *model) takeNews() tea.Cmd {
 
 // show opens a run, or with nil goes back to the list.
 func (m *model) show(r *runs.Run) tea.Cmd {
+	m.editor.Close()
 	if m.open != nil {
 		m.open.SetOpen(false)
 	}

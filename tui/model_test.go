@@ -2,6 +2,7 @@ package tui
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"regexp"
 	"strings"
@@ -225,7 +226,7 @@ func hostile(t *rapid.T) runs.State {
 }
 
 func TestAnyKeysOnAnyRunAtAnySizeGiveACleanFrame(t *testing.T) {
-	all := strings.Fields("space s y K a p m t e b v i o Y tab enter l z x c left right up down home end pgdown esc backspace ? n + - r 1 2 3 4 5 6 6 6 < > d w R / M")
+	all := strings.Fields("space s y C K a p m t e b v i o Y tab enter l z x c left right up down home end pgdown esc backspace ? n + - r 1 2 3 4 5 6 6 6 < > d w R / M")
 	property.Check(t, func(rt *rapid.T) {
 		options := Options{Paths: []string{"a\x1b[31m翼", "b"}[:rapid.IntRange(1, 2).Draw(rt, "runs")], Replay: rapid.Bool().Draw(rt, "replay")}
 		v := newViewer(t, options, 1+rapid.IntRange(0, 139).Draw(rt, "width")*53%140, 1+rapid.IntRange(0, 39).Draw(rt, "height")*23%40)
@@ -254,4 +255,29 @@ func TestALongReasonIsCutBetweenClauses(t *testing.T) {
 	s.Verdict.Reason = "no gain above the noise in 1,301 evaluations; stop needs 1,323, as the run escaped a plateau of 216"
 	viewOne(t, 80, 24, runtest.WithoutRunner(&s)).shows("stop needs 1,323 …\n")
 	viewOne(t, 120, 24, runtest.WithoutRunner(&s)).shows("a plateau of 216\n")
+}
+
+func TestConfirmingAsksFirstAndThenShowsTheNewTrace(t *testing.T) {
+	var started []string
+	options := Options{Paths: []string{"wing.jsonl"}, Confirm: func(path string, budget int, _ *trace.Requirements) (string, error) {
+		started = append(started, fmt.Sprint(path, " ", budget))
+		return "wing-confirm.jsonl", nil
+	}}
+	over := *runtest.Driven()
+	over.End = &trace.End{Reason: trace.EndConverged}
+	v := newViewer(t, options, 80, 24, runtest.WithoutRunner(&over))
+	v.shows("C to confirm")
+	v.press("C")
+	v.shows("Spend up to 30 fresh calls", "it runs ./wing")
+	if v.press("n") != nil {
+		t.Error("a no started it")
+	}
+	v.update(v.press("C y")())
+	if v.shows(" dfotui  wing-confirm.jsonl"); fmt.Sprint(started) != "[wing.jsonl 30]" {
+		t.Errorf("started %v", started)
+	}
+
+	log := newViewer(t, options, 80, 24, runtest.WithoutRunner(runtest.Beams("none")))
+	log.press("C")
+	log.shows("dfotui confirm wing.jsonl -- ")
 }

@@ -56,13 +56,16 @@ type Options struct {
 	Forget bool
 	// Resume, if set, starts a runner that carries an ended run on, and outlives the viewer. A budget of 0 keeps the run's own.
 	Resume func(path string, budget int) error
+	// Confirm, if set, starts a runner that spends so many fresh calls on a run's best points, and returns its trace.
+	// The requirements are those that were set in the view, or nil for the run's own.
+	Confirm func(path string, budget int, required *trace.Requirements) (string, error)
 }
 
 func (o Options) listed() bool { return len(o.Paths) != 1 || o.Discover != nil }
 
 func (o Options) newSet() *runs.Set {
-	return runs.NewSet(runs.Options{Paths: o.Paths, Stream: o.Stream, Reading: o.Reading, Judging: o.Judging, Resume: o.Resume, Forget: o.Forget,
-		Replay: o.Replay, ReadOnly: o.ReadOnly, Listed: o.listed()})
+	return runs.NewSet(runs.Options{Paths: o.Paths, Stream: o.Stream, Reading: o.Reading, Judging: o.Judging,
+		Resume: o.Resume, Confirm: o.Confirm, Forget: o.Forget, Replay: o.Replay, ReadOnly: o.ReadOnly, Listed: o.listed()})
 }
 
 // Outcome is a run as it stood when the viewer left it.

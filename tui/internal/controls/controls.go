@@ -2,6 +2,7 @@
 package controls
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
@@ -61,11 +62,12 @@ func (c *Model) Keys(r *runs.Run, acted func()) (commands, answers []keys.Bindin
 		{Keys: "a", Help: "auto-stop on or off", In: in, Cmd: guard(c.toggleAutoStop), Hint: auto, HintIn: hintIn, Rank: 5},
 		{Keys: "w", Help: "set the gain worth having, and the limits", In: in, Do: func(string) { c.openForm(r, acted) }, Hint: ui.If(halt != "" && r.Status.Limits != nil, "limits", ""), HintIn: keys.InRun, Rank: 4},
 		{Keys: "R", Help: "resume a run that has ended", In: in, Do: func(string) { c.askToResume(r, acted) }, Hint: ui.If(r != nil && r.CanResume(), "resume", ""), Rank: 8},
+		{Keys: "C", Help: "confirm the best points with fresh calls", In: in, Do: func(string) { c.askToConfirm(r, acted) }},
 		{Keys: "p", Help: "probe the noise at the best point", In: in, Cmd: guard(c.probe), Hint: probe, HintIn: hintIn, Rank: 1},
 		{Keys: "m", Help: "add a note to the trace", In: in, Cmd: guard(func(*runs.Run) tea.Cmd { c.Note = ui.NewField(""); return nil })},
 	}
 	return commands, []keys.Binding{
-		{Keys: "y Y", Help: "yes; any other key is no", In: keys.InQuestion, Cmd: c.confirm, Hint: "yes", Rank: 9},
+		{Keys: "y Y", Help: "yes; any other key is no", In: keys.InQuestion, Cmd: c.agree, Hint: "yes", Rank: 9},
 		{Keys: "enter", Help: "save the note", In: keys.InNote, Cmd: guard(c.sendNote), Hint: "save", Rank: 9},
 		{Keys: "tab shift+tab down up", Help: "next or previous limit", In: keys.InForm, Do: func(key string) { c.Form.move(keys.Step(key)) }, Hint: "next", Rank: 7},
 		{Keys: "enter", Help: "apply the limits", In: keys.InForm, Cmd: c.applyForm, Hint: "apply", Rank: 9},
@@ -73,26 +75,41 @@ func (c *Model) Keys(r *runs.Run, acted func()) (commands, answers []keys.Bindin
 }
 
 func (c *Model) ask(r *runs.Run, command control.Command, asked, caveat string) tea.Cmd {
-	c.Question = &question{Run: r, command: command, Text: asked, caveat: caveat}
+	c.Question = &question{Run: r, kind: command.Kind, Text: asked, caveat: caveat,
+		Stands: r.Controllable, act: func() tea.Cmd { return r.Send(command) }}
 	return nil
 }
 
-// question is a command that waits for a y.
-type question struct {
-	Run     *runs.Run
-	command control.Command
-	Text    string
-	caveat  string // the screen's own, beside the runner's
-	resume  bool   // it asks to start a runner, not to command one
-	budget  int    // for that runner; 0 keeps the run's own
+// askToStart asks before it starts a runner, and says what would run and where, since this may be a login node.
+func (c *Model) askToStart(r *runs.Run, asked, command string, stands func() bool, start func() tea.Cmd) {
+	q := &question{Run: r, Text: asked, Stands: stands, act: func() tea.Cmd {
+		c.Say(ui.Plain("starting a runner…"))
+		return start()
+	}}
+	if required := r.Judging.Settings.Require; required != nil {
+		q.Text += " It takes this view's requirements: " + required.String() + "."
+	}
+	if simulator := simulatorOf(r.Snapshot); simulator != nil {
+		host, _ := os.Hostname()
+		q.caveat = fmt.Sprintf("it runs %s from this machine (%s); for a batch job, submit `dfotui %s` instead",
+			text.Shell(simulator.Command...), host, command)
+	}
+	c.Question = q
 }
 
-// Stands reports whether the question can still be acted on.
-func (q *question) Stands() bool { return ui.If(q.resume, q.Run.CanResume(), q.Run.Controllable()) }
+// question is an action that waits for a y.
+type question struct {
+	Run    *runs.Run
+	Text   string
+	Stands func() bool // whether it can still be acted on
+	act    func() tea.Cmd
+	kind   trace.EventKind // of the command to the runner, if it is one
+	caveat string          // the screen's own, beside the runner's
+}
 
 // runnersCaveat is read as it stands now, since a runner may learn of one while the question is open.
 func (q *question) runnersCaveat() string {
-	switch q.command.Kind {
+	switch q.kind {
 	case trace.EventPause:
 		return q.Run.Status.PauseCaveat
 	case trace.EventKill, "":
@@ -139,7 +156,6 @@ func (c *Model) askToKill(r *runs.Run) tea.Cmd {
 		ui.If(r.Resumable(), "calls in flight are cut short, and a resume makes them again", "the optimizer may die without writing its result"))
 }
 
-// askToResume says what would run and where, since this may be a login node.
 func (c *Model) askToResume(r *runs.Run, acted func()) {
 	switch {
 	case r == nil:
@@ -149,20 +165,27 @@ func (c *Model) askToResume(r *runs.Run, acted func()) {
 		return
 	}
 	acted()
-	s := r.Snapshot
-	q := &question{Run: r, resume: true, Text: "Resume " + filepath.Base(r.Path) + "?"}
-	if budget := s.Tests[4]; budget.MetNow {
-		q.budget = 2 * budget.Kappa
-		q.Text = "Resume " + filepath.Base(r.Path) + ", with the budget doubled to " + text.Plural(q.budget, "call") + "?"
+	asked, budget := "Resume "+filepath.Base(r.Path), 0
+	if spent := r.Snapshot.Tests[4]; spent.MetNow {
+		budget = 2 * spent.Kappa
+		asked += ", with the budget doubled to " + text.Plural(budget, "call")
 	}
-	if required := r.Judging.Settings.Require; required != nil {
-		q.Text += " It takes this view's requirements: " + required.String() + "."
+	c.askToStart(r, asked+"?", "resume", r.CanResume, func() tea.Cmd { return r.Resume(budget) })
+}
+
+func (c *Model) askToConfirm(r *runs.Run, acted func()) {
+	const budget = 30 // as the command's own
+	switch {
+	case r == nil:
+	case !r.Resumable():
+		c.Say(ui.Plain("run: " + text.Shell("dfotui", "confirm", r.Path) + " -- YOUR-SIMULATOR {x}"))
+	case !r.CanConfirm():
+		c.Say(ui.Caution("only a search that has a point to use can be confirmed, and not with --read-only"))
+	default:
+		acted()
+		asked := "Spend up to " + text.Plural(budget, "fresh call") + " on the best points of " + filepath.Base(r.Path) + ", in a new trace?"
+		c.askToStart(r, asked, "confirm", r.CanConfirm, func() tea.Cmd { return r.Confirm(budget) })
 	}
-	if simulator := simulatorOf(s); simulator != nil {
-		host, _ := os.Hostname()
-		q.caveat = "it runs " + text.Shell(simulator.Command...) + " from this machine (" + host + "); for a batch job, submit `dfotui resume` instead"
-	}
-	c.Question = q
 }
 
 // simulatorOf allows for a resume having given another command.
@@ -175,14 +198,10 @@ func simulatorOf(s *monitor.Snapshot) *trace.Simulator {
 	return s.Header.Simulator
 }
 
-func (c *Model) confirm(string) tea.Cmd {
+func (c *Model) agree(string) tea.Cmd {
 	q := c.Question
 	c.Question = nil
-	if q.resume {
-		c.Say(ui.Plain("starting a runner…"))
-		return q.Run.Resume(q.budget)
-	}
-	return q.Run.Send(q.command)
+	return q.act()
 }
 
 func (c *Model) toggleAutoStop(r *runs.Run) tea.Cmd {

@@ -65,11 +65,26 @@ func (r *Run) Resume(budget int) tea.Cmd {
 	r.resuming = true
 	required := r.Judging.Settings.Require
 	return func() tea.Msg {
-		err := r.Source.resume(r.Path, budget)
+		err := r.Source.options.Resume(r.Path, budget)
 		if err == nil && required != nil {
 			_, err = r.Source.client.Send(control.Command{Kind: trace.EventSet, Settings: &trace.Settings{Require: required}})
 		}
 		return ResumedMsg{r, err}
+	}
+}
+
+// ConfirmingMsg brings the trace of a confirmation that has begun, or says why it has not.
+type ConfirmingMsg struct {
+	Path string
+	Err  error
+}
+
+// Confirm starts a runner that spends so many calls on the run's best points.
+func (r *Run) Confirm(budget int) tea.Cmd {
+	required := r.Judging.Settings.Require
+	return func() tea.Msg {
+		path, err := r.Source.options.Confirm(r.Path, budget, required)
+		return ConfirmingMsg{path, err}
 	}
 }
 

@@ -110,8 +110,14 @@ func (r *Run) Resumable() bool { return r.Snapshot.Header != nil && r.Snapshot.H
 // CanResume reports whether this viewer may start a runner that carries the run on.
 func (r *Run) CanResume() bool {
 	end := r.Snapshot.End
-	return r.Source.resume != nil && !r.Replay && !r.readOnly && !r.Piped() && r.Loaded && r.Resumable() && !r.resuming &&
+	return r.Source.options.Resume != nil && !r.Replay && !r.readOnly && !r.Piped() && r.Loaded && r.Resumable() && !r.resuming &&
 		!r.Status.State.Live() && (end == nil || end.Reason != trace.EndConverged)
+}
+
+// CanConfirm reports whether this viewer may spend fresh calls on the run's best points. Only a driven run's trace names its simulator.
+func (r *Run) CanConfirm() bool {
+	return r.Source.options.Confirm != nil && !r.Replay && !r.readOnly && !r.Piped() && r.Loaded && r.Resumable() &&
+		r.Snapshot.Header.Solver != "confirm" && r.Snapshot.Best != nil
 }
 
 // Watched reports whether the run is another optimizer's, under dfotui watch.

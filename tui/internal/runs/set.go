@@ -21,6 +21,7 @@ type Options struct {
 	Reading trace.ReadOptions
 	Judging monitor.Options
 	Resume  func(path string, budget int) error
+	Confirm func(path string, budget int, required *trace.Requirements) (string, error)
 
 	Replay, ReadOnly, Listed, Forget bool
 }
@@ -59,6 +60,11 @@ func (s *Set) Add(ctx context.Context, paths []string) (watchers []func()) {
 		watchers = append(watchers, func() { source.watch(ctx, s.loadSlots) })
 	}
 	return watchers
+}
+
+// Find returns the run of a file that has been added.
+func (s *Set) Find(path string) *Run {
+	return s.All[slices.IndexFunc(s.All, func(r *Run) bool { return r.Path == path })]
 }
 
 // Refresh takes the news of every run, and reports whether some verdict has just turned to stop.

@@ -38,7 +38,6 @@ type source struct {
 	path     string
 	options  Options
 	client   *control.Client // nil where there can be no runner
-	resume   func(path string, budget int) error
 	reading  chan trace.ReadOptions
 	judging  chan monitor.Options
 	changes  chan<- struct{}
@@ -54,7 +53,7 @@ type source struct {
 }
 
 func newSource(path string, options Options, changes chan<- struct{}) *source {
-	s := &source{path: path, options: options, changes: changes, resume: options.Resume,
+	s := &source{path: path, options: options, changes: changes,
 		opened: make(chan struct{}, 1), reading: make(chan trace.ReadOptions, 1), judging: make(chan monitor.Options, 1)}
 	s.latest.Update = unread(options.Judging)
 	s.latest.Status.State = control.NoRunner

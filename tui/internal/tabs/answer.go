@@ -44,6 +44,7 @@ func answer(area canvas.Area, r *runs.Run, s *monitor.Snapshot, rows int) (lines
 func nextStep(r *runs.Run, s *monitor.Snapshot) (advice, action string) {
 	stopped, f := s.Verdict.State == stop.Stop, s.Forecast
 	copying := ui.If(len(s.Space) > 0 && s.Best != nil, "[Y] to copy the point", "")
+	confirming := ui.If(r.CanConfirm() && s.Recommended != nil && s.Recommended.SE != 0, "[C] to confirm", "")
 	watching := r.Controllable() && s.Settings.AutoStop != trace.AutoStopOff
 	switch phase := r.Phase(); {
 	case !r.Loaded:
@@ -54,11 +55,11 @@ func nextStep(r *runs.Run, s *monitor.Snapshot) (advice, action string) {
 	case describe.OneOfSeveral(s) != "" && s.Best != nil && !failing(s) && !r.Paused():
 		return "The other objectives may still gain.", press("[6] to choose a point on the front")
 	case r.CanResume() && stopped:
-		return ending(phase, s), press(copying, "[R] to resume")
+		return ending(phase, s), press(copying, confirming, "[R] to resume")
 	case r.CanResume():
-		return ending(phase, s), press("[R] to resume", copying)
+		return ending(phase, s), press("[R] to resume", confirming, copying)
 	case r.Finished() || phase == runs.Failed || s.Layout.Ended != "":
-		return ending(phase, s), press(copying)
+		return ending(phase, s), press(copying, confirming)
 	case phase == runs.Stopping:
 		return "The run is stopping.", press(copying)
 	case phase == runs.Pausing:
@@ -93,7 +94,10 @@ func nextStep(r *runs.Run, s *monitor.Snapshot) (advice, action string) {
 
 func press(choices ...string) string {
 	choices = slices.DeleteFunc(choices, func(choice string) bool { return choice == "" })
-	return ui.If(len(choices) == 0, "", "Press "+strings.Join(choices, ", or ")+".")
+	if last := len(choices) - 1; last > 0 {
+		choices[last] = "or " + choices[last]
+	}
+	return ui.If(len(choices) == 0, "", "Press "+strings.Join(choices, ", ")+".")
 }
 
 func ending(phase runs.Phase, s *monitor.Snapshot) string {
