@@ -4,6 +4,8 @@ import (
 	"context"
 	"encoding/json"
 	"math"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -85,11 +87,18 @@ func TestARequirementOnNoOutputIsNamed(t *testing.T) {
 }
 
 func TestADrivenRunKeepsItsChoicesOutOfX(t *testing.T) {
-	m := New(Options{})
-	m.Add(&trace.Header{Solver: "own", Variables: []trace.Variable{{Name: "material", Choices: &trace.Choices{"steel", "oak"}}, {Name: "depth"}}})
-	m.Add(&trace.Eval{F: 2, X: []float64{0, 5}})
-	m.Add(&trace.Eval{F: 1, X: []float64{1, 5}})
-	s := m.Snapshot()
+	const lines = `{"type":"header","version":1,"solver":"own","variables":[{"name":"material","choices":["steel","oak"]},{"name":"depth"}]}
+{"type":"eval","f":2,"x":[0,5]}
+{"type":"eval","f":1,"x":[1,5]}
+`
+	path := filepath.Join(t.TempDir(), "run.jsonl")
+	if err := os.WriteFile(path, []byte(lines), 0o644); err != nil {
+		t.Fatal(err)
+	}
+	s, err := Load(path, trace.ReadOptions{}, Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
 	report, _ := json.Marshal(s.Report(""))
 	for _, want := range []string{`"dim":1,`, `"variables":["depth"]`, `"x":[5]`, `"material":"oak"`} {
 		if !strings.Contains(string(report), want) {

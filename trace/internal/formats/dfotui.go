@@ -60,6 +60,7 @@ func claimsTrace(log *parse.Log, line *parse.Line) bool {
 type traceDecoder struct {
 	log      *parse.Log
 	other    otherObjective
+	mixed    bool         // the header has choices, so a point has more coordinates than there are numbers
 	line     int          // the number of the one in hand
 	begun    bool         // the run has a record
 	eval     *record.Eval // for the next line, until one is an evaluation
@@ -104,7 +105,12 @@ func (d *traceDecoder) add(r record.Record, err error) error {
 			d.log.NewRun()
 		}
 		d.log.Layout.Direction = header.Direction
-		d.log.Layout.Variables = record.Space(header.Variables).Names()
+		d.mixed = record.Space(header.Variables).HasChoices()
+		for _, variable := range header.Variables {
+			if variable.Choices == nil {
+				d.log.Layout.Variables = append(d.log.Layout.Variables, variable.Name)
+			}
+		}
 	}
 	d.log.Records = append(d.log.Records, r)
 	return nil
@@ -142,7 +148,7 @@ func (d *traceDecoder) decode(line *parse.Line) error {
 		d.eval, d.log.RowsRead = nil, d.log.RowsRead+1
 		d.log.Add(eval)
 		return nil
-	case d.log.Layout.Variables == nil:
+	case d.log.Layout.Variables == nil && !d.mixed:
 		d.log.FitPoint(line.Number, eval.X)
 	}
 	d.eval, d.log.RowsRead = nil, d.log.RowsRead+1
