@@ -20,6 +20,7 @@ import (
 // A change is how a resume differs in what its values mean.
 type change struct {
 	objective string    // the new one, if it has changed
+	corrects  bool      // the name was wrong, so nothing is set aside
 	simulator bool      // it may give other values
 	earlier   *imported // nil if no earlier evaluation has a value of the objective now in force
 }
@@ -31,7 +32,8 @@ func changeOf(p *past, header *trace.Header) (c change, err error) {
 		c.objective = header.Objective
 	}
 	s := p.log.Snapshot
-	if s.Rows == s.Failed {
+	// Until a call has succeeded, a name can only be put right. Values from a log still await their check.
+	if c.corrects = !p.history.Succeeded && header.Problem == nil; c.corrects || s.Rows == s.Failed {
 		return c, nil
 	}
 	if !c.simulator && s.Outputs != nil {
@@ -53,7 +55,7 @@ func (c change) write(d *drive.Driver, j *journal.Journal, before *monitor.Snaps
 	renamed := c.earlier != nil && c.earlier.objective.String() == ""
 	switch {
 	case c.objective == "":
-	case before.Rows == before.Failed || renamed:
+	case c.corrects || before.Rows == before.Failed || renamed:
 		j.Write(&trace.Event{Kind: trace.EventNote, Who: journal.Runner, Objective: c.objective, Text: "the objective is " + c.objective})
 	default:
 		event := &trace.Event{Kind: trace.EventChange, Who: journal.Runner, Objective: c.objective}
@@ -66,6 +68,15 @@ func (c change) write(d *drive.Driver, j *journal.Journal, before *monitor.Snaps
 	}
 	if c.earlier != nil && (c.simulator || renamed) && !d.History.Unchecked {
 		d.Check(c.earlier.plan(d), "the simulator may have changed, so a few earlier points are called again")
+	}
+}
+
+func (c change) tell(options Options) {
+	if c.objective != "" {
+		options.tell("the objective is now %s", c.objective)
+	}
+	if c.simulator && c.earlier != nil {
+		options.tell("the simulator has changed, so a few earlier points are called again to see whether their values still hold")
 	}
 }
 

@@ -77,7 +77,7 @@ func TestAnotherObjectiveCostsNoCall(t *testing.T) {
 	path, header, options := newPath(t), ofFunction("auto", 30), Options{OutputsFunc: beam}
 	header.Objective = "mass"
 	before := start(t, path, header, options).ends(t, trace.EndBudget)
-	for changes, want := range map[*Changes]string{{Objective: "mass + sagg"}: "no output sagg", {Settings: requiring(t, "sagg <= 1")}: "only mass, sag"} {
+	for changes, want := range map[*Changes]string{{Objective: "mass + sagg"}: "has an output sagg", {Settings: requiring(t, "sagg <= 1")}: "only mass, sag"} {
 		if _, err := Resume(t.Context(), path, *changes, options); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}

@@ -161,6 +161,9 @@ func Start(path string, header trace.Header, options Options) (*Run, error) {
 	for _, warning := range earlier.warnings {
 		j.Warn(warning)
 	}
+	if len(options.From) > 0 {
+		d.LikelyObjective = options.From[0].Objective()
+	}
 	d.Attach(j)
 	earlier.write(d)
 	return &Run{j, options, d}, nil

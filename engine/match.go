@@ -7,6 +7,7 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"dfotui/engine/internal/constraint"
@@ -69,7 +70,7 @@ func importLog(log *Log, header *trace.Header) (*imported, error) {
 		return nil, fmt.Errorf("no evaluation can be used: there are %s", strings.Join(append(reasons, "no others with a value"), ", and "))
 	}
 	if reasons != nil {
-		m.warn("left out are %s", strings.Join(reasons, ", and "))
+		m.warn("the run leaves out %s", strings.Join(reasons, ", and "))
 	}
 	m.addCalls()
 	m.considerRequirements(header)
@@ -166,7 +167,7 @@ func (m *imported) matchObjective(header *trace.Header) error {
 		m.objective, m.alias = sum, logged
 		return nil
 	case !sum.IsOutput() || m.Driven() != nil && logged != "":
-		return fmt.Errorf("the log has no output %s, only %s; check --objective", missing, strings.Join(available.Names(), ", "))
+		return fmt.Errorf("no evaluation has an output %s, only %s; check --objective", missing, strings.Join(available.Names(), ", "))
 	default:
 		m.alias = header.Objective
 		m.warn("it has no output %s, so its own objective is taken for that; --f-col names another", header.Objective)
@@ -185,7 +186,7 @@ func (m *imported) matchObjective(header *trace.Header) error {
 func (m *imported) addRow(row int) (why string) {
 	logged := m.Snapshot.Row(row)
 	if logged.Failure == "pruned" {
-		return "that were pruned"
+		return "that pruning cut short"
 	}
 	x, why := m.pointOf(logged.Point)
 	if why != "" {
@@ -276,6 +277,14 @@ func (m *imported) coordinate(i int, logged trace.Point) (float64, error) {
 	}
 	word := m.Snapshot.Space[column].Text(value)
 	if index := slices.Index(*v.Choices, word); index >= 0 {
+		return float64(index), nil
+	}
+	// A number may be spelt another way, or be off by the rounding of a step.
+	isLogged := func(choice string) bool {
+		number, err := strconv.ParseFloat(choice, 64)
+		return err == nil && m.Snapshot.Space[column].Choices == nil && math.Abs(number-value) <= 1e-11*max(math.Abs(value), 1e-4)
+	}
+	if index := slices.IndexFunc(*v.Choices, isLogged); index >= 0 {
 		return float64(index), nil
 	}
 	return 0, fmt.Errorf("with %s=%s, which is not one of its choices", v.Name, word)

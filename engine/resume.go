@@ -102,6 +102,7 @@ func Resume(ctx context.Context, path string, changes Changes, options Options) 
 	}
 	notAsync := settleAsync(d)
 	d.Attach(j)
+	change.tell(options)
 	change.write(d, j, s) // before the new setup is recorded, so that no crash can hide the change
 	event := &trace.Event{Kind: trace.EventResume, Who: control.WhoAmI(), Budget: changes.Budget, Setup: &header.Setup, NoPenalty: changes.NoPenalty}
 	if changes.Workers > 0 {

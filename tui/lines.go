@@ -26,6 +26,9 @@ const (
 
 // Lines prints a run as plain progress lines, for logs, pipes and dumb terminals.
 type Lines struct {
+	// FromStart is for a run that is followed from its start or its resume, so that no event since is too old to print.
+	FromStart bool
+
 	out    io.Writer
 	prefix string
 	ascii  bool
@@ -50,16 +53,19 @@ func NewLines(out io.Writer) *Lines {
 func (l *Lines) Print(s *monitor.Snapshot) {
 	gap := min(max(time.Since(l.began)/10, leastLineGap), mostLineGap)
 	if l.printed.IsZero() && l.events == 0 {
-		l.events = oldEvents(s)
+		l.events = l.oldEvents(s)
 	}
 	l.print(s, time.Since(l.printed) >= gap)
 }
 
 // oldEvents counts those that a run which is joined midway need not repeat: all before
 // its last resume, and all but the last few.
-func oldEvents(s *monitor.Snapshot) int {
+func (l *Lines) oldEvents(s *monitor.Snapshot) int {
 	const recent = 5
 	old := max(len(s.Events)-recent, 0)
+	if l.FromStart {
+		old = 0
+	}
 	for i, event := range s.Events {
 		if event.Kind == trace.EventResume {
 			old = max(old, i)

@@ -125,7 +125,7 @@ func (f *runFlags) takeAim(log *engine.Log) {
 	another := objective != "" && objective != log.Objective() && (!sum.IsOutput() || slices.Contains(s.Outputs, objective))
 	if f.judging.Direction == "" && !another {
 		f.judging.Direction = s.Direction
-		if s.DirectionAssumed || s.Direction == trace.Maximize {
+		if s.DirectionAssumed || s.Direction == trace.Maximize && driven == nil && s.Layout.Direction == "" {
 			log.Remarks = append(log.Remarks, fmt.Sprintf("the run is to %s; --minimize or --maximize says which way", s.Direction))
 		}
 	}

@@ -52,7 +52,7 @@ func TestARunBeginsFromATableAndThenFromItsOwnTrace(t *testing.T) {
 	t.Parallel()
 	w := withBeamLog(t)
 	table := w.read("log.csv")
-	out := w.output("run", "--from=log.csv", "--objective=cost", "--budget=8", "--trace=a.jsonl", "--", "./beam", "{x}")
+	out := w.output("run", "--from=log.csv", "--budget=8", "--trace=a.jsonl", "--", "./beam", "{x}")
 	for _, want := range []string{"depth from 1.25 to 6.75", "ribs from 1 to 4, whole", "agree with 2 fresh calls"} {
 		if !strings.Contains(out, want) {
 			t.Errorf("no %q in:\n%s", want, out)
@@ -91,7 +91,7 @@ func TestALogThatDoesNotFitCostsNoCall(t *testing.T) {
 		"--from=log.csv --upper=dept=9":               `"dept" is not a variable`,
 		"--from=log.csv --choices=material=Steel,oak": `the choice "steel" for material`,
 		"--from=log.csv --lower=depth=7 --upper=9":    "12 evaluations with depth outside its bounds",
-		"--from=log.csv --objective=cost+2*sag":       "no output sag",
+		"--from=log.csv --objective=cost+2*sag":       "has an output sag",
 		"--from=best.jsonl --minimize":                "give --maximize",
 		"--from=log.csv --from=best.jsonl":            "best.jsonl: the log has no variable depth",
 		"--from=log.csv --trace=log.csv":              "never overwritten",
@@ -103,7 +103,7 @@ func TestALogThatDoesNotFitCostsNoCall(t *testing.T) {
 		}
 	}
 	out := w.output("run", "--from=log.csv", "--objective=cost", "--upper=depth=4", "--choices=material=oak", "--budget=3", "--", "./beam", "{x}")
-	if want := "left out are 6 evaluations with depth outside its bounds, and 3 evaluations with material=steel"; !strings.Contains(out, want) {
+	if want := "leaves out 6 evaluations with depth outside its bounds, and 3 evaluations with material=steel"; !strings.Contains(out, want) {
 		t.Errorf("no %q in:\n%s", want, out)
 	}
 }
@@ -163,5 +163,42 @@ func TestTheAmplifierMeetsItsRequirementsInNgspice(t *testing.T) {
 	// The middle of the box draws 12 mW. The limits allow for half the spread of one circuit.
 	if err != nil || got["power_mw"] > 5 || got["gain_db"] < 19.9 || got["bandwidth"] < 298e3 {
 		t.Errorf("with nominal parts the answer %s gives %v, %v", r.Recommended.Params, got, err)
+	}
+}
+
+func TestAWrongNameInARunFromALogCanBePutRight(t *testing.T) {
+	t.Parallel()
+	w := withBeamLog(t)
+	if got := clitest.Run(t, w.dir, "run", "--from=log.csv", "--objective=cots", "--budget=4", "--", "./beam", "{x}"); !strings.Contains(got.Stderr, "is cost meant?") {
+		t.Fatalf("got %+v", got)
+	}
+	if out := w.output("resume", "beam.jsonl", "--objective=cost"); !strings.Contains(out, "agree with 2 fresh calls") || len(w.words("calls")) > 6*3 {
+		t.Errorf("the calls were %v, with:\n%s", w.words("calls"), out)
+	}
+}
+
+const steppedStudy = `
+import optuna
+def cost(t): return abs(t.suggest_categorical("batch", [16, 64, 256]) - 60) + t.suggest_float("drop", 0, 0.5, step=0.1) + t.suggest_int("n", 1, 50)
+optuna.create_study(storage="sqlite:///study.db", sampler=optuna.samplers.RandomSampler(1)).optimize(cost, 12)
+`
+
+func TestNumbersThatOptunaChoseAmongStayChoices(t *testing.T) {
+	t.Parallel()
+	w := newWorkspace(t)
+	study := exec.Command(pythonWith(t, "optuna"), "-c", steppedStudy)
+	study.Dir = w.dir
+	if out, err := study.CombinedOutput(); err != nil {
+		t.Fatalf("%v: %s", err, out)
+	}
+	const cost = `BEGIN { printf "%.17g\n", sqrt((ARGV[1]-60)^2) + ARGV[2] + ARGV[3] }`
+	out := w.output("run", "--from=study.db", "--budget=3", "--trace=run.jsonl", "--", "awk", cost, "{batch}", "{drop}", "{n}")
+	var choices []string
+	for _, v := range w.header("run.jsonl").Variables {
+		choices = append(choices, fmt.Sprint(v.Name, v.Choices.List()))
+	}
+	slices.Sort(choices)
+	if fmt.Sprint(choices) != "[batch[16 64 256] drop[0 0.1 0.2 0.3 0.4 0.5] n[]]" || w.fromReport("run.jsonl").Imported != 12 || !strings.Contains(out, "agree") {
+		t.Errorf("the variables are %v, after:\n%s", choices, out)
 	}
 }

@@ -16,6 +16,9 @@ import (
 // leastLogRatio is the least span for which a log scale would change the search.
 const leastLogRatio = 50
 
+// mostLevels of a number are searched as choices. More would be too many to try one by one.
+const mostLevels = 24
+
 // guesses are what only the values of another optimizer's log say of its variables, by name.
 type guesses map[string]trace.Variable
 
@@ -77,6 +80,9 @@ func stated(logs []*engine.Log) trace.Space {
 }
 
 func widen(v *trace.Variable, other trace.Variable) {
+	if !slices.Equal(v.Levels.List(), other.Levels.List()) {
+		v.Levels = nil
+	}
 	if v.Lower != nil && other.Lower != nil {
 		v.Lower = new(min(*v.Lower, *other.Lower))
 	}
@@ -92,8 +98,12 @@ func widen(v *trace.Variable, other trace.Variable) {
 
 // fillFrom gives a spec's variable what it does not say itself.
 func fillFrom(v *trace.Variable, logged trace.Variable) {
-	if v.Lower == nil && v.Upper == nil && v.NoStart {
-		v.Choices = logged.Choices
+	if logged.Levels != nil && len(*logged.Levels) <= mostLevels {
+		logged.Choices = logged.Levels
+	}
+	if undescribed := v.Levels != nil || v.Lower == nil && v.Upper == nil && v.NoStart; undescribed && logged.Choices != nil {
+		*v = trace.Variable{Name: v.Name, Choices: logged.Choices, NoStart: true}
+		return
 	}
 	v.Lower, v.Upper = cmp.Or(v.Lower, logged.Lower), cmp.Or(v.Upper, logged.Upper)
 	v.Integer = v.Integer || logged.Integer
@@ -145,6 +155,10 @@ func (g guesses) settle(variables trace.Space) (remarks []string) {
 	var described []string
 	for i := range variables {
 		v, guessed := &variables[i], g[variables[i].Name]
+		if v.Levels != nil {
+			remarks = append(remarks, fmt.Sprintf("it keeps %s to %d values, but the run takes those between them too; --choices lists the only ones", v.Name, len(*v.Levels)))
+			v.Levels = nil
+		}
 		lowerStands, upperStands := guessed.Lower != nil && v.Lower == guessed.Lower, guessed.Upper != nil && v.Upper == guessed.Upper
 		if lowerStands && !v.NoStart {
 			v.Lower = new(min(*v.Lower, v.Start))
@@ -167,10 +181,10 @@ func (g guesses) settle(variables trace.Space) (remarks []string) {
 		described = append(described[:mostNamed], "…")
 	}
 	if described == nil {
-		return nil
+		return remarks
 	}
-	return []string{"it does not describe every variable, so the search keeps to what it tried: " + strings.Join(described, "; ") +
-		". --lower, --upper, --integer and --log-scale change that"}
+	return append(remarks, "it does not describe every variable, so the search keeps to what it tried: "+strings.Join(described, "; ")+
+		". --lower, --upper, --integer and --log-scale change that")
 }
 
 func describeRange(v trace.Variable) string {

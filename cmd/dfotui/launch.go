@@ -66,6 +66,7 @@ func launch(command *cobra.Command, flags launchFlags, take takeUp) error {
 	}
 	options := engine.Options{Signals: runnerSignals(), OnVerdict: flags.onVerdict, OnEnd: flags.onEnd, Tell: tell}
 	progress := &progress{lines: tui.NewLines(os.Stdout)}
+	progress.lines.FromStart = true
 	if !detached {
 		options.Progress = progress.show
 	}

@@ -32,7 +32,9 @@ type Driver struct {
 	CanAsync  bool // of the method
 	Objective Objective
 	History   *History
-	Pace      time.Duration // a wait after each point tried
+	// LikelyObjective is taken if the header has none, and a reply names it among several outputs.
+	LikelyObjective string
+	Pace            time.Duration // a wait after each point tried
 
 	journal   *journal.Journal
 	scheduler *scheduler
@@ -57,8 +59,8 @@ func (d *Driver) Attach(j *journal.Journal) {
 	d.journal, d.scheduler = j, newScheduler(j, d.History)
 	d.firstBatch, d.fixedBatch = d.History.firstInputs.Batch, d.History.fixedBatch
 	d.began, d.setup, d.stopTimer = time.Now(), d.Header.Setup, func() bool { return false }
-	d.needs = &needs{journal: j, space: d.Header.Variables, objective: d.Objective.sum, settled: d.History.succeeded}
-	d.needs.seen = slices.Clone(d.History.outputs)
+	d.needs = &needs{journal: j, space: d.Header.Variables, objective: d.Objective.sum, settled: d.History.Succeeded}
+	d.needs.seen, d.needs.likely = slices.Clone(d.History.outputs), d.LikelyObjective
 	if d.Objective.builtIn == nil {
 		d.pool = newPool(d.Objective, max(1, d.Header.Workers), j, d.scheduler, d.needs)
 	}

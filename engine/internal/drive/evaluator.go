@@ -46,7 +46,7 @@ func newEvaluator(d *Driver) *evaluator {
 		e.task.Seed += int64(restart.Request) << 32      // new draws, so that no call is paid for twice
 		e.task.Seed += int64(d.History.knownEvals) << 48 // nor drawn as in the run that they came from
 		e.task.Known = d.known()
-		e.failures.succeeded = d.History.succeeded
+		e.failures.succeeded = d.History.Succeeded
 	}
 	d.scheduler.rewind(d.History.firstInputs, e.unmade)
 	e.prober = newProber(e)

@@ -16,7 +16,7 @@ type History struct {
 	firstInputs solver.Inputs // the header's
 	fixedBatch  bool
 	lastArrival int
-	succeeded   bool     // some call has, before or after a restart
+	Succeeded   bool     // some call has, before or after a restart
 	outputs     []string // that the calls of the whole trace have given
 
 	importing bool // the run begins from logs, and its solver has not begun
@@ -76,7 +76,7 @@ func (h *History) Add(record trace.Record) {
 		h.fixedBatch = record.FixedBatch || record.Batch != record.Workers
 	case *trace.Call:
 		h.lastArrival = max(h.lastArrival, record.Arrival)
-		h.succeeded, h.outputs = h.succeeded || record.Failure == "", withNames(h.outputs, record.Outputs)
+		h.Succeeded, h.outputs = h.Succeeded || record.Failure == "", withNames(h.outputs, record.Outputs)
 		h.Unchecked = h.Unchecked && record.Failure != ""
 		if !record.Interrupted {
 			h.calls[record.Request] = recordedCall{Call: record, after: h.lastArrival}
@@ -103,7 +103,7 @@ func (h *History) addEvent(event *trace.Event) {
 		fresh.Restart, fresh.inputs, fresh.lastEval = event, h.inputs, h.lastEval
 		fresh.firstNew, fresh.reached = event.Request, event.Request-1
 		fresh.penalties, fresh.firstInputs, fresh.fixedBatch, fresh.lastArrival = h.penalties, h.firstInputs, h.fixedBatch, h.lastArrival
-		fresh.succeeded, fresh.outputs = h.succeeded, h.outputs
+		fresh.Succeeded, fresh.outputs = h.Succeeded, h.outputs
 		fresh.Unchecked, fresh.outdatedEvals = h.Unchecked, h.outdatedEvals
 		if h.importing || h.change != nil || h.knownEvals > 0 {
 			fresh.knownEvals = h.lastEval

@@ -16,6 +16,7 @@ import (
 type needs struct {
 	journal *journal.Journal
 	space   trace.Space
+	likely  string // the objective of the log that the run began with
 
 	mu        sync.Mutex
 	objective trace.Sum
@@ -47,20 +48,32 @@ func (n *needs) settle(request sim.Request, result sim.Result) sim.Result {
 	n.mu.Lock()
 	defer n.mu.Unlock()
 	n.seen = withNames(n.seen, result.Outputs)
+	why := "the only output with no requirement"
+	if _, named := result.Outputs.Value(n.likely); named && request.GuessObjective && request.Objective.String() == "" && result.Fault == sim.BadProtocol {
+		result, why = valuedBy(sumOf(n.likely), request, result), "as in the log"
+		result.Objective = n.likely
+	}
 	switch {
 	case result.Fault != sim.None:
 		return result
 	case !n.settled && result.Objective != "":
 		n.objective = sumOf(result.Objective)
 		n.journal.Write(&trace.Event{Kind: trace.EventNote, Who: journal.Runner, Objective: n.objective.String(),
-			Text: "the objective is " + result.Objective + ", the only output with no requirement; --objective names another"})
+			Text: "the objective is " + result.Objective + ", " + why + "; --objective names another"})
 	case request.GuessObjective && request.Objective.String() == "" && sumOf(result.Objective).String() != n.objective.String():
 		// Another call has settled it in the meantime.
-		request.Objective, request.GuessObjective = n.objective, false
-		result = request.ResultOf(result.Outputs)
+		result = valuedBy(n.objective, request, result)
 	}
 	n.settled = true
 	return result
+}
+
+// valuedBy judges a reply again, under another objective.
+func valuedBy(objective trace.Sum, request sim.Request, result sim.Result) sim.Result {
+	request.Objective, request.GuessObjective = objective, false
+	again := request.ResultOf(result.Outputs)
+	again.Line, again.Node = result.Line, result.Node
+	return again
 }
 
 // sumOf is one output, whatever signs its name holds.

@@ -49,6 +49,9 @@ func parseDistribution(name, json string) *distribution {
 	d.Variable = ranged(attributes.number("low"), attributes.number("high"))
 	// Before version 3, the scale was part of the name, as in IntLogUniformDistribution.
 	d.Integer, d.LogScale = strings.HasPrefix(kind, "Int"), attributes.text("log") == "true" || strings.Contains(kind, "LogUniform")
+	if step := attributes.number("step"); !d.Integer || step != 1 {
+		d.Levels = stepped(attributes.number("low"), attributes.number("high"), step)
+	}
 	return d
 }
 

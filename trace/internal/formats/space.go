@@ -3,6 +3,7 @@ package formats
 import (
 	"math"
 	"slices"
+	"strconv"
 
 	"dfotui/trace/internal/record"
 	"dfotui/trace/internal/table"
@@ -60,8 +61,26 @@ func among(values []table.Cell) record.Variable {
 		return record.Variable{Choices: &words}
 	}
 	v := ranged(lower, upper)
-	v.Integer = whole
+	v.Integer, v.Levels = whole, &words
 	return v
+}
+
+// stepped lists the values from lower to upper in steps, or is nil if there are too many to choose among.
+func stepped(lower, upper, step float64) *record.Choices {
+	const mostLevels, digits = 200, 12 // fewer digits than a float has, so that 3 × 0.1 is 0.3
+	steps := math.Floor((upper-lower)/step + 1e-9)
+	if !(step > 0 && steps >= 0 && steps < mostLevels) {
+		return nil
+	}
+	var levels record.Choices
+	for i := range int(steps) + 1 {
+		level := lower + float64(i)*step
+		if math.Abs(level) < 1e-9*step {
+			level = 0
+		}
+		levels = append(levels, strconv.FormatFloat(level, 'g', digits, 64))
+	}
+	return &levels
 }
 
 // covering is a variable that allows all that two statements of it do, as when a study goes on with wider bounds.
@@ -71,6 +90,9 @@ func covering(old, new record.Variable) record.Variable {
 	}
 	if old.Upper == nil || new.Upper != nil && *old.Upper > *new.Upper {
 		new.Upper = old.Upper
+	}
+	if !slices.Equal(old.Levels.List(), new.Levels.List()) {
+		new.Levels = nil
 	}
 	new.Integer = old.Integer && new.Integer
 	new.LogScale = new.LogScale && (new.Lower == nil || *new.Lower > 0)

@@ -79,6 +79,8 @@ type Variable struct {
 	LogScale bool `json:"log_scale,omitempty"`
 	// Choices makes the variable categorical. Its coordinate, and Start, is then the index of one.
 	Choices *Choices `json:"choices,omitempty"`
+	// Levels are the only values that another optimizer gives a number, where it keeps to a list or to steps.
+	Levels *Choices `json:"levels,omitempty"`
 	// NoStart says that the user gave no Start, which needs both bounds or choices.
 	NoStart bool `json:"no_start,omitempty"`
 }
