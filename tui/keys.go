@@ -36,7 +36,8 @@ func (m *model) keyTable() keys.Table {
 		{Title: "Several runs", Off: !m.options.listed(), Bindings: m.list.Keys(m.show)},
 		{Title: "Tabs", Bindings: m.tabs.Keys()},
 		{Title: "Trade-offs", Bindings: m.tabs.TradeOffKeys()},
-		{Title: "Judging", Bindings: []keys.Binding{edit, require, turn}},
+		{Title: "Judging", Bindings: []keys.Binding{edit, require, turn, m.columns.OpenKey()}},
+		{Title: "Columns", Bindings: m.columns.Keys()},
 		{Title: "Charts", Bindings: m.tabs.Charts.Keys(m.snapshot, viewKeys)},
 		{Title: "Editors", Bindings: m.editor.Keys()},
 		{Title: "Questions and forms", Off: m.options.Replay, Bindings: answers},
@@ -64,7 +65,16 @@ func (m *model) generalKeys() []keys.Binding {
 }
 
 func (m *model) move(key string) {
-	ui.If(m.help != nil, m.help.Move, ui.If(m.open == nil, m.list.Move, m.tabs.Move))(key)
+	switch m.scope() {
+	case keys.InHelp:
+		m.help.Move(key)
+	case keys.InList:
+		m.list.Move(key)
+	case keys.InChooser:
+		m.columns.Move(key)
+	default:
+		m.tabs.Move(key)
+	}
 }
 
 func (m *model) click(at tea.Mouse) {
@@ -118,6 +128,8 @@ func (m *model) scope() keys.Scope {
 		return keys.InHelp
 	case m.open == nil:
 		return keys.InList
+	case m.columns.IsOpen():
+		return keys.InChooser
 	}
 	return m.tabs.Scope()
 }
@@ -137,6 +149,11 @@ func (m *model) back() (hint string, back func(string)) {
 		return "cancel", func(string) { m.editor.Close() }
 	case keys.InHelp:
 		return "back", func(string) { m.help = nil }
+	case keys.InChooser:
+		if m.open.Candidates() == nil || !m.options.listed() {
+			return "not now", func(string) { m.columns.Cancel() }
+		}
+		return "list", func(string) { m.show(nil) }
 	}
 	hint, back = m.tabs.Back()
 	if hint == "" && m.open != nil && m.options.listed() {

@@ -53,7 +53,7 @@ func (m *model) drawRun(area canvas.Area, s *monitor.Snapshot) {
 	if m.scope() == keys.InChooser {
 		title, rest := area.Above(1)
 		m.drawTitle(title.Inset(1), s)
-		m.tabs.Draw(rest, s)
+		m.columns.Draw(rest)
 		return
 	}
 	area = m.drawHeader(area, s)

@@ -12,8 +12,10 @@ import (
 	"dfotui/engine/monitor"
 	"dfotui/themes"
 	"dfotui/tui/internal/clipboard"
+	"dfotui/tui/internal/columns"
 	"dfotui/tui/internal/controls"
 	"dfotui/tui/internal/editor"
+	"dfotui/tui/internal/keys"
 	"dfotui/tui/internal/player"
 	"dfotui/tui/internal/runlist"
 	"dfotui/tui/internal/runs"
@@ -45,6 +47,7 @@ type model struct {
 
 	list     runlist.Model
 	tabs     *tabs.Model
+	columns  *columns.Model
 	player   player.Model
 	editor   editor.Model
 	controls controls.Model
@@ -61,6 +64,7 @@ func newModel(ctx context.Context, options Options) *model {
 	m := &model{ctx: ctx, options: options, runs: options.newSet(), now: time.Now(), lastActivity: time.Now(), ascii: !themes.Unicode()}
 	m.list, m.controls.Say = runlist.Model{Runs: m.runs, Replay: options.Replay}, m.say
 	m.tabs, m.traffic.File = tabs.New(nil, m.snapshot, &m.editor, m.say), os.Stdout
+	m.columns = columns.New(nil, m.say)
 	m.terminal.Background = themes.HintedBackground()
 	m.theme = themes.New(options.Theme, m.terminal)
 	return m
@@ -203,7 +207,8 @@ func (m *model) takeNews() tea.Cmd {
 	if m.runs.Refresh(m.now) {
 		bell = tea.Raw("\a")
 	}
-	if !m.options.listed() && m.open.OnlyError() {
+	m.columns.Refresh(m.scope()&keys.InRun != 0)
+	if !m.options.listed() && m.open.OnlyError() && !m.columns.IsOpen() {
 		return tea.Quit
 	}
 	if q := m.controls.Question; q != nil && !q.Stands() {
@@ -222,6 +227,8 @@ func (m *model) show(r *runs.Run) tea.Cmd {
 	if r != nil {
 		r.SetOpen(true)
 	}
+	m.columns = columns.New(r, m.say)
+	m.columns.Refresh(true)
 	return m.player.Open(m.ctx, r, m.say)
 }
 

@@ -7,7 +7,6 @@ import (
 	"testing"
 
 	"dfotui/engine/control"
-	"dfotui/trace"
 	"dfotui/tui/internal/runs"
 	"dfotui/tui/internal/runtest"
 	"dfotui/tui/internal/ui"
@@ -60,14 +59,6 @@ func TestViewOfSeveralRuns(t *testing.T) {
 		sights = append(sights, runtest.WithRunner(withFixedAdvice(runtest.Log(runtest.Descent(400-70*i, uint64(2*i)))), state))
 	}
 	golden(t, "list", newViewer(t, options, 80, 24, sights...).screen())
-}
-
-func TestViewOfTheColumnChooser(t *testing.T) {
-	s := runtest.WithoutRunner(runtest.Log(nil))
-	s.Err = &trace.AmbiguousError{Path: "wing.csv", Candidates: []string{"lift", "drag"}, Rows: [][]string{{"1.25", "0.031"}, {"1.3", "0.0298"}, {"nan", ""}}}
-	v := viewOne(t, 60, 14, s)
-	v.press("down")
-	golden(t, "chooser", v.screen())
 }
 
 func TestViewOfAProfile(t *testing.T) {

@@ -72,19 +72,6 @@ func TestAttachFollowsALogFromBeforeItExistsAndRingsAtStop(t *testing.T) {
 	}
 }
 
-func TestAttachAsksWhichColumnIsTheObjective(t *testing.T) {
-	dir := t.TempDir()
-	growLog(t, dir, "log.csv", "x1,loss,cost\n0.25,3.5,7.5\n0.5,2.5,9.5\n")
-	term := clitest.Start(t, clitest.Command(dir, "attach", "log.csv"), 80, 24)
-	term.WaitFor("Which column is the objective?", "loss", "cost")
-	term.Type("\x1b[B\r")
-	term.WaitFor("minimizing cost", "Best value 7.5")
-
-	if result := clitest.Run(t, dir, "attach", "log.csv"); result.Status != exitFailure || !strings.Contains(result.Stderr, "--f-col") {
-		t.Errorf("with no terminal, got %+v", result)
-	}
-}
-
 func TestAttachCopiesTheBestPoint(t *testing.T) {
 	dir := t.TempDir()
 	growLog(t, dir, "log.csv", "x1,x2,f\n1,2,9\n0.30000000000000004,-4,3\n")

@@ -14,7 +14,7 @@ import (
 func (m *Monitor) AutoStop() (reason string, due bool) {
 	m.fold()
 	mode, now := m.settings.AutoStop, m.verdicts.last
-	if mode == trace.AutoStopOff || m.log.layout.Guessed || m.log.awaitsObjective() || m.checker.contradicted(&m.checker.now) {
+	if mode == trace.AutoStopOff || m.log.layout.Guessed || m.checker.unordered || m.log.awaitsObjective() || m.checker.contradicted(&m.checker.now) {
 		return "", false
 	}
 	fresh := m.convergence.steps.len - countBelow(&m.convergence.steps, m.resumedAt)

@@ -13,6 +13,8 @@ import (
 type given struct {
 	declared  trace.Direction // by a flag or by the format; empty if neither says
 	named     trace.Direction // by the objective's name
+	likely    trace.Direction // by what a table hints at
+	unordered bool            // the rows are not in the order of their evaluations
 	penalty   float64         // infinite if there is none
 	noPenalty bool
 	dim       int // 0 if unknown
@@ -52,7 +54,7 @@ func (c *checks) direction(f *findings) trace.Direction {
 	if f.sure {
 		return cmp.Or(c.declared, c.named, f.searched)
 	}
-	return cmp.Or(c.declared, c.named, trace.Minimize)
+	return cmp.Or(c.declared, c.named, c.likely, trace.Minimize)
 }
 
 // contradicted is true if neither the user nor the format gives the direction, and the search went the other way.
@@ -150,6 +152,9 @@ func (c *checker) check(l *runLog, row int) {
 	if !c.noPenalty && c.penalties.Add(x, f) {
 		c.now.guessed = c.penalties.Values()
 		c.publish(row + 1)
+	}
+	if c.unordered {
+		return
 	}
 	// All of a solver's means shift when it changes their sample or their seed, and a category is a variable that x does not show.
 	alike := l.size(row) == 1 && !sharesSeeds(l, row) && l.choice.at(row) == l.choice.at(max(0, row-1))

@@ -8,6 +8,10 @@ import (
 )
 
 func (s *Snapshot) fillVerdict() {
+	if s.checks.unordered {
+		s.Verdict = unorderedVerdict
+		return
+	}
 	c := stop.Context{
 		Tests: s.Tests, Last: s.Evaluations, Failed: s.Failed, Elapsed: s.Elapsed, End: s.End, Pace: s.l.pace(s.Rows), Before: s.c.before(s.l),
 		Streak: s.c.failureStreak(s.l, s.Rows), Collapsed: s.c.checkpointAt(after(s.Rows)).collapsed,

@@ -127,7 +127,7 @@ func (f *Feed) run(follower *trace.Follower, m *Monitor) {
 func (u *Update) take(m *Monitor, batch trace.Batch, err error, loaded bool) (changed bool) {
 	before := *u
 	grew := len(batch.Records) > 0
-	if err == nil || grew || batch.Reset {
+	if err == nil || grew || batch.Reset || batch.Layout.Columns != nil {
 		m.AddBatch(batch)
 		u.Missing, u.Ended, u.Read, u.Size = batch.Missing, batch.Ended, batch.Read, batch.Size
 		u.provisional = batch.Provisional

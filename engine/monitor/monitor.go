@@ -100,7 +100,7 @@ func (m *Monitor) settle() {
 	if !m.convergence.equal(now) {
 		m.convergence, m.verdicts = convergence{interpretation: now}, nil
 	}
-	if now := criteriaOf(m.settings, &m.log); m.verdicts == nil || now != m.verdicts.criteria {
+	if now := criteriaOf(m.settings, &m.log, m.checker.unordered); m.verdicts == nil || now != m.verdicts.criteria {
 		m.verdicts, m.earlier = newVerdictTracker(now, m.convergence.dim), new(earlierView)
 	}
 }
@@ -120,6 +120,7 @@ func (m *Monitor) given() given {
 	case layout.Objective == "", layout.Format == "dakota":
 		g.named = cmp.Or(g.named, trace.Minimize) // the field f of a trace, or Dakota's default
 	}
+	g.likely, g.unordered = layout.Likely, isUnordered(layout.Order, cmp.Or(g.declared, g.named))
 	if penalty := cmp.Or(m.options.Penalty, header.Penalty); penalty != nil && !math.IsNaN(*penalty) && !m.options.NoPenalty {
 		g.penalty = *penalty
 	}

@@ -132,7 +132,7 @@ func (s *Snapshot) Rejudge(ctx context.Context, change trace.Settings) *Snapshot
 		next.c = &convergence{interpretation: s.c.interpretation}
 		next.c.limits = limits
 	}
-	v := newVerdictTracker(criteriaOf(next.settings, s.l), s.Dim)
+	v := newVerdictTracker(criteriaOf(next.settings, s.l, s.checks.unordered), s.Dim)
 	for v.rows.len < s.Rows {
 		if ctx.Err() != nil {
 			return nil

@@ -19,8 +19,11 @@ type criteria struct {
 	horizon    trace.Horizon
 }
 
-func criteriaOf(settings trace.Settings, l *runLog) criteria {
+func criteriaOf(settings trace.Settings, l *runLog, unordered bool) criteria {
 	t := criteria{given: *settings.Noise, sparse: l.layout.Sparse, hasPoints: l.width > 0}
+	if unordered {
+		t.sparse = unorderedRows
+	}
 	if settings.Worth != nil {
 		t.worth = *settings.Worth
 	}
@@ -142,6 +145,9 @@ func (v *verdictTracker) addStep(l *runLog, c *convergence, row int) {
 }
 
 func (v *verdictTracker) decide(l *runLog, row int) {
+	if v.sparse == unorderedRows {
+		return
+	}
 	state, stoppedAt := stop.Judge(&v.inputs)
 	if stoppedAt == 0 {
 		v.last.stoppedRow = 0

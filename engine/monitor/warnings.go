@@ -48,6 +48,9 @@ func (s *Snapshot) contradictsGivenNoise() (measured float64, contradicts bool) 
 // findingWarnings says what the checks have changed in the run, or could not settle.
 func (s *Snapshot) findingWarnings() (warnings []string) {
 	found := s.checks.findingsAt(s.Rows)
+	if s.checks.unordered {
+		warnings = append(warnings, unorderedVerdict.Reason)
+	}
 	if warning := s.directionWarning(found); warning != "" {
 		warnings = append(warnings, warning)
 	}
@@ -76,6 +79,8 @@ func (s *Snapshot) directionWarning(found *findings) string {
 		return fmt.Sprintf("%s is minimized, but its values rise over the run; auto-stop waits until you give --maximize or --minimize", name)
 	case s.checks.contradicted(found):
 		return fmt.Sprintf("%s is maximized, as its name suggests, but its values fall over the run; auto-stop waits until you give --minimize or --maximize", name)
+	case s.DirectionAssumed && s.Direction == trace.Maximize:
+		return "higher values are assumed to be better, since " + s.Layout.LikelyBecause + "; give --minimize if they are not, or --maximize if they are"
 	case s.DirectionAssumed:
 		return "lower values are assumed to be better, as the log does not say; give --maximize if they are not, or --minimize if they are"
 	case s.checks.named == "" && found.searched == trace.Maximize:

@@ -176,6 +176,7 @@ func (p *inference) guess(others []int) {
 }
 
 func (p *inference) ambiguous(candidates []int) error {
+	p.f = None
 	err := &AmbiguousError{Path: p.table.Log.Path, Rows: make([][]string, min(len(p.stored), shownRows))}
 	for _, i := range candidates {
 		p.unsure[i] = true

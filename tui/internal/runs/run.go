@@ -174,10 +174,13 @@ func (r *Run) hideSleep() {
 	}
 }
 
-// SetObjective reads the file again, with the given column as the objective.
-func (r *Run) SetObjective(column string) {
-	r.reading.FCol = column
-	sendLatest(r.Source.reading, r.reading)
+// Reading is how the file is read now.
+func (r *Run) Reading() trace.ReadOptions { return r.reading }
+
+// SetReading reads the file again, in another way.
+func (r *Run) SetReading(options trace.ReadOptions) {
+	r.reading = options
+	sendLatest(r.Source.reading, options)
 }
 
 // Piped reports whether the run is read from a stream, not a file.

@@ -29,7 +29,7 @@ func answer(area canvas.Area, r *runs.Run, s *monitor.Snapshot, rows int) (lines
 		parts = append(parts, ui.Words(ui.Strong(advice), ui.Keyed(action)))
 	}
 	for _, finding := range s.Findings() {
-		if s.DirectionAssumed && strings.Contains(finding, "assumed") {
+		if s.DirectionAssumed && strings.HasPrefix(finding, "lower values are assumed") {
 			finding = "lower is assumed to be better; if higher is, press d or give --maximize"
 		}
 		parts = append(parts, ui.Caution("! "+finding))

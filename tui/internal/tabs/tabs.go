@@ -95,13 +95,12 @@ type Model struct {
 
 	evaluations evaluationsPane
 	tradeOffs   tradeOffsPane
-	chooser     chooser
 }
 
 // New opens a run on its overview. The snapshot is the one to draw, which in a replay is not the latest.
 func New(r *runs.Run, snapshot func() *monitor.Snapshot, e *editor.Model, say func(ui.Line)) *Model {
 	m := &Model{run: r, snapshot: snapshot, editor: e, say: say}
-	m.chooser.run, m.evaluations.show = r, m.showEvaluation
+	m.evaluations.show = m.showEvaluation
 	m.views = m.newViews()
 	return m
 }
@@ -116,10 +115,7 @@ func (m *Model) panes() []pane { return m.views[m.shown].panes }
 
 // current is the pane that takes the keys, or nil on the overview.
 func (m *Model) current() pane {
-	switch {
-	case m.run != nil && m.run.Candidates() != nil:
-		return &m.chooser
-	case m.shown == overviewTab:
+	if m.shown == overviewTab {
 		return nil
 	}
 	return m.panes()[m.focus]
@@ -153,7 +149,7 @@ func (m *Model) ShowsNextStep() bool {
 
 // Scope is the place that the tabs give the keyboard to.
 func (m *Model) Scope() keys.Scope {
-	return ui.If(m.run.Candidates() != nil, keys.InChooser, ui.If(m.shown != overviewTab, keys.InTab, keys.InOverview))
+	return ui.If(m.shown != overviewTab, keys.InTab, keys.InOverview)
 }
 
 // Keys change the tab, and are followed by the panes' own.
@@ -201,7 +197,7 @@ func (m *Model) copy(key string) tea.Cmd {
 func (m *Model) PickKey() keys.Binding {
 	b := keys.Binding{Keys: "enter", Help: "choose, or enlarge the trade-off", Rank: 7}
 	if p, ok := m.current().(picker); ok {
-		b.In, b.Hint, b.Do = keys.InChooser|keys.InTab, p.pickHint(), func(string) { p.pick() }
+		b.In, b.Hint, b.Do = keys.InTab, p.pickHint(), func(string) { p.pick() }
 		b.Rank = ui.If(m.shown == tradeOffsTab, 10, b.Rank) // on a narrow screen, nothing else shows the point
 	}
 	return b
@@ -264,7 +260,7 @@ func (m *Model) Draw(area canvas.Area, s *monitor.Snapshot) {
 		area = drawBelow(area, m.editor.Lines(area.Inset(1)))
 	}
 	panes := m.panes()
-	m.shared = len(panes) == 2 && area.H >= roomForTwo && m.run.Candidates() == nil
+	m.shared = len(panes) == 2 && area.H >= roomForTwo
 	switch {
 	case m.editor.Scope() == keys.InThresholds:
 		m.Charts.DrawPreview(drawBelow(area, m.editor.Lines(area.Inset(1))), s)
