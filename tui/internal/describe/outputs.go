@@ -22,6 +22,10 @@ type Result struct {
 
 // Output words an output's estimate.
 func Output(e monitor.OutputEstimate) Result {
+	const negligible = 1e-8 // of the value: such an interval is only rounding, and would fill the row
+	if e.High-e.Low < negligible*math.Abs(e.F) {
+		e.Low, e.High = e.F, e.F
+	}
 	value, margin := interval(e.F, e.Low, e.High)
 	return Result{Name: e.Name, Value: value, Margin: margin}
 }
@@ -88,8 +92,11 @@ func ResultTable(area canvas.Area, results []Result, mostRows int) []ui.Line {
 		}
 	}
 	tight := roomForNames(2) < widths[0]
-	return ui.Table(area, []ui.Column{{Max: max(roomForNames(1), leastName/2), Tight: tight}, {Right: true, Tight: true},
-		{Tight: tight}, {Tight: tight}, {Right: true}}, rows)[1:]
+	columns := []ui.Column{
+		{Max: max(roomForNames(1), leastName/2), Tight: tight},
+		{Right: true, Tight: true}, {Tight: tight}, {Tight: tight}, {Right: true},
+	}
+	return ui.Table(area, columns, rows)[1:]
 }
 
 // stacked sets each row's figures on the right: beside its name if they fit, and else below it.

@@ -176,15 +176,11 @@ func testsChart(w Window, _ yScale) panel {
 	p.captions = []ui.Line{ui.Muted("met below the limit")}
 	p.tag, p.Y = "", chart.Axis{Log: true, Limit: true, Edge: 1, Floor: 0.1, Ceiling: 1e3}
 	p.Empty = whyEmpty(w, "no test has enough values yet")
-	nearest := math.Inf(1)
 	for i, test := range w.Tests[:4] {
 		if test.Enabled {
-			nearest = ui.If(test.Ratio < nearest, test.Ratio, nearest)
 			p.Lines = append(p.Lines, chart.Line{Bins: upperEnvelope(w.source(monitor.SeriesRatio(i))), Style: describe.TestStyle(i), Label: test.Symbol()})
 		}
 	}
-	// The rows go to what is near the limit, but the nearest test always stays visible.
-	p.Y.Ceiling = max(p.Y.Ceiling, 10*nearest)
 	if len(p.Lines) == 0 {
 		p.Empty = "every test is off; t turns them on"
 	}

@@ -24,6 +24,7 @@ type TradeOff struct {
 	OfAll   bool
 	// Edge has the places of the front and of what the requirements forgo, and Every has all, both from left to right.
 	Edge, Every []int
+	Middle      int // the place halfway along the front, if there is one
 
 	feasible, infeasible, forgone, front, steps []chart.Point
 }
@@ -36,7 +37,8 @@ func NewTradeOff(s *monitor.Snapshot, x, y trace.Objective) *TradeOff {
 	found := s.TradeOff(x, y)
 	t := &TradeOff{Of: s, X: x, Y: y, Points: found.Points}
 	front := found.Front
-	if t.OfAll = len(s.Layout.Objectives) > 2 && isObjective(s, x) && isObjective(s, y); t.OfAll {
+	t.OfAll = len(s.Layout.Objectives) > 2 && isObjective(s, x) && isObjective(s, y)
+	if t.OfAll {
 		front = nil
 		for _, row := range s.Front() {
 			if place, isDrawn := t.PlaceOf(row); isDrawn {
@@ -52,9 +54,13 @@ func NewTradeOff(s *monitor.Snapshot, x, y trace.Objective) *TradeOff {
 			infeasible = append(infeasible, place)
 		}
 	}
-	t.OnFront, t.Edge, t.Every = len(front), slices.Concat(front, found.Forgone), slices.Concat(feasible, infeasible)
+	t.OnFront = len(front)
+	t.Edge, t.Every = slices.Concat(front, found.Forgone), slices.Concat(feasible, infeasible)
 	slices.SortFunc(t.Edge, t.Compare)
 	slices.SortFunc(t.Every, t.Compare)
+	if len(front) > 0 {
+		t.Middle = front[len(front)/2]
+	}
 	t.feasible, t.infeasible, t.forgone = t.thin(feasible), t.thin(infeasible), t.thin(found.Forgone)
 	t.front, t.steps = t.thin(front), t.thin(found.Front)
 	return t

@@ -40,7 +40,11 @@ func (m *Model) status(row canvas.Area, s *monitor.Snapshot, now time.Time) ui.L
 			return describe.Event(last.Event)
 		}
 	}
-	parts := []ui.Line{workersInBrief(m.run, s), tally(s), ui.Muted(sinceLastResult(m.run, now))}
+	var doing string // as a global search says
+	if s.Iter != nil && m.run.Status.State == control.Running {
+		doing = s.Iter.Phase
+	}
+	parts := []ui.Line{ui.Plain(doing), workersInBrief(m.run, s), tally(s), ui.Muted(sinceLastResult(m.run, now))}
 	if s.End != nil {
 		parts = []ui.Line{ui.Labelled("ended:", ui.Plain(describe.EndText(s.End))), tally(s)}
 	}

@@ -80,7 +80,9 @@ func (p *tradeOffsPane) pickHint() string {
 }
 
 func (p *tradeOffsPane) pick() {
-	p.alone = p.alone != (p.axes.list == nil)
+	if p.axes.list == nil {
+		p.alone = !p.alone
+	}
 	p.axes.list = nil
 }
 
@@ -122,11 +124,7 @@ func (p *tradeOffsPane) place() (place int, found bool) {
 			return place, true
 		}
 	}
-	path := p.path()
-	if front := slices.DeleteFunc(slices.Clone(path[:min(len(path), 1000)]), func(i int) bool { return !t.Points[i].Feasible }); len(front) > 0 {
-		path = front
-	}
-	return path[len(path)/2], true
+	return t.Middle, true
 }
 
 // numberToUse is that of the evaluation at the point to use, or else of the best one. It is 0 if there is none.
@@ -180,11 +178,11 @@ func (p *tradeOffsPane) draw(area canvas.Area, heading ui.Line, s *monitor.Snaps
 		area = drawLines(area, []ui.Line{ui.FirstFit(area.Inset(1), summaries(p.chart)...)}, 1)
 	}
 	chart, side := area.Beside(area.W - min(area.W*9/20, mostSide))
-	switch wantsSide := p.axes.list != nil || p.alone == p.narrow; {
-	case !wantsSide:
-		chart, side = area, area.Sub(0, 0, 0, 0)
-	case p.narrow:
-		chart, side = area.Sub(0, 0, 0, 0), area
+	switch listing := p.axes.list != nil; {
+	case p.narrow && (p.alone || listing):
+		side, chart = area.Above(area.H)
+	case p.narrow, p.alone && !listing:
+		chart, side = area.Above(area.H)
 	}
 	place, found := p.place()
 	if p.narrow && found && chart.H > 0 {
@@ -194,7 +192,7 @@ func (p *tradeOffsPane) draw(area canvas.Area, heading ui.Line, s *monitor.Snaps
 	}
 	p.drawChart(chart, s)
 	switch {
-	case side.W == 0:
+	case side.H == 0:
 	case p.axes.list != nil:
 		p.axes.drawList(side, s)
 	case found:
@@ -217,14 +215,16 @@ func (p *tradeOffsPane) drawChart(box canvas.Area, s *monitor.Snapshot) {
 		box.Box(title, nil, themes.Faint).Inset(1).Centre(ui.Keyed("No evaluation has given both. Press [x] or [y] for others."))
 		return
 	}
+	draw := func(area canvas.Area) (tag ui.Line) {
+		framed := t.Draw(area, &p.framing, place)
+		return ui.Muted(ui.If(p.serves(s), framed, "working…"))
+	}
 	if box.H < roomForFrame {
 		top, rest := box.Above(1)
-		tag := t.Draw(rest, &p.framing, place)
-		top.Inset(1).Print(0, 0, top.Fit(top.W-2, "  ", title, ui.Muted(tag)))
+		top.Inset(1).Print(0, 0, top.Fit(top.W-2, "  ", title, draw(rest)))
 		return
 	}
-	tag := t.Draw(box.Box(title, nil, themes.Faint), &p.framing, place)
-	box.Tag(title, ui.Muted(ui.If(p.serves(s), tag, "working…")))
+	box.Tag(title, draw(box.Box(title, nil, themes.Faint)))
 	ui.DrawCaption(box, t.Legends()...)
 }
 
@@ -255,13 +255,8 @@ func summaries(t *plot.TradeOff) []ui.Line {
 	if t.OnFront == 0 {
 		return []ui.Line{ui.Caution(feasible)}
 	}
-	wordings := []string{count + front + of, count + front, front}
 	if t.OfAll || t.X.Direction == "" || t.Y.Direction == "" { // what the front means is then in doubt
-		wordings = []string{count + front + of, front + of}
+		return []ui.Line{ui.Plain(count + front + of), ui.Plain(front + of)}
 	}
-	var lines []ui.Line
-	for _, wording := range wordings {
-		lines = append(lines, ui.Plain(wording))
-	}
-	return lines
+	return []ui.Line{ui.Plain(count + front + of), ui.Plain(count + front), ui.Plain(front)}
 }

@@ -189,3 +189,16 @@ func BenchmarkTradeOffKey(b *testing.B) {
 		}
 	}
 }
+
+func TestAFarOutlierIsLeftOutUntilTheZoomAsksForIt(t *testing.T) {
+	m := monitor.New(monitor.Options{})
+	for i := range 20 {
+		m.Add(&trace.Eval{F: trace.Float(30 - i), Outputs: trace.Outputs{{Name: "cost", Value: float64(100 + i)}}})
+	}
+	m.Add(&trace.Eval{F: 25, Outputs: trace.Outputs{{Name: "cost", Value: 1e6}}})
+	v := open(t, 100, 20, runtest.WithoutRunner(m.Snapshot()))
+	for _, step := range [][2]string{{"6", "less outliers"}, {"z", "near the front"}, {"z", " log x ╮"}, {"l", "8e+5"}} {
+		v.press(step[0])
+		v.shows(step[1])
+	}
+}

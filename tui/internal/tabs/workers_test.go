@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"dfotui/engine/control"
+	"dfotui/trace"
 	"dfotui/tui/internal/runtest"
 )
 
@@ -19,4 +20,11 @@ func TestAHostThatHasDroppedOutIsShownWithItsReason(t *testing.T) {
 	if screen := v.screen(); !want.MatchString(screen) || regexp.MustCompile("! straggler|\x1b").MatchString(screen) {
 		t.Errorf("got:\n%s", screen)
 	}
+}
+
+func TestALiveSearchSaysWhatItIsDoing(t *testing.T) {
+	s := *runtest.Driven()
+	s.Iter = &trace.Iter{Phase: "sampling the box"}
+	open(t, 80, 20, runtest.WithRunner(&s, control.Running)).shows("sampling the box")
+	open(t, 80, 20, runtest.WithRunner(&s, control.Paused)).hides("sampling the box")
 }
