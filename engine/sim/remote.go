@@ -8,6 +8,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"slices"
+	"strings"
 	"sync"
 	"time"
 
@@ -48,6 +49,7 @@ type remoteWorker struct {
 	slot    int
 
 	lastCall int
+	began    time.Time
 	lostOn   []string // the hosts that have dropped out under that call
 
 	mu    sync.Mutex
@@ -64,32 +66,56 @@ func (s *Simulator) newRemoteWorker(number int, tempDir string) Worker {
 	return &remoteWorker{Simulator: s, tempDir: tempDir, slot: number}
 }
 
-// Call goes from host to host until the program has started on one. If that host then drops out, the call is Interrupted.
+// Call repeats a failure on another host if it may be the host's fault, since such a host would soon fail most of the budget.
 func (w *remoteWorker) Call(ctx context.Context, request Request) Result {
 	if request.Number != w.lastCall {
 		w.lastCall, w.lostOn = request.Number, nil
 	}
-	for began := time.Now(); ; {
+	w.began = time.Now()
+	result, slot := w.callAvoiding(ctx, request, nil)
+	if result.Fault != Failed && result.Fault != BadProtocol || strings.HasPrefix(result.Reason, timedOut) {
+		return result
+	}
+	doubted := slot.Failed()
+	if doubted == nil {
+		return result
+	}
+	repeat, other := w.callAvoiding(ctx, request, doubted)
+	if repeat.Fault == None && other.Host() != slot.Host() {
+		lines := strings.Split(result.Stderr, "\n")
+		cause := strings.TrimSuffix(result.Reason+": "+lines[len(lines)-1], ": ")
+		slot.Blame(fmt.Sprintf("call %d failed there and not on %s, with %s", request.Number, other.Host(), cause))
+	}
+	return repeat
+}
+
+// callAvoiding goes from host to host until the program has started on one. If that host then drops out, the call is
+// Interrupted. The slot, which has been given back, is nil if there was none.
+func (w *remoteWorker) callAvoiding(ctx context.Context, request Request, avoided []string) (Result, *ssh.Slot) {
+	for {
 		w.setPlace(Place{Waiting: true})
-		slot, err := w.hosts.Take(ctx, w.Stopping, w.slot, w.lostOn)
+		slot, err := w.hosts.Take(ctx, w.Stopping, w.slot, slices.Concat(avoided, w.lostOn))
 		if err != nil {
-			w.setPlace(Place{Waited: time.Since(began)})
+			w.setPlace(Place{Waited: time.Since(w.began)})
 			if ctx.Err() != nil || errors.Is(err, ssh.ErrStopping) {
-				return gaveUp
+				return gaveUp, nil
 			}
-			return fault(Interrupted, "%v", err)
+			return fault(Interrupted, "%v", err), nil
 		}
 		w.slot = slot.Number
-		w.setPlace(Place{Node: slot.Host(), Waited: time.Since(began)})
+		w.setPlace(Place{Node: slot.Host(), Waited: time.Since(w.began)})
 		result := w.callIn(ctx, slot, request)
 		result.Node = slot.Host()
+		if result.Fault == None {
+			slot.Answered()
+		}
 		if result.Reason != hostLost.Reason || ctx.Err() != nil {
 			slot.Release()
-			return result
+			return result, slot
 		}
 		w.lostOn = append(w.lostOn, slot.Host())
 		if started := slot.Abandon(); started {
-			return result
+			return result, slot
 		}
 	}
 }

@@ -254,3 +254,34 @@ func TestAStopGivesUpTheCallsThatWaitForAHost(t *testing.T) {
 		t.Errorf("the call that waited gave %+v, and the one in flight %+v", waited, ran)
 	}
 }
+
+func TestAHostOnWhichEveryCallFailsCostsFewOrNone(t *testing.T) {
+	l := newLab(t, "")
+	const script = `echo $SSH_TEST_HOST >> tried
+		[ ! -e broken.$SSH_TEST_HOST ] || { echo 'No module named numpy' >&2; exit 1; }
+		[ $DFOTUI_CALL != 13 ] && echo 1`
+	s := l.simulator(t, "a\nb\nc", trace.Simulator{Command: shell(script)})
+	// call has a new worker make one, which therefore prefers the host of that number.
+	call := func(worker, number int) (result Result, tried string) {
+		write(t, l.dir, "tried", "")
+		result = l.worker(t, s, worker).Call(t.Context(), Request{Number: number, X: request.X})
+		return result, strings.Join(strings.Fields(read(l.dir, "tried")), " ")
+	}
+	if result, tried := call(1, 13); result.Fault != Failed || tried != "a b" || s.Dropouts() != nil {
+		t.Errorf("a point that fails everywhere was tried on %s, and gave %+v", tried, result)
+	}
+	call(3, 1)
+	write(t, l.dir, "broken.a", "")
+	write(t, l.Bin, "a.off", "") // so that it is not back too soon
+	result, tried := call(1, 2)
+	if out := s.Dropouts(); result.F != 1 || tried != "a c" || len(out) != 1 || !strings.Contains(out[0].Reason, "numpy") {
+		t.Errorf("a call on a broken host was tried on %s, and gave %+v, with the dropouts %v", tried, result, out)
+	}
+	call(2, 3)
+	write(t, l.dir, "broken.c", "")
+	for number := 4; number <= 7; number++ {
+		if result, tried := call(3, number); (result.Fault == Failed) != (number < 7) {
+			t.Errorf("call %d, after a host broke, was tried on %s, and gave %+v", number, tried, result)
+		}
+	}
+}

@@ -13,6 +13,8 @@ const (
 	minStepWait = 30 * time.Second
 )
 
+const timedOut = "timed out"
+
 // overdue returns a channel that gives the result of a call that must be given up. Call done when the call is over.
 func (s *Simulator) overdue(p *process) (result <-chan Result, done func()) {
 	if s.spec.Timeout <= 0 && s.steps == nil {
@@ -87,7 +89,7 @@ func (s *Simulator) awaitTimeout(ctx context.Context, p *process) Result {
 				continue
 			}
 		}
-		return fault(Failed, "timed out after %gs", s.spec.Timeout)
+		return fault(Failed, "%s after %gs", timedOut, s.spec.Timeout)
 	}
 }
 

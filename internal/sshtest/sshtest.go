@@ -51,13 +51,14 @@ func New(t testing.TB, settings string) Site {
 
 // Piped is New for a site in which ssh starts the server itself, for any host, so that no port is opened.
 // It adds the server's PID to the file HOST.pid, and cannot connect while there is a file HOST.off.
+// A command finds the name of its host in SSH_TEST_HOST.
 func Piped(t testing.TB, settings string) Site {
 	t.Helper()
 	s := New(t, settings+"\nHost *\nProxyCommand DIR/connect %n")
 	s.write("connect", `#!/bin/sh
 [ ! -e "DIR/$1.off" ] || exit 1
 echo $$ >> "DIR/$1.pid"
-exec `+Server+` -i -f DIR/sshd_config`)
+exec `+Server+` -i -f DIR/sshd_config -o "SetEnv=HOME=DIR SSH_TEST_HOST=$1"`)
 	if out, err := exec.Command(s.Path("ssh"), "-o", "BatchMode=yes", "-o", "RemoteCommand=none", "-T", "probe", "true").CombinedOutput(); err != nil {
 		clitest.Lacking(t, "an sshd that this user can start: "+string(out))
 	}

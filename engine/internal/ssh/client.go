@@ -2,7 +2,9 @@ package ssh
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"io"
 	"os"
 	"os/exec"
 	"slices"
@@ -77,12 +79,36 @@ func explain(stderr []string) string {
 	return last
 }
 
-// socketFolder makes a private folder for the sockets of connections. A job's own temporary folder
-// may not do: a socket's path has room for about 100 bytes, and ssh expands % and $ in it.
-func socketFolder() (string, error) {
+// socketFolder is a private folder for the sockets of connections.
+type socketFolder struct {
+	path    string
+	remover *exec.Cmd // waits for the end of its input, which also comes if this process is killed
+	input   io.Closer
+}
+
+// newSocketFolder may pass over a job's own temporary folder: a socket's path has room for
+// about 100 bytes, and ssh expands % and $ in it.
+func newSocketFolder() (*socketFolder, error) {
 	parent := os.TempDir()
 	if len(parent) > 40 || strings.ContainsAny(parent, "%$~") {
 		parent = "/tmp"
 	}
-	return os.MkdirTemp(parent, "dfotui-ssh-")
+	path, err := os.MkdirTemp(parent, "dfotui-ssh-")
+	if err != nil {
+		return nil, err
+	}
+	f := &socketFolder{path: path, remover: exec.Command("/bin/sh", "-c", `trap '' HUP TERM; read -r line; rm -rf "$0"`, path)}
+	f.remover.SysProcAttr = &syscall.SysProcAttr{Setsid: true}
+	if f.input, err = f.remover.StdinPipe(); err == nil {
+		err = f.remover.Start()
+	}
+	if err != nil {
+		return nil, errors.Join(err, os.Remove(path))
+	}
+	return f, nil
+}
+
+func (f *socketFolder) remove() {
+	f.input.Close()
+	_ = f.remover.Wait() // an empty folder that stays does no harm
 }

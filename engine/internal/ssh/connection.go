@@ -41,6 +41,7 @@ type host struct {
 	droppedAt   time.Time
 	retryAt     time.Time
 	retryDelay  time.Duration
+	credit      int // the failures that will yet be believed
 }
 
 // connect returns the host's connection of that place, and makes it if need be.
@@ -82,7 +83,7 @@ func (p *Pool) dial(ctx context.Context, h *host) (*connection, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &connection{socket: filepath.Join(folder, fmt.Sprint(p.dials.Add(1))), options: optionsFor(ctx, h.name)}
+	c := &connection{socket: filepath.Join(folder.path, fmt.Sprint(p.dials.Add(1))), options: optionsFor(ctx, h.name)}
 	lines := &proc.Lines{Each: func(line string) { c.complaints.Add(line) }}
 	never, _ := io.Pipe()
 	master := client(slices.Concat(c.options, []string{"-S", c.socket, "-o", "ControlMaster=yes"}), h.name, plainShell)

@@ -9,7 +9,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
 	"slices"
 	"strings"
 	"sync"
@@ -31,7 +30,7 @@ type Pool struct {
 	open       context.Context
 	close      context.CancelFunc
 	background sync.WaitGroup
-	sockets    func() (folder string, err error)
+	sockets    func() (*socketFolder, error)
 	dials      atomic.Int64
 
 	mu      sync.Mutex
@@ -39,19 +38,6 @@ type Pool struct {
 	slots   []*Slot    // by number
 	waiting []*request // oldest first
 	reached bool       // some host has answered at some time
-}
-
-// Slot is room for one call on a host.
-type Slot struct {
-	Number int // from 1, among those of all hosts
-
-	pool  *Pool
-	host  *host
-	place int  // of its connection, among the host's
-	taken bool // guarded by the pool's lock
-
-	connection *connection
-	session    *Session // the latest
 }
 
 // request is a call's wait for a slot.
@@ -63,7 +49,7 @@ type request struct {
 
 // NewPool connects to nothing yet. A host is used only if it has the folder and the program.
 func NewPool(list List, dir, program string, warn func(string)) *Pool {
-	p := &Pool{dir: dir, program: program, counted: list.Counted, warn: warn, sockets: sync.OnceValues(socketFolder)}
+	p := &Pool{dir: dir, program: program, counted: list.Counted, warn: warn, sockets: sync.OnceValues(newSocketFolder)}
 	p.open, p.close = context.WithCancel(context.Background())
 	for _, listed := range list.Hosts {
 		p.hosts = append(p.hosts, &host{name: listed.Name, dialing: make(chan struct{}, 1), connections: map[int]*connection{}})
@@ -106,7 +92,7 @@ func (p *Pool) Take(ctx context.Context, stopping <-chan struct{}, preferred int
 		if slot.connection, err = p.connect(ctx, slot.host, slot.place); err == nil {
 			return slot, nil
 		}
-		slot.free()
+		slot.Release()
 		if ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
@@ -221,49 +207,6 @@ func (p *Pool) Close() {
 	p.background.Wait()
 	if p.dials.Load() > 0 {
 		folder, _ := p.sockets()
-		os.RemoveAll(folder)
+		folder.remove()
 	}
-}
-
-// Host is the name of the slot's host, as the list has it.
-func (s *Slot) Host() string { return s.host.name }
-
-// Start runs a command over the slot's connection. Its error is this machine's; the host's show as [Session.Lost].
-func (s *Slot) Start(c Command) (session *Session, err error) {
-	options := slices.Concat(s.connection.options, []string{"-S", s.connection.socket, "-o", "ControlMaster=no"})
-	s.session, err = startSession(client(options, s.host.name, c.shell()), c, c.Args[0], s.connection)
-	return s.session, err
-}
-
-// Release gives the slot back after a call that the host has seen to its end.
-func (s *Slot) Release() {
-	s.pool.mu.Lock()
-	if s.host.down == "" {
-		s.host.retryDelay = 0
-	}
-	s.pool.mu.Unlock()
-	s.free()
-}
-
-// Abandon gives the slot back after a session that was lost, and has the host checked before it gets another call.
-// It reports whether the program had started.
-func (s *Slot) Abandon() (started bool) {
-	c, reason := s.session.over, "it stopped answering"
-	started = isClosed(s.session.Started)
-	switch {
-	case closesWithin(c.Exited, outputGrace/4): // its ssh knows best
-		reason = explain(c.complaints.Lines())
-	case !started:
-		reason = explain(s.session.login.Lines())
-	}
-	s.pool.blame(s.host, c, reason)
-	s.free()
-	return started
-}
-
-func (s *Slot) free() {
-	s.pool.mu.Lock()
-	defer s.pool.mu.Unlock()
-	s.taken = false
-	s.pool.assign()
 }
