@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"regexp"
+	"strconv"
 	"strings"
 
 	"dfotui/engine/monitor"
@@ -27,14 +29,24 @@ func Output(e monitor.OutputEstimate) Result {
 		e.Low, e.High = e.F, e.F
 	}
 	value, margin := interval(e.F, e.Low, e.High)
-	return Result{Name: e.Name, Value: value, Margin: margin}
+	return Result{Name: e.Name, Value: writtenOut(value), Margin: writtenOut(margin)}
+}
+
+var underTenMillion = regexp.MustCompile(`\d(\.\d+)?e\+[456]\b`)
+
+// writtenOut turns 3.016e+5 into 301600, which is as short, and easier to hold against a limit of 300000.
+func writtenOut(figures string) string {
+	return underTenMillion.ReplaceAllStringFunc(figures, func(number string) string {
+		value, _ := strconv.ParseFloat(number, 64) // the pattern is a number's
+		return strconv.FormatFloat(value, 'f', -1, 64)
+	})
 }
 
 // Limited words how a point stands against a requirement.
 func Limited(l monitor.LimitedOutput) Result {
 	const sure, likely = 0.95, 0.5
 	r, holds := Output(l.OutputEstimate), l.Requirement.Holds(l.F)
-	r.Limit = typeset.Replace(l.Requirement.Comparison()) + " " + text.Number(l.Requirement.Limit, -1)
+	r.Limit = typeset.Replace(l.Requirement.Comparison()) + " " + writtenOut(text.Number(l.Requirement.Limit, -1))
 	switch {
 	case math.IsNaN(l.F):
 		r.Chance = ui.Caution("unknown")

@@ -1,6 +1,7 @@
 package tabs
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -31,7 +32,11 @@ func (c *selection) estimate(s *monitor.Snapshot, row int) tea.Cmd {
 		return nil
 	}
 	return c.run(func() func() {
-		known := s.Estimate(row)
+		// The point to use keeps the figures that the overview gives it, which may be the solver's own.
+		known, point := cmp.Or(s.Nearest, s.Recommended), s.Row(row).Point
+		if known == nil || len(point) == 0 || !slices.Equal(known.Point, point) {
+			known = s.Estimate(row)
+		}
 		return func() { c.known, c.of, c.row = known, s, row }
 	})
 }

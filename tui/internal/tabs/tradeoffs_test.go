@@ -130,6 +130,9 @@ func TestThePointToUseHasARowForEachRequirement(t *testing.T) {
 			}
 		}
 	}
+	selected := open(t, 80, 20, runtest.WithoutRunner(judged(0.87)))
+	selected.press("6")
+	selected.shows("153 ± 12", "87%")
 	crowded := open(t, 80, 20, runtest.WithoutRunner(judged(0.99, 0.99, 0.99, 0.99, 0.99, 0.99, 0.99, 0.99, 0.99, 0.61)))
 	crowded.shows("61%", "more limits", "depth")
 }
