@@ -85,7 +85,7 @@ func nextStep(r *runs.Run, s *monitor.Snapshot) (advice, action string) {
 	case f.High <= f.Luck && f.Worth == 0 && r.Controllable():
 		return "Any gain is likely to be luck.", press("[s] to stop", "[a] to stop when sure")
 	case f.High <= f.Luck && f.Worth == 0:
-		return "Any gain is likely to be luck,", "but it is too soon to be sure."
+		return "Any gain is likely to be luck.", "Stop the optimizer, or wait to be sure."
 	case f.Worth > 0:
 		return "Go on if those odds are worth it.", press(ui.If(r.Controllable(), "[a] to stop once they stay poor", ""))
 	}

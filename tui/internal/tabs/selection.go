@@ -2,7 +2,6 @@ package tabs
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
 	tea "charm.land/bubbletea/v2"
@@ -17,53 +16,29 @@ import (
 )
 
 // selection shows the point under a trade-off's cursor: its results, and its variables.
+// It keeps to the last point whose estimate is ready, which is seldom behind the cursor for more than a frame.
 type selection struct {
 	ui.Scroller
 	pacing
-	// known is what the monitor makes of one row of one snapshot.
-	known *monitor.Recommendation
-	of    *monitor.Snapshot
-	row   int
+	chart *plot.TradeOff
+	place int
+	point *monitor.Recommendation
 }
 
 // estimate works in the background, since it may fit a model.
-func (c *selection) estimate(s *monitor.Snapshot, row int) tea.Cmd {
-	if c.running || c.of == s && c.row == row {
+func (c *selection) estimate(t *plot.TradeOff, place int) tea.Cmd {
+	if c.running || c.chart == t && c.place == place {
 		return nil
 	}
 	return c.run(func() func() {
 		// The point to use keeps the figures that the overview gives it, which may be the solver's own.
-		known, point := cmp.Or(s.Nearest, s.Recommended), s.Row(row).Point
-		if known == nil || len(point) == 0 || !slices.Equal(known.Point, point) {
-			known = s.Estimate(row)
+		s, row := t.Of, t.Points[place].Row
+		point, tried := cmp.Or(s.Nearest, s.Recommended), s.Row(row).Point
+		if point == nil || len(tried) == 0 || !slices.Equal(point.Point, tried) {
+			point = s.Estimate(row)
 		}
-		return func() { c.known, c.of, c.row = known, s, row }
+		return func() { c.chart, c.place, c.point = t, place, point }
 	})
-}
-
-// at gives the estimate for a row, or its values as they were seen until that is ready.
-func (c *selection) at(s *monitor.Snapshot, row int) *monitor.Recommendation {
-	if c.row == row && precedes(c.of, s) {
-		return c.known
-	}
-	e, unknown := s.Row(row), math.NaN()
-	seen := &monitor.Recommendation{F: float64(e.F), Low: unknown, High: unknown, Point: e.Point, ChanceFeasible: unknown}
-	output := func(name string) monitor.OutputEstimate {
-		value, found := e.Outputs.Value(name)
-		if place := s.Space.Index(name); !found && place >= 0 {
-			value = describe.Coordinate(e.Point, place)
-		} else if !found && !slices.Contains(s.Outputs, name) {
-			value = seen.F
-		}
-		return monitor.OutputEstimate{Name: name, F: value, Low: unknown, High: unknown}
-	}
-	for _, name := range s.Outputs {
-		seen.Outputs = append(seen.Outputs, output(name))
-	}
-	for _, r := range s.Requirements {
-		seen.Limited = append(seen.Limited, monitor.LimitedOutput{OutputEstimate: output(r.Output), Requirement: r, Chance: unknown})
-	}
-	return seen
 }
 
 // resultsOf words a point's results: first those that decide, which are the objectives, the axes and what is limited.
@@ -85,10 +60,10 @@ func resultsOf(point *monitor.Recommendation, t *plot.TradeOff) (deciding, other
 	return deciding, others
 }
 
-func (c *selection) draw(box canvas.Area, t *plot.TradeOff, place int) {
-	s, row, inside := t.Of, t.Points[place].Row, box.Inset(2)
-	point, e := c.at(s, row), s.Row(row)
-	deciding, others := resultsOf(point, t)
+func (c *selection) draw(box canvas.Area) {
+	t, place, inside := c.chart, c.place, box.Inset(2)
+	s, e := t.Of, t.Of.Row(t.Points[place].Row)
+	deciding, others := resultsOf(c.point, t)
 	var variables []describe.Result
 	for i, v := range s.Space {
 		if value := describe.Value(v, describe.Coordinate(e.Point, i)); value != "" {
@@ -123,8 +98,8 @@ func standingOf(t *plot.TradeOff, place int) ui.Line {
 	return ui.Muted("beaten")
 }
 
-// inBrief is the point in one row, for a screen with no room for its box.
-func (c *selection) inBrief(row canvas.Area, t *plot.TradeOff, place int) ui.Line {
+// placeInBrief is a point in one row, for a screen with no room for its box.
+func placeInBrief(row canvas.Area, t *plot.TradeOff, place int) ui.Line {
 	const digits = 4
 	p := t.Points[place]
 	number := ui.Accent("#" + text.Count(t.Of.Row(p.Row).Number))

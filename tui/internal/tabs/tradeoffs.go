@@ -89,7 +89,7 @@ func (p *tradeOffsPane) pick() {
 // work starts what the next frame lacks: the estimate under the cursor, or a new chart.
 func (p *tradeOffsPane) work(s *monitor.Snapshot, moving bool) tea.Cmd {
 	if place, found := p.place(); found {
-		if cmd := p.selected.estimate(p.chart.Of, p.chart.Points[place].Row); cmd != nil {
+		if cmd := p.selected.estimate(p.chart, place); cmd != nil {
 			return cmd
 		}
 	}
@@ -188,17 +188,17 @@ func (p *tradeOffsPane) draw(area canvas.Area, heading ui.Line, s *monitor.Snaps
 	if p.narrow && found && chart.H > 0 {
 		var row canvas.Area
 		chart, row = chart.Above(chart.H - 1)
-		row.Inset(1).Print(0, 0, p.selected.inBrief(row.Inset(1), p.chart, place))
+		row.Inset(1).Print(0, 0, placeInBrief(row.Inset(1), p.chart, place))
 	}
 	p.drawChart(chart, s)
 	switch {
 	case side.H == 0:
 	case p.axes.list != nil:
 		p.axes.drawList(side, s)
-	case found:
-		p.selected.draw(side, p.chart, place)
+	case found && p.selected.point != nil:
+		p.selected.draw(side)
 	default:
-		ui.Frame(side, "Selected", nil).Centre(ui.Muted("there is no point"))
+		ui.Frame(side, "Selected", nil).Centre(ui.Muted(ui.If(found, "working…", "there is no point")))
 	}
 }
 

@@ -1,5 +1,8 @@
 // Package ui holds the drawing helpers that the components share: styled text, boxes,
 // tables, scrolling and a text field. It knows nothing of runs.
+//
+// The text field is Bubbles'. Its table is not used, because that must hold every row as strings, and
+// a log may have a million. Nor is its help, which drops hints by their place and not by their worth.
 package ui
 
 import (
