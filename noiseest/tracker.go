@@ -205,6 +205,9 @@ func (t *Tracker) Remark(f float64) string {
 	return ""
 }
 
+// Deterministic is true once calls at one point have agreed, and until any differ.
+func (t *Tracker) Deterministic() bool { return t.deterministic }
+
 // NeedsProbe is true where the level is not trusted, or where deterministic noise could hide from history.
 func (t *Tracker) NeedsProbe(f float64) bool {
 	found, trusted := t.choose(f)

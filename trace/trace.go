@@ -60,6 +60,7 @@ type (
 	Window     = record.Window     // κ: a number of evaluations, or that many for each variable
 	GivenNoise = record.GivenNoise // a noise level that the user knows
 	AutoStop   = record.AutoStop   // what may end a run with nobody watching
+	Target     = record.Target     // a value that is good enough
 	Horizon    = record.Horizon    // how much further a run might go on
 
 	ReadOptions  = record.ReadOptions  // how to read a log where its content does not say

@@ -61,6 +61,10 @@ func addSettingsFlags(command *cobra.Command, settings *trace.Settings) {
 		settings.Worth = &worth
 		return nil
 	}}, "worth", "the smallest gain that is worth the horizon; the verdict is stop once its chance stays under 5%")
+	command.Flags().Var(parsedFlag{"VALUE", func(text string) error {
+		settings.Target = new(trace.Target)
+		return settings.Target.UnmarshalText([]byte(text))
+	}}, "target", "a value that is good enough; the verdict is stop once the true value is surely this good")
 	command.Flags().Var(parsedFlag{"LIMIT", func(text string) error {
 		more, err := trace.ParseRequirements(text)
 		if err != nil {

@@ -28,6 +28,7 @@ func printAnswer(w io.Writer, s *monitor.Snapshot) {
 		printFact(w, "recommended", describeRecommendation(r, s.Noise.Trusted))
 	}
 	printVariables(w, s.Importance())
+	printFact(w, "at a bound", s.BoundNote())
 	var limited [][]string
 	for _, output := range r.Limited {
 		limit := output.Requirement.Comparison() + " " + text.Number(output.Requirement.Limit, 6)
@@ -135,11 +136,14 @@ func describeRecommendation(r *monitor.Recommendation, trusted bool) string {
 	if math.IsNaN(r.SE) {
 		return text.Number(r.F, 7) + ", with no error bar until the noise is known"
 	}
+	if r.SE == 0 {
+		return text.Number(r.F, 7) + " (exact: calls there do not differ)"
+	}
 	meaning := "the true value there, with a 95% interval"
 	if !trusted {
 		meaning = "rough, until the noise level is trusted"
 	}
-	return fmt.Sprintf("%s ± %s (%s)", text.Measured(r.F, r.SE), text.Number(r.High-r.F, 2), meaning)
+	return fmt.Sprintf("%s %s (%s)", text.Measured(r.F, r.SE), text.Margin(r.F, r.Low, r.High), meaning)
 }
 
 // printVariables gives each a row if the run shows anything of them, and else lists the point on one.

@@ -72,6 +72,13 @@ func (t *timeline[T]) latest(rows int) (item T) {
 	return item
 }
 
+// upTo is a view of the items that came after at most so many rows.
+func (t timeline[T]) upTo(rows int) timeline[T] {
+	count := t.count(rows)
+	t.items.len, t.after.len = count, count
+	return t
+}
+
 // advance raises a count of items to count(rows), and reports whether it rose.
 func (t *timeline[T]) advance(count *int, rows int) bool {
 	before := *count

@@ -3,11 +3,11 @@ package monitor
 import (
 	"cmp"
 	"math"
+	"slices"
 	"strings"
 	"sync"
 
 	"dfotui/engine/importance"
-	"dfotui/internal/text"
 	"dfotui/trace"
 )
 
@@ -21,19 +21,19 @@ type Variable struct {
 	Value    float64
 	Category string
 	importance.Variable
+
+	printed *float64 // Value as it is shown
 }
 
-// Text is the recommended value, with only the digits that matter.
+// Text is the recommended value, with only the digits that matter. Together, the texts of a point keep its limits and its stated value.
 func (v Variable) Text() string {
 	if v.Categorical || math.IsNaN(v.Value) {
 		return v.Category
 	}
-	const idle, idleDigits = 0.02, 3
-	if v.Good.Extent == importance.Unknown && v.Share < idle && !v.Integer {
-		return text.Number(v.Value, idleDigits)
-	}
-	return v.Format(v.Value)
+	return trace.Variable{}.Text(v.shown())
 }
+
+func (v Variable) shown() float64 { return *cmp.Or(v.printed, &v.Value) }
 
 // GoodText is the values that are about as good as the recommended one: "2.4 to 3.1", "adam, sgd" or "any". It is empty if unknown.
 func (v Variable) GoodText() string {
@@ -45,7 +45,13 @@ func (v Variable) GoodText() string {
 	case v.Categorical:
 		return strings.Join(v.Good.Categories, ", ")
 	}
-	low, high := v.FormatRange(v.Value)
+	low, high := v.FormatRange(v.shown())
+	if v.Good.Low == v.shown() {
+		low = v.Text()
+	}
+	if v.Good.High == v.shown() {
+		high = v.Text()
+	}
 	if low == high {
 		return low
 	}
@@ -56,6 +62,9 @@ func (v Variable) GoodText() string {
 type analysis struct {
 	sync.Once
 	variables []Variable
+
+	presenting   sync.Once
+	presentation presentation
 }
 
 // Parameters lists the variables with their recommended values, the numeric ones first. It is quick, and leaves what matters unknown.
@@ -77,10 +86,38 @@ func (s *Snapshot) Parameters() (variables []Variable) {
 			choices = append(choices, v)
 		} else {
 			v.Value = value
+			if printed := s.presentation().printed; printed != nil {
+				v.printed = &printed[i]
+			}
 			variables = append(variables, v)
 		}
 	}
 	return append(variables, choices...)
+}
+
+// ParametersAfter is Parameters with what the Importance of an earlier snapshot of the run found, which is then quick too.
+// The ranges are kept only if they all still hold the point.
+func (s *Snapshot) ParametersAfter(earlier []Variable) []Variable {
+	variables := s.Parameters()
+	if len(variables) != len(earlier) {
+		return variables
+	}
+	holds := true
+	for i, v := range variables {
+		switch good := earlier[i].Good; {
+		case good.Extent == importance.Unknown:
+		case v.Categorical:
+			holds = holds && (good.Extent == importance.Any || slices.Contains(good.Categories, v.Category))
+		default:
+			holds = holds && good.Low <= v.shown() && v.shown() <= good.High
+		}
+	}
+	for i := range variables {
+		if variables[i].Variable = earlier[i].Variable; !holds {
+			variables[i].Good = importance.Range{}
+		}
+	}
+	return variables
 }
 
 // Importance is Parameters with each one's share and good range, where the run can tell. The first call

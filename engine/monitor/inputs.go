@@ -66,5 +66,6 @@ func (v *verdictSeries) inputsAfter(l *runLog, c *convergence, rows int) *stop.I
 	row, then := int(c.steps.at(steps-1)), v.rows.at(rows-1)
 	in := v.inputsAt(l, c, c.checkpointAt(during(row)), row, countBelow(&c.points, int(then.stoppedRow)))
 	in.Met, in.NotWorth, in.Failing = v.enabled(then.met), then.notWorth, c.failureStreak(l, rows) > 0
+	in.Target, in.ReachedAt = v.target, v.reachedAt.latest(rows)
 	return &in
 }

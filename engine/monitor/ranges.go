@@ -22,9 +22,13 @@ type ranges struct {
 
 // keepLimits narrows the good ranges until they keep the run's linear constraints and its requirements.
 func (s *Snapshot) keepLimits(variables []Variable) {
-	r := ranges{s.Recommended.Point, make([]*Variable, len(s.Space))}
+	r := ranges{s.presentation().printed, make([]*Variable, len(s.Space))}
 	for i := range variables {
-		r.variables[s.Space.Index(variables[i].Name)] = &variables[i]
+		v := &variables[i]
+		r.variables[s.Space.Index(v.Name)] = v
+		if v.Good.Extent != importance.Unknown && !v.Categorical {
+			v.Good.Low, v.Good.High = min(v.Good.Low, v.shown()), max(v.Good.High, v.shown())
+		}
 	}
 	constraints, err := constraint.All(s.Header)
 	if err != nil || s.Nearest != nil || len(r.point) != len(s.Space) || slices.Contains(r.variables, nil) {

@@ -34,6 +34,15 @@ type LimitedOutput struct {
 	Chance      float64 // that the true mean meets it; NaN if unknown
 }
 
+// Lucky reports whether the best value seen is clearly better than a call at the recommended point would give again.
+func (s *Snapshot) Lucky() bool {
+	r := s.Recommended
+	if r == nil || !s.Noise.Trusted || s.Noise.Source == noiseest.Rounding || s.c.checkpointAt(after(s.Rows)).noise.Deterministic() {
+		return false
+	}
+	return r.SE > 0 && s.c.sign*(r.F-s.Best.F) > r.SE/2
+}
+
 // newRecommendation takes an estimate of the value to be minimized.
 func (s *Snapshot) newRecommendation(e answer.Estimate, p trace.Point) *Recommendation {
 	e = e.Times(s.c.sign)

@@ -69,6 +69,7 @@ type recommendedReport struct {
 	Outputs        map[string]outputReport `json:"outputs"`
 	Requirements   []requirementReport     `json:"requirements"`
 	ChanceFeasible trace.Float             `json:"chance_feasible"`
+	Bounds         []Bound                 `json:"bounds"`
 }
 
 type outputReport struct {
@@ -144,9 +145,9 @@ func (s *Snapshot) report(file string, variables []Variable) Report {
 		r.Best = &bestReport{trace.Float(best.F), best.Eval, nullable(best.X)}
 	}
 	if s.Nearest != nil {
-		r.Nearest = reportRecommendation(s.Nearest, variables)
+		r.Nearest = s.reportRecommendation(s.Nearest, variables)
 	} else if s.Recommended != nil {
-		r.Recommended = reportRecommendation(s.Recommended, variables)
+		r.Recommended = s.reportRecommendation(s.Recommended, variables)
 	}
 	r.Outputs, r.Requirements = append([]string{}, s.Outputs...), append(trace.Requirements{}, s.Requirements...)
 	r.Infeasible, r.Objectives, r.Front = s.Infeasible, s.Layout.Objectives, s.Front()
@@ -164,10 +165,10 @@ func (s *Snapshot) report(file string, variables []Variable) Report {
 	return r
 }
 
-func reportRecommendation(p *Recommendation, variables []Variable) *recommendedReport {
+func (s *Snapshot) reportRecommendation(p *Recommendation, variables []Variable) *recommendedReport {
 	r := &recommendedReport{
 		F: trace.Float(p.F), SE: trace.Float(p.SE), Low: trace.Float(p.Low), High: trace.Float(p.High),
-		X: nullable(p.X), Params: variables, Ranges: reportRanges(variables),
+		X: nullable(p.X), Params: variables, Ranges: reportRanges(variables), Bounds: append([]Bound{}, s.Bounds()...),
 		Outputs: map[string]outputReport{}, Requirements: []requirementReport{}, ChanceFeasible: trace.Float(p.ChanceFeasible),
 	}
 	for _, output := range p.Outputs {

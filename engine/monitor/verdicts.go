@@ -17,6 +17,9 @@ type criteria struct {
 	hasPoints  bool
 	worth      float64
 	horizon    trace.Horizon
+	hasTarget  bool
+	target     float64
+	require    *trace.Requirements // only with a target, which is judged at the answer
 }
 
 func criteriaOf(settings trace.Settings, l *runLog, unordered bool) criteria {
@@ -26,6 +29,9 @@ func criteriaOf(settings trace.Settings, l *runLog, unordered bool) criteria {
 	}
 	if settings.Worth != nil {
 		t.worth = *settings.Worth
+	}
+	if target := settings.Target; target != nil && !target.Off {
+		t.hasTarget, t.target, t.require = true, target.Value, settings.Require
 	}
 	if settings.Horizon != nil {
 		t.horizon = *settings.Horizon
@@ -58,6 +64,7 @@ type verdictSeries struct {
 	}
 	firstMet  [4]int // evaluation numbers
 	firstStop int
+	reachedAt timeline[int] // the evaluation since which the target has been reached, or 0
 }
 
 // A verdictTracker extends a verdictSeries. Unlike that, it cannot be copied.
@@ -71,7 +78,8 @@ type verdictTracker struct {
 	bestNoise       float64
 	last            rowVerdict
 
-	worthWatch worthWatch
+	worthWatch     worthWatch
+	nextTargetLook int // in steps
 
 	seenCheckpoints, seenIters int
 }
@@ -141,6 +149,10 @@ func (v *verdictTracker) addStep(l *runLog, c *convergence, row int) {
 	}
 	advance(in, l, c, row)
 	in.Met, in.NotWorth, in.Failing = v.enabled(met), v.last.notWorth, false
+	if v.hasTarget {
+		v.watchTarget(l, c, row)
+		in.ReachedAt = v.reachedAt.latest(row + 1)
+	}
 	v.decide(l, row)
 }
 

@@ -35,6 +35,9 @@ type Inputs struct {
 
 	// NotWorth is true once the chance of the least gain that the user cares for has stayed low.
 	NotWorth bool
+	// ReachedAt is the evaluation at which the true value became surely as good as the user's Target, or 0. Target is in the user's sign.
+	ReachedAt int
+	Target    float64
 	// Failing is true while the latest evaluations have all failed.
 	Failing bool
 	// StoppedAt is the point at which the state became Stop, as Judge last returned it.

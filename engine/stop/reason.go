@@ -70,6 +70,10 @@ func Explain(in *Inputs, c Context) Verdict {
 	}
 	state, stoppedAt := Judge(in)
 	e := explain(in, c)
+	if in.ReachedAt > 0 {
+		reached := fmt.Sprintf("the true value surely reached the target of %s at #%s", text.Number(in.Target, -1), text.Count(in.ReachedAt))
+		return e.worded(Verdict{State: Stop, Evidence: []Evidence{{"target is reached", true, reached}}}, finding{text: reached})
+	}
 	if state == Stop && stoppedAt == 0 {
 		v := Verdict{State: Stop, Evidence: []Evidence{{"a gain is unlikely", true, c.WorthOdds}}}
 		return e.worded(v, finding{text: "not worth going on: " + c.WorthOdds})

@@ -159,7 +159,7 @@ func weightOf(limits []Limit, standings []Standing) float64 {
 
 func feasibility(weight float64) Feasibility {
 	switch {
-	case weight >= sure:
+	case weight >= SureChance:
 		return Sure
 	case weight >= 0.5:
 		return Likely

@@ -23,6 +23,18 @@ const (
 	knownFreedom  = 6    // of repeats that differ: the level is then within a factor of 2, 19 times in 20
 
 	// The choice.
-	sure       = 0.8 // the chance of meeting the requirements, short of which a safer point is preferred
+	SureChance = 0.8 // the chance of meeting the requirements, short of which a safer point is preferred
 	mostRivals = 32  // of the lowest values are weighed, beside the model's points
+
+	// The digits.
+	clearChange  = 3    // noise levels between two values, beyond which their slope is the function's
+	slopePoints  = 10   // with two more a variable, show the slopes in every direction
+	mostLeeway   = 0.01 // of a variable's range, however little it seems to matter
+	unseenLeeway = 1e-4 // of it, where no other value shows a slope
+	shortDigits  = 4    // so few are printed as they are
+
+	// A point at the edge.
+	edgeShare  = 0.01 // of the range tried
+	edgeCrowd  = 20   // once a twentieth of the points lie further out, the search has seen past it
+	edgeValues = 4    // a variable that has taken fewer is often at an end by chance
 )

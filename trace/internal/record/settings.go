@@ -21,6 +21,7 @@ type Settings struct {
 	// Worth is the smallest gain, in the units of f, that is worth running on for Horizon; 0 for none.
 	Worth   *float64 `json:"worth,omitempty"`
 	Horizon *Horizon `json:"horizon,omitempty"`
+	Target  *Target  `json:"target,omitempty"`
 	// Require replaces the user's earlier requirements; an empty list lifts them. A log's own stay, unless one is on the same output and side.
 	Require *Requirements `json:"require,omitempty"`
 }
@@ -59,6 +60,7 @@ func (s Settings) With(change Settings) Settings {
 	s.AutoStop = cmp.Or(change.AutoStop, s.AutoStop)
 	s.Worth = cmp.Or(change.Worth, s.Worth)
 	s.Horizon = cmp.Or(change.Horizon, s.Horizon)
+	s.Target = cmp.Or(change.Target, s.Target)
 	s.Require = cmp.Or(change.Require, s.Require)
 	return s
 }
@@ -82,6 +84,9 @@ func (s Settings) String() string {
 	}
 	if s.Horizon != nil {
 		parts = append(parts, "horizon="+s.Horizon.String())
+	}
+	if s.Target != nil {
+		parts = append(parts, "target="+s.Target.String())
 	}
 	if s.Require != nil {
 		parts = append(parts, "require='"+s.Require.String()+"'")

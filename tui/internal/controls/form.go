@@ -51,11 +51,19 @@ func (c *Model) openForm(r *runs.Run, acted func()) {
 	if given := r.Snapshot.Settings.Horizon; given != nil {
 		horizon = *given
 	}
+	target := none
+	if given := r.Snapshot.Settings.Target; given != nil && !given.Off {
+		target = given.String()
+	}
 	f := &form{run: r, entries: []entry{
 		{name: "worth", about: "the smallest gain worth going on for", before: worth, read: readWorth},
 		{name: "horizon", about: "how far to look: 200, 50%, 8h or auto", before: horizon.String(), read: func(typed string, to *change) error {
 			to.settings.Horizon = new(trace.Horizon)
 			return to.settings.Horizon.UnmarshalText([]byte(typed))
+		}},
+		{name: "target", about: "a true value that is good enough, or none", before: target, read: func(typed string, to *change) error {
+			to.settings.Target = new(trace.Target)
+			return to.settings.Target.UnmarshalText([]byte(typed))
 		}},
 	}}
 	if limits := r.Status.Limits; limits != nil && r.Controllable() {

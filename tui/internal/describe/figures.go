@@ -40,15 +40,11 @@ func BestValue(s *monitor.Snapshot) string {
 func Estimate(r *monitor.Recommendation) (value, margin string) { return interval(r.F, r.Low, r.High) }
 
 func interval(f, low, high float64) (value, margin string) {
-	const lopsided = 1.5 // from this ratio of its sides, an interval is given by both
 	half := (high - low) / 2
 	if !(half > 0) {
 		return text.Number(f, 6), ""
 	}
-	if below, above := f-low, high-f; max(below, above) > lopsided*min(below, above) {
-		return Measured(f, half), "+" + text.Number(above, 2) + "/-" + text.Number(below, 2)
-	}
-	return Measured(f, half), "± " + text.Number(half, 2)
+	return Measured(f, half), text.Margin(f, low, high)
 }
 
 // TrueValue is Estimate under the objective's name, if that fits. It is called true only once the noise level is trusted.

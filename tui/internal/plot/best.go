@@ -22,7 +22,7 @@ func bestChart(w Window, wanted yScale) panel {
 		return p
 	}
 	p.figure = describe.BestValue(w.Snapshot)
-	p.lucky = math.Abs(w.Best.F-w.Recommended.F) > w.Recommended.SE/2
+	p.lucky = w.Lucky()
 	all := w.whole(monitor.SeriesBest)
 	spread := all.Max - all.Min
 	if w.withDots {

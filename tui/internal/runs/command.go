@@ -50,6 +50,7 @@ func without(own, change trace.Settings) trace.Settings {
 		*field = ui.If(*change.Thresholds()[i] == nil, *field, nil)
 	}
 	own.Noise, own.Worth, own.Horizon = ui.If(change.Noise == nil, own.Noise, nil), ui.If(change.Worth == nil, own.Worth, nil), ui.If(change.Horizon == nil, own.Horizon, nil)
+	own.Target = ui.If(change.Target == nil, own.Target, nil)
 	own.Require = ui.If(change.Require == nil, own.Require, nil)
 	return own
 }

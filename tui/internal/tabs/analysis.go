@@ -2,6 +2,7 @@ package tabs
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"time"
 
@@ -42,7 +43,8 @@ func (p *pacing) run(job func() (finish func())) tea.Cmd {
 
 // analysis keeps the latest snapshot whose variables have been analysed.
 type analysis struct {
-	done *monitor.Snapshot
+	done      *monitor.Snapshot
+	variables []monitor.Variable
 	pacing
 }
 
@@ -52,10 +54,18 @@ func (a *analysis) start(s *monitor.Snapshot, moving bool) tea.Cmd {
 		return nil
 	}
 	return a.run(func() func() {
-		s.Importance()
-		return func() { a.done = s }
+		found := s.Importance()
+		return func() {
+			// Near the limit of what a run can tell, shares would come and go with each value.
+			if moving && a.serves(s) && !slices.ContainsFunc(found, hasShare) && slices.ContainsFunc(a.variables, hasShare) {
+				found = a.variables
+			}
+			a.done, a.variables = s, found
+		}
 	})
 }
+
+func hasShare(v monitor.Variable) bool { return !math.IsNaN(v.Share) }
 
 func (a *analysis) serves(s *monitor.Snapshot) bool { return precedes(a.done, s) }
 
@@ -74,10 +84,13 @@ type pointToUse struct {
 	of                      *monitor.Snapshot
 }
 
-// point may be a moment old, while the latest snapshot is being analysed.
+// point is always the snapshot's own. Only what matters may be a moment old, while the snapshot is being analysed.
 func (a *analysis) point(s *monitor.Snapshot) pointToUse {
+	point := pointToUse{Recommendation: cmp.Or(s.Nearest, s.Recommended), of: s}
 	if a.serves(s) && s.Recommended != nil {
-		return pointToUse{a.done.Recommended, a.done.Importance(), a.done}
+		point.variables = s.ParametersAfter(a.variables)
+	} else {
+		point.variables = s.Parameters()
 	}
-	return pointToUse{cmp.Or(s.Nearest, s.Recommended), s.Parameters(), s}
+	return point
 }

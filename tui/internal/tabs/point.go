@@ -36,6 +36,16 @@ func drawPoint(box canvas.Area, point pointToUse) {
 	_, list = list.Above(len(requirements))
 
 	var notes []ui.Line
+	if bounds := s.Bounds(); len(bounds) > 0 {
+		warning := ui.Caution(bounds[0].Variable + ui.If(len(bounds) == 1, " is", " and "+text.Count(len(bounds)-1)+" more are") + " at a bound")
+		if list.H > len(variables) {
+			var row canvas.Area
+			list, row = list.Above(list.H - 1)
+			row.Print(0, 0, ui.FirstFit(row, ui.Caution(s.BoundNote()), ui.Words(warning, ui.Muted("and may be better past it")), warning))
+		} else {
+			notes = append(notes, warning)
+		}
+	}
 	if hidden := len(point.Limited) - len(limited); hidden > 0 {
 		notes = append(notes, ui.Keyed("[6] "+text.Plural(hidden, "more limit")))
 	}

@@ -171,7 +171,7 @@ func estimates(area canvas.Area, s *monitor.Snapshot) []ui.Line {
 		ofMean = ui.Muted("The best value is a mean of calls, so its own noise is " + text.Number(s.BestNoise, 2) + ".")
 	}
 	return slices.Concat(
-		ui.Fact(area, "best seen", ui.Words(ui.Strong(describe.BestValue(s)), ui.Muted("at #"+text.Count(s.Best.Eval)+ui.If(interval == nil, "", ". The best of many noisy values is partly luck.")))),
+		ui.Fact(area, "best seen", ui.Words(ui.Strong(describe.BestValue(s)), ui.Muted("at #"+text.Count(s.Best.Eval)+ui.If(!s.Lucky(), "", ". The best of many noisy values is partly luck.")))),
 		ui.Fact(area, "true value", interval),
 		ui.Fact(area, "noise", ui.Words(describe.NoiseLevel(s.Noise, true), ui.Muted(ui.If(s.Noise.Abs >= 0, "is the standard deviation of one call at the best point.", "")), ofMean)),
 		ui.Fact(area, "", ui.Plain(s.Noise.Remark)))
