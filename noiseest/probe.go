@@ -39,6 +39,8 @@ type Measurement struct {
 	// that is left when both calls have one seed. It is 0 if unknown.
 	Interval float64
 	Calls    int
+	// AtMost is true where Level may be the function's own shape, and so only bounds the noise.
+	AtMost bool
 	// Remark says what limits the result, if anything does.
 	Remark string
 }

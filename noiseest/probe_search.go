@@ -56,6 +56,8 @@ func (s *lineSearch) finish(calls int) Measurement {
 		found.Level = pooledLevel(used...)
 	} else if used, found.Level, found.Remark = s.fallBack(); !(found.Level > 0) {
 		return found
+	} else {
+		found.AtMost = found.Level > lastBits*math.Abs(found.F)
 	}
 	found.Level = max(found.Level, roundingError(found.F))
 	curvature := 0.0

@@ -31,6 +31,7 @@ type Tracker struct {
 type measuredLevel struct {
 	level, f float64
 	source   Source // empty if there is none
+	atMost   bool   // it may be the function's own shape
 }
 
 // applies is false once the run has gained so much that the noise may be another.
@@ -76,7 +77,7 @@ func (t *Tracker) Observe(window []Sample, best Sample, count int) {
 	if level, freedom := fromMeans(window, best); freedom > 0 {
 		t.stretch, t.proven, t.deterministic = stretch{level: level, weight: 1, source: Repeats}, measuredLevel{}, false
 		if freedom >= trustedFreedom {
-			t.proven = measuredLevel{level, best.F, Repeats}
+			t.proven = measuredLevel{level: level, f: best.F, source: Repeats}
 		}
 		return
 	}
@@ -106,7 +107,7 @@ func (t *Tracker) Observe(window []Sample, best Sample, count int) {
 	t.stretch.proven = t.stretch.proven || t.steady(w)
 	switch {
 	case t.stretch.proven:
-		t.proven = measuredLevel{t.stretch.level, best.F, t.stretch.source}
+		t.proven = measuredLevel{level: t.stretch.level, f: best.F, source: t.stretch.source}
 	case t.stretch.level < t.proven.level/2:
 		t.proven = measuredLevel{}
 	}
@@ -140,8 +141,14 @@ func (t *Tracker) Restart() { *t = Tracker{widestReach: t.widestReach, widestSpr
 func (t *Tracker) Probed(f, level float64, stochastic bool) {
 	if level >= 0 && !math.IsInf(level, 0) && !math.IsNaN(f) {
 		t.stochastic = t.stochastic || stochastic
-		t.probe, t.deterministic = measuredLevel{level, f, Probed}, !t.stochastic
+		t.probe, t.deterministic = measuredLevel{level: level, f: f, source: Probed}, !t.stochastic
 	}
+}
+
+// ProbedAtMost takes a probe whose calls agreed, and whose level may be the function's own shape. That is never trusted.
+func (t *Tracker) ProbedAtMost(f, level float64) {
+	t.Probed(f, level, false)
+	t.probe.atMost = t.probe.level == level
 }
 
 // At is the estimate where the objective is f.
@@ -157,7 +164,7 @@ func (t *Tracker) At(f float64) Estimate {
 }
 
 func (t *Tracker) choose(f float64) (found measuredLevel, trusted bool) {
-	probed := t.probe.applies(f)
+	probed := t.probe.applies(f) && !t.probe.atMost
 	if t.deterministic {
 		// History cannot see such noise, so it cannot correct a probe that f has left behind.
 		probed = probed && math.Abs(f) >= math.Abs(t.probe.f)/2 || probed && t.probe.f-f <= 3*t.probe.level
@@ -172,7 +179,7 @@ func (t *Tracker) choose(f float64) (found measuredLevel, trusted bool) {
 		return t.probe, true
 	}
 	// Of levels that may all be too high, the lowest is the best guess. That there was no noise elsewhere is none.
-	found = measuredLevel{t.stretch.level, f, t.stretch.source}
+	found = measuredLevel{level: t.stretch.level, f: f, source: t.stretch.source}
 	for _, earlier := range [...]measuredLevel{t.proven, t.probe} {
 		if earlier.level > computedDigits*math.Abs(earlier.f) && earlier.source != Rounding && (found.source == "" || earlier.level < found.level) {
 			found = earlier
@@ -187,6 +194,8 @@ func (t *Tracker) Remark(f float64) string {
 	switch found, trusted := t.choose(f); {
 	case found.source == "":
 		return "too few values near the best"
+	case found.atMost:
+		return "an upper bound: the probe may have seen only the function's own shape"
 	case !trusted && found.f != f:
 		return "measured before the best value gained " + text.Number(found.f-f, 2) + " more"
 	case !trusted && found.source == Repeats:

@@ -143,7 +143,11 @@ func (c *convergence) sample(l *runLog, row int) noiseest.Sample {
 
 func (c *convergence) takeProbe(probe *trace.Probe) {
 	next := *c.checkpointAt(after(c.rows()))
-	next.noise.Probed(c.sign*float64(probe.F), float64(probe.Level), probe.Stochastic)
+	if f, level := c.sign*float64(probe.F), float64(probe.Level); probe.AtMost {
+		next.noise.ProbedAtMost(f, level)
+	} else {
+		next.noise.Probed(f, level, probe.Stochastic)
+	}
 	c.checkpoints.push(after(c.rows()), &next)
 	c.probedAt = c.steps.len
 	c.probeLevel = float64(probe.Level)

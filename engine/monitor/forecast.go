@@ -28,10 +28,16 @@ type Forecast struct {
 
 	summary forecast.Summary
 	yield   float64 // values an evaluation
+	unsized bool    // every value has been the same, which says nothing of the size of a gain
 }
 
 // Gain is the gain that so many more evaluations stay under with probability p. It draws the fan.
-func (f *Forecast) Gain(evaluations int, p float64) float64 { return f.over(evaluations).Quantile(p) }
+func (f *Forecast) Gain(evaluations int, p float64) float64 {
+	if f.unsized {
+		return 0
+	}
+	return f.over(evaluations).Quantile(p)
+}
 
 func (f *Forecast) over(evaluations int) forecast.Forecast {
 	return f.summary.Forecast(int(min(max(1, math.Round(f.yield*float64(evaluations))), math.MaxInt32)))
@@ -110,12 +116,19 @@ func (v *verdictSeries) forecastAfter(l *runLog, c *convergence, rows int) *Fore
 		From: c.sign * c.pool(l, c.bestPointRow(rows-1)).mean, Worth: v.worth, ChanceOfWorth: math.NaN(), Luck: math.NaN(), Limit: c.sign*limit + 0,
 		Evaluations: l.horizon(v.horizon, rows), yield: float64(values) / float64(l.number(rows-1)-c.before(l)),
 	}
-	f.summary, _ = c.history.Summarize(values, limit)
+	if c.isZero(l, c.bestPointRow(rows-1)) {
+		f.From, f.Limit = 0, 0 // and the empty summary forecasts no gain
+	} else {
+		f.summary, _ = c.history.Summarize(values, limit)
+	}
 	f.Seconds = l.pace(rows) * float64(f.Evaluations)
 	ahead := f.over(f.Evaluations)
 	f.Chance, f.Median, f.High = ahead.Chance(), ahead.Quantile(0.5), ahead.Quantile(0.9)
 	if f.Worth > 0 {
 		f.ChanceOfWorth = ahead.ChanceOf(f.Worth)
+	}
+	if f.unsized = c.checkpointAt(during(rows-1)).medians.Flat && c.progress.at(rows-1) == c.lowest.at(0); f.unsized {
+		f.Median, f.High = 0, 0
 	}
 	return f
 }

@@ -46,6 +46,24 @@ func (v *verdictSeries) setNoise(in *stop.Inputs, l *runLog, c *convergence, r *
 	estimate := v.estimate(r, in.Best)
 	in.Noise = estimate.Abs / math.Sqrt(float64(in.Calls))
 	in.Trusted, in.Rounding = estimate.Trusted, estimate.Source == noiseest.Rounding
+	in.AtZero = c.isZero(l, bestPoint)
+}
+
+// isZero is true of a row whose value has come down to 0, as the error of an exact fit does. A value that
+// jumps to exactly 0 may be a lucky count or a crash, so that must follow one which was nearly 0.
+func (c *convergence) isZero(l *runLog, row int) bool {
+	const firstSteps, share, most, nearly = 10, 1e-18, 1e-16, 1e8
+	f := c.pool(l, row).mean
+	if !(0 <= f && f <= most) || countBelow(&c.steps, row) < firstSteps {
+		return false
+	}
+	zero := share * c.lowest.at(firstSteps-1)
+	if f > 0 {
+		return f <= zero
+	}
+	last := sort.Search(countBelow(&c.steps, row), func(step int) bool { return c.lowest.at(step+1) <= 0 })
+	before := c.lowest.at(last)
+	return 0 < before && before <= nearly*zero
 }
 
 // setSolver takes the last of so many iterations.

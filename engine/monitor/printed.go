@@ -169,7 +169,7 @@ func (e *estimator) bounds(p trace.Point) (bounds []Bound) {
 		for side, stated := range [...]*float64{v.Lower, v.Upper} {
 			end := *cmp.Or(stated, &[]float64{low, high}[side])
 			driven := e.Iter != nil && stated != nil && p[i] == end && !v.Integer && low < high
-			if driven || (stated != nil || ranges) && e.sample.IsAtEdge(j, p[i], end) {
+			if driven || (stated != nil || ranges && e.sample.LooksBounded(j, end)) && e.sample.IsAtEdge(j, p[i], end) {
 				bounds = append(bounds, Bound{v.Name, side == 1, end, stated != nil})
 			}
 		}

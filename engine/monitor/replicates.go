@@ -47,8 +47,8 @@ type means struct {
 
 const (
 	// A mean of few calls must beat one of many by this many times the difference of their standard errors.
-	luckMargin     = 3.0
-	mostCandidates = 16
+	luckMargin                       = 3.0
+	fewestCandidates, mostCandidates = 3, 16
 )
 
 // pool returns the calls at a step's point, up to that step.
@@ -238,6 +238,10 @@ func (c *convergence) hasBetterMean(l *runLog, row, other int) bool {
 	deviation := larger.deviation()
 	if level := c.checkpointAt(after(c.rows())).noise.At(larger.mean).Abs; level < deviation {
 		deviation = level
+	} else if math.IsNaN(level) && len(c.candidates) > fewestCandidates {
+		// With no level yet, one wild call would excuse any lead. The other points' means show how far noise can reach.
+		rest := c.pool(l, c.candidates[len(c.candidates)-2]).mean - c.pool(l, c.candidates[0]).mean
+		deviation = min(deviation, luckMargin*rest)
 	}
 	return lead > luckMargin*deviation*(1/math.Sqrt(float64(calls))-1/math.Sqrt(float64(otherCalls)))
 }

@@ -37,7 +37,7 @@ func (s *Session) ProbeNoise(x []float64, maxCalls int) (trace.Probe, error) {
 	}
 	probe := trace.Probe{
 		F: trace.Float(m.F), Level: trace.Float(m.Level), Interval: trace.Float(m.Interval), Calls: m.Calls,
-		Stochastic: m.Stochastic, SeedsRepeat: m.SeedsRepeat, CommonSeeds: m.CommonSeeds,
+		Stochastic: m.Stochastic, SeedsRepeat: m.SeedsRepeat, CommonSeeds: m.CommonSeeds, AtMost: m.AtMost,
 	}
 	recorded := probe
 	recorded.F *= trace.Float(s.Direction.Sign())

@@ -38,6 +38,8 @@ type Inputs struct {
 	// ReachedAt is the evaluation at which the true value became surely as good as the user's Target, or 0. Target is in the user's sign.
 	ReachedAt int
 	Target    float64
+	// AtZero is true once a loss has fallen to 0, within the precision of its first values.
+	AtZero bool
 	// Failing is true while the latest evaluations have all failed.
 	Failing bool
 	// StoppedAt is the point at which the state became Stop, as Judge last returned it.

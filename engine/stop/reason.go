@@ -74,6 +74,9 @@ func Explain(in *Inputs, c Context) Verdict {
 		reached := fmt.Sprintf("the true value surely reached the target of %s at #%s", text.Number(in.Target, -1), text.Count(in.ReachedAt))
 		return e.worded(Verdict{State: Stop, Evidence: []Evidence{{"target is reached", true, reached}}}, finding{text: reached})
 	}
+	if finished := e.finishedExactly(state); finished != "" {
+		return e.worded(Verdict{State: Stop, Evidence: []Evidence{{"nothing is left", true, finished}}}, finding{text: finished})
+	}
 	if state == Stop && stoppedAt == 0 {
 		v := Verdict{State: Stop, Evidence: []Evidence{{"a gain is unlikely", true, c.WorthOdds}}}
 		return e.worded(v, finding{text: "not worth going on: " + c.WorthOdds})
@@ -94,6 +97,19 @@ func Explain(in *Inputs, c Context) Verdict {
 		v.Earliest = e.earliest()
 	}
 	return e.worded(v, e.finding(v.State))
+}
+
+// finishedExactly words a stop that needs no wait, since there is no noise to hide a gain. It is empty for any other run.
+func (e explanation) finishedExactly(state State) string {
+	converged := e.End != nil && e.End.Reason == trace.EndConverged
+	noiseless := e.Trusted && (e.Rounding || e.Noise <= harmlessNoise*math.Abs(e.Best))
+	switch {
+	case e.AtZero:
+		return "the best value is 0 within the precision of the numbers"
+	case state == Slowing && converged && noiseless && e.unfinished() == finished:
+		return "the best value changes only in its last digits"
+	}
+	return ""
 }
 
 // A finding is the main clause of a reason.

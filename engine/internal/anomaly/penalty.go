@@ -13,6 +13,9 @@ const (
 	// A value that only repeats, and is not round, needs more: chance level in a classifier is such a value.
 	otherGap     = 30.0
 	otherRepeats = 3
+	// To set aside a run's best value would lose its answer. So that must be 0, of the other sign, or glaring, as
+	// no cap on a score is, or else lie this many times the others' reach beyond them.
+	bestGap = 30.0
 	// A call stands apart from its neighbours if its gap is this many times their range.
 	// Among six normal values that happens about once in a thousand.
 	neighbourGap = 3.0
@@ -33,6 +36,9 @@ const (
 // from all other values, or from those at the nearest points. A real plateau and a real optimum
 // are approached by other values, and a rare large loss is not a constant. The zero value is ready.
 type Penalties struct {
+	// Sign is -1 if higher values are better, 1 if lower ones are, and 0 if that is unknown.
+	Sign float64
+
 	recent       recent
 	low, high    extremes // high holds negated values
 	constants    []*constant
@@ -199,6 +205,9 @@ func (p *Penalties) isPenalty(c *constant) bool {
 		return false
 	}
 	edge := p.edgeNear(c.value)
+	if len(edge) > 0 && p.Sign*c.value < p.Sign*edge[0] && !p.failsOnTheGoodSide(c.value, edge) {
+		return false
+	}
 	var apart, approached int
 	for _, o := range c.occurrences {
 		if o.apart {
@@ -229,6 +238,18 @@ func (p *Penalties) isPenalty(c *constant) bool {
 	// search then goes on elsewhere, and still nothing comes near, is the gap a sign.
 	movedOn := p.recent.count-c.first > memory/2 && 2*len(others) > p.recent.count-p.recent.first()
 	return (isGlaring(c.value) || movedOn || p.Has(c.value)) && gap > roundGap*reach
+}
+
+// failsOnTheGoodSide says whether a constant that is better than every other value may yet be a failure.
+func (p *Penalties) failsOnTheGoodSide(value float64, edge []float64) bool {
+	gap, reach := math.Abs(value-edge[0]), math.Abs(edge[min(len(edge), distinctValues)-1]-edge[0])
+	if value*edge[0] <= 0 || isGlaring(value) {
+		return gap > reach || len(edge) < distinctValues
+	}
+	if others := p.others(value); len(others) > 0 {
+		reach = max(reach, math.Abs(quantile(valuesOf(others), 0.5)-edge[0]))
+	}
+	return gap > bestGap*reach
 }
 
 // leadsTo is true if the values near an occurrence head for it, and are the run's nearest to it or have since come far nearer.
@@ -284,11 +305,14 @@ func (e *extremes) add(f float64) (repeats bool) {
 	return found && i < 2
 }
 
-// IsRound is true of the numbers that people return for "no value": 0, ±1, 500, 1e10, -999, 9999.9.
+// IsRound is true of the numbers that people return for "no value": 0, ±1, 500, 1e10, -999, 9999.9, 2³¹.
 func IsRound(f float64) bool {
 	size := math.Abs(f)
 	if size < 99 {
 		return size == 0 || size == 1
+	}
+	if size >= math.MaxInt32 && isIntegerLimit(size) {
+		return true
 	}
 	// Most values fail this first test, which is cheap.
 	if thousandths := 1000 * size; size < 1e12 && math.Abs(thousandths-math.Round(thousandths)) > 1e-6 {
@@ -296,6 +320,11 @@ func IsRound(f float64) bool {
 	}
 	lead := size / math.Pow10(int(math.Log10(size)))
 	return math.Abs(lead-math.Round(lead)) < 1e-14 || isNines(f)
+}
+
+// isIntegerLimit is true of the largest integers of 32 and 64 bits, and of the next ones.
+func isIntegerLimit(size float64) bool {
+	return slices.ContainsFunc([]float64{1 << 31, 1 << 32, 1 << 63, 1 << 64}, func(limit float64) bool { return size == limit || size == limit-1 })
 }
 
 // isGlaring is true of the round numbers that no objective takes by chance.

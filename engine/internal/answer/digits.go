@@ -110,6 +110,13 @@ func toDigits(x float64, digits int) float64 {
 // Tried returns the least and the most that the points have in coordinate j.
 func (s *Sample) Tried(j int) (low, high float64) { return s.space[j].Lower, s.space[j].Upper }
 
+// LooksBounded says whether an end of what was tried looks like a bound: the search was near it in its first half too, and has not just got there.
+func (s *Sample) LooksBounded(j int, end float64) bool {
+	early, v := describe(Variable{}, s.points[:len(s.points)/2], j), s.space[j]
+	gap := min(math.Abs(position(v, early.Lower)-position(v, end)), math.Abs(position(v, early.Upper)-position(v, end)))
+	return len(s.points) >= firstValues && gap <= earlyShare
+}
+
 // IsAtEdge says whether x lies at one end of a variable's range, or as near as a search that draws its points is likely to come.
 func (s *Sample) IsAtEdge(j int, x, end float64) bool {
 	v := s.space[j]

@@ -35,6 +35,7 @@ const (
 
 	// A point at the edge.
 	edgeShare  = 0.01 // of the range tried
+	earlyShare = 0.1  // of it, within which the first half of a search comes to each of its bounds
 	edgeCrowd  = 20   // once a twentieth of the points lie further out, the search has seen past it
 	edgeValues = 4    // a variable that has taken fewer is often at an end by chance
 )

@@ -41,6 +41,7 @@ func (e *evaluator) screen(request int, x []float64, result sim.Result) (_ sim.R
 	}
 	p := &e.penalties
 	if !e.History.isPenalty(result.F, request) {
+		p.detector.Sign = e.task.Direction.Sign()
 		p.detector.Add(x, result.F)
 	}
 	// While evaluations are replayed the recorded events rule, since another version may have written them.

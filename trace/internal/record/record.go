@@ -238,6 +238,8 @@ type Event struct {
 type Probe struct {
 	F     Float `json:"f"`     // the mean value there
 	Level Float `json:"level"` // the standard deviation of one call
+	// AtMost is true where Level may be the function's own shape, and so only bounds the noise.
+	AtMost bool `json:"at_most,omitempty"`
 	// Stochastic is false when calls at one point agree whatever their seeds.
 	Stochastic bool `json:"stochastic"`
 	// SeedsRepeat is true when a second call with the same point and seed gives the same value.

@@ -38,7 +38,7 @@ func drawPoint(box canvas.Area, point pointToUse) {
 	var notes []ui.Line
 	if bounds := s.Bounds(); len(bounds) > 0 {
 		warning := ui.Caution(bounds[0].Variable + ui.If(len(bounds) == 1, " is", " and "+text.Count(len(bounds)-1)+" more are") + " at a bound")
-		if list.H > len(variables) {
+		if list.H > len(variables)+1 {
 			var row canvas.Area
 			list, row = list.Above(list.H - 1)
 			row.Print(0, 0, ui.FirstFit(row, ui.Caution(s.BoundNote()), ui.Words(warning, ui.Muted("and may be better past it")), warning))
