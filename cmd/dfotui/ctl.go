@@ -38,7 +38,7 @@ runner has acknowledged it in the trace.
   stop [WHY]        let the calls in flight finish, then end; print the recommended point
   kill [WHY]        end them now; resume repeats them
   set KEY=VALUE...  change budget, workers, max-time or async; or phi1 to phi4, noise-abs,
-                    noise-rel, auto-stop, worth, horizon or require
+                    noise-rel, auto-stop, worth, horizon, target or require
   note TEXT         add a note to the trace
   probe             measure the noise at the best point
   status            print what the runner is doing, and the verdict`,
@@ -126,7 +126,7 @@ func (f *ctlFlags) setByName(command *cobra.Command, word string) error {
 		}
 		return nil
 	case !found || command.Flags().Lookup(key) == nil || slices.Contains([]string{"wait", "json", "help"}, key):
-		return fmt.Errorf("%q is not a setting; give budget, workers, max-time, async, phi1 to phi4, noise-abs, noise-rel, auto-stop, worth, horizon or require, as in budget=500", word)
+		return fmt.Errorf("%q is not a setting; give budget, workers, max-time, async, phi1 to phi4, noise-abs, noise-rel, auto-stop, worth, horizon, target or require, as in budget=500", word)
 	}
 	return command.Flags().Set(key, value)
 }

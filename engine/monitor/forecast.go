@@ -7,6 +7,7 @@ import (
 	"regexp"
 
 	"dfotui/engine/forecast"
+	"dfotui/engine/stop"
 	"dfotui/internal/text"
 	"dfotui/trace"
 )
@@ -19,16 +20,17 @@ type Forecast struct {
 
 	Chance       float64 // of a new best
 	Median, High float64 // High is the gain that is passed one time in ten
-	// ChanceOfWorth is that of gaining Worth or more; NaN if Worth is 0.
+	// ChanceOfWorth is that of gaining Worth or more, in true value once the noise level is trusted; NaN if Worth is 0.
 	Worth, ChanceOfWorth float64
 	// Luck is the most that a luckier draw alone would gain; NaN unless the noise level is trusted.
 	Luck float64
 	// Limit is a bound that the values plainly cannot pass, such as an accuracy of 1; infinite if there is none.
 	Limit float64
 
-	summary forecast.Summary
-	yield   float64 // values an evaluation
-	unsized bool    // every value has been the same, which says nothing of the size of a gain
+	summary   forecast.Summary
+	yield     float64 // values an evaluation
+	allowance float64 // for luck, by which a gain must pass Worth
+	unsized   bool    // every value has been the same, which says nothing of the size of a gain
 }
 
 // Gain is the gain that so many more evaluations stay under with probability p. It draws the fan.
@@ -89,7 +91,11 @@ func (f *Forecast) WorthOdds() string {
 	if f.Worth == 0 {
 		return ""
 	}
-	odds := fmt.Sprintf("%s chance of gaining %s in %s", text.Chance(f.ChanceOfWorth), text.Number(f.Worth, 6), f.Horizon())
+	gain := text.Number(f.Worth, 6)
+	if f.allowance > 0 {
+		gain += " beyond luck"
+	}
+	odds := fmt.Sprintf("%s chance of gaining %s in %s", text.Chance(f.ChanceOfWorth), gain, f.Horizon())
 	if math.Abs(f.From-f.Limit) < f.Worth {
 		odds += ", as values seem unable to pass " + text.Number(f.Limit, 3)
 	}
@@ -122,12 +128,17 @@ func (v *verdictSeries) forecastAfter(l *runLog, c *convergence, rows int) *Fore
 		f.summary, _ = c.history.Summarize(values, limit)
 	}
 	f.Seconds = l.pace(rows) * float64(f.Evaluations)
-	ahead := f.over(f.Evaluations)
+	ahead, checkpoint := f.over(f.Evaluations), c.checkpointAt(during(rows-1))
 	f.Chance, f.Median, f.High = ahead.Chance(), ahead.Quantile(0.5), ahead.Quantile(0.9)
 	if f.Worth > 0 {
-		f.ChanceOfWorth = ahead.ChanceOf(f.Worth)
+		var in stop.Inputs
+		v.setNoise(&in, l, c, checkpoint, c.bestPointRow(rows-1))
+		if in.Trusted && !in.Rounding && !checkpoint.noise.Deterministic() {
+			f.allowance = min(luckInAGain*in.Noise, max(0, math.Abs(f.From-f.Limit)-f.Worth)/2)
+		}
+		f.ChanceOfWorth = ahead.ChanceOf(f.Worth + f.allowance)
 	}
-	if f.unsized = c.checkpointAt(during(rows-1)).medians.Flat && c.progress.at(rows-1) == c.lowest.at(0); f.unsized {
+	if f.unsized = checkpoint.medians.Flat && c.progress.at(rows-1) == c.lowest.at(0); f.unsized {
 		f.Median, f.High = 0, 0
 	}
 	return f
@@ -185,6 +196,8 @@ const (
 	unlikely    = 0.05
 	unlikelyFor = 0.1
 	leastWait   = 10
+	// Noise levels of a gain in the best value that are taken for luck. With 2 or more, over a tenth of the stops lost a true gain.
+	luckInAGain = 1.5
 	worthChecks = 50 // for each doubling or so of a long run, since a forecast is too slow for every value
 )
 

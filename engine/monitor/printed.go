@@ -109,7 +109,7 @@ func (e *estimator) leeway(r *Recommendation) []float64 {
 	}
 	point := e.sample.pointAt(e.Space, r.Point)
 	all := [][]float64{e.objective.Leeway(point, e.c.sign*r.F, tolerance(r.F, r.SE, share))}
-	for k, limited := range r.Limited {
+	for k, limited := range r.Limited[:min(len(r.Limited), len(e.limits))] {
 		if of := e.limits[k].Of; of != nil && !math.IsNaN(limited.F) {
 			se, margin := answer.Estimate{Low: limited.Low, High: limited.High}.SE(), math.Abs(limited.Requirement.Excess(limited.F))
 			all = append(all, of.Leeway(point, limited.F, min(tolerance(limited.F, se, trustedShare), margin/2)))
