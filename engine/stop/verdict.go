@@ -43,11 +43,12 @@ func (in *Inputs) judgeByNoise() (state State, stoppedAt int) {
 	return Slowing, 0
 }
 
-// movedOn is true once a run that was told to stop has clearly changed. Luck, or a test that comes and goes, is not enough.
+// movedOn is true once a run that was told to stop has clearly changed, or its noise level is in doubt again.
+// Luck, or a test that comes and goes, is not enough.
 func (in *Inputs) movedOn() bool {
 	gained := in.gain(in.Points-in.StoppedAt+1) > clearGain*in.Noise
 	left := in.Medians.Latest-in.Medians.Lowest > leftAbove*in.Noise
-	return gained || left || in.unfinished() != finished
+	return gained || left || !in.Trusted || in.unfinished() != finished
 }
 
 func (in *Inputs) bestRests() bool {
