@@ -149,6 +149,7 @@ func (c *checker) check(l *runLog, row int) {
 	if marks&markInfeasible != 0 && anomaly.IsRound(f) || f == c.penalty || failedPlainly(l, row) {
 		return
 	}
+	c.penalties.Sign = c.direction(&c.now).Sign()
 	if !c.noPenalty && c.penalties.Add(x, f) {
 		c.now.guessed = c.penalties.Values()
 		c.publish(row + 1)

@@ -41,6 +41,9 @@ func (s *Snapshot) fillVerdict() {
 	if s.v.firstStop <= s.Evaluations {
 		s.Verdict.FirstStop = s.v.firstStop
 	}
+	if s.Verdict.State == stop.Stop && s.Verdict.FirstStop == 0 { // the run's end has settled it
+		s.Verdict.FirstStop = s.Evaluations
+	}
 }
 
 // A streak of failures is news from longStreak on, or from shortStreak on if the run's earlier rate makes it a surprise.

@@ -127,7 +127,7 @@ func TestATargetIsReachedByTheTrueValue(t *testing.T) {
 	}
 	mostly(t, 8, 0, func(seed uint64) string {
 		records := search(seed, 80, noisy(dish, 0.1))
-		if s := fold(aiming(least-0.08), records); s.Verdict.FirstStop > 0 {
+		if s := fold(aiming(least-0.08), records); s.v.reachedAt.items.len > 0 {
 			return "a target that only luck reaches: " + s.Verdict.Reason
 		}
 		s := fold(aiming(least+0.3), records)
@@ -139,7 +139,7 @@ func TestATargetIsReachedByTheTrueValue(t *testing.T) {
 		requireSame(t, "the moment of the stop", s.At(first), live.Snapshot())
 		reason, due := live.AutoStop()
 		lifted := s.Rejudge(t.Context(), trace.Settings{Target: &trace.Target{Off: true}})
-		return unless(due && strings.Contains(reason, "target of 2.3") && dish(s.At(first).Recommended.X) < least+0.3 && lifted.Verdict.FirstStop == 0, synthetic.Spec{}, s)
+		return unless(due && strings.Contains(reason, "target of 2.3") && dish(s.At(first).Recommended.X) < least+0.3 && !strings.Contains(lifted.Verdict.Reason, "target"), synthetic.Spec{}, s)
 	})
 }
 
