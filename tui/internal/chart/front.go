@@ -66,6 +66,7 @@ type frontPlot struct {
 // Draw fills the area with the chart.
 func (f Front) Draw(area canvas.Area) {
 	if area.H < 3 {
+		area.Centre(canvas.Text(themes.Muted, "no room to draw it"))
 		return
 	}
 	p := frontPlot{Front: f, across: f.X.span()}
@@ -132,6 +133,9 @@ func (p frontPlot) drawLimits() {
 	}
 }
 
+// squareStrokes are strokes whose corners cannot be taken for points in ASCII.
+var squareStrokes = []rune(" ╴╶─╵┘└┴╷┐┌┬│┤├┼")
+
 func (p frontPlot) drawSteps() {
 	const left, right, up, down = 1, 2, 4, 8 // as in strokes
 	width := p.area.W
@@ -154,7 +158,7 @@ func (p frontPlot) drawSteps() {
 	}
 	for i, joined := range sides {
 		if joined != 0 {
-			p.area.Set(i%width, i/width, strokes[joined], p.StepStyle)
+			p.area.Set(i%width, i/width, squareStrokes[joined], p.StepStyle)
 		}
 	}
 }

@@ -83,7 +83,7 @@ func (c *selection) draw(box canvas.Area) {
 	more := ui.If(to < len(lines), ui.Keyed("[↓] "+text.Count(len(lines)-to)+" more"), nil)
 	more = canvas.Join("  ", more, ui.Muted(ui.If(e.Imported, "imported", "")))
 	hasMargin := slices.ContainsFunc(deciding, func(r describe.Result) bool { return r.Margin != "" })
-	meaning := ui.Muted(ui.If(hasMargin, "± is 95% sure", "as seen"))
+	meaning := ui.Muted(ui.If(hasMargin, ui.If(s.Noise.Trusted, "± is 95% sure", "± is rough"), "as seen"))
 	ui.DrawCaption(box, canvas.Join("  ", copying, more, meaning), canvas.Join("  ", copying, more))
 }
 

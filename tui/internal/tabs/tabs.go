@@ -223,6 +223,7 @@ func (m *Model) Back() (hint string, back func(string)) {
 
 // DrawBar names the tabs. Where room is short, only the shown one keeps its name.
 func (m *Model) DrawBar(row canvas.Area) {
+	const roomForGaps = 36
 	x, fullWidth, shown := 0, 0, ui.If(m.editor.Scope() == keys.InThresholds, testsTab, m.shown)
 	for _, v := range m.views {
 		fullWidth += len(" 1 " + v.title + "  ")
@@ -237,7 +238,7 @@ func (m *Model) DrawBar(row canvas.Area) {
 		case row.W < fullWidth-2: // the last needs no spaces after it
 			label = ui.Accent(" " + number + " ")
 		}
-		x = row.Print(x, 0, label) + 1
+		x = row.Print(x, 0, label) + ui.If(row.W < roomForGaps, 0, 1)
 		m.barEnds = append(m.barEnds, x)
 	}
 }
