@@ -229,8 +229,8 @@ var historyResults = []resultCase{
 	{logCase: logCase{name: "Ax with no sum", content: axExperiment(`"lower": 1`, `"objective": {"expression": "lift * drag"}`),
 		understood: "ax wing mass?(a)", rows: "10[1]; 12[2]", warning: "is not a weighted sum"}},
 	{logCase{name: "Ax with a fidelity", content: axExperiment(`"values": [1, 2, 4], "is_fidelity": true, "target_value": 2.0`,
-		`"objective": {"metrics": [{"name": "drag"}, {"name": "lift"}], "weights": [1, 0.5], "minimize": true}`),
-		understood: "ax drag + 0.5*lift(a) minimize", rows: "2.5[1] infeasible; 4[2]", warning: `"a" is not at its target`}, "a>=1<=4:whole; none; [{lift 4} {drag 2} {wing mass 12}]"},
+		`"objective": {"metrics": [{"name": "drag"}, {"name": "lift"}], "weights": [1, -0.25], "minimize": true}`),
+		understood: "ax drag - 0.25*lift(a) minimize", rows: "0.25[1] infeasible; 1[2]", warning: `"a" is not at its target`}, "a>=1<=4:whole; none; [{lift 4} {drag 2} {wing mass 12}]"},
 	{logCase{name: "SMAC", content: `{"data": [[1, null, 0, null, [3, 4], 1, 1, 0, 0, {"stress": 7, "error": "none"}]], ` + smacConfigs, understood: "smac drag(a){k} minimize", rows: "3[5]{u}",
 		beside: map[string]string{"scenario.json": `{"objectives": ["drag", "mass"]}`, "configspace.json": `{"hyperparameters": [
 			{"type": "uniform_int", "name": "a", "lower": 1, "upper": 9, "log": true}, {"type": "categorical", "name": "k", "choices": ["v", "u"]}]}`}},
@@ -239,6 +239,8 @@ var historyResults = []resultCase{
 		understood: "bayes-opt target(a) maximize", rows: "5[1]", warning: "give them with --require"}, "a>=0<=5; none; [{constraint1 0.5} {constraint2 2}]"},
 	{logCase{name: "HpBandSter", beside: map[string]string{"configs.json": "[[0, 0, 0], {\"a\": 5}, {}]\n"}, understood: "hpbandster loss(a) minimize", rows: "2[5]",
 		content: `[[0, 0, 0], 1.0, {"submitted": 0, "started": 0, "finished": 0}, {"loss": 2, "info": {"weights": 900}}, null]` + "\n"}, "; none; [{weights 900}]"},
+	{logCase{name: "DeepHyper", content: "p:a,objective_0,objective_1,job_id,m:timestamp_submit,m:timestamp_gather,m:stress\n5,-3,4,1,0.5,2,170\n",
+		understood: "deephyper objective_0(a) maximize", rows: "-3[5] t=2"}, "maximize(objective_0) maximize(objective_1); none; [{objective_1 4} {stress 170}]"},
 	{logCase{name: "Ray Tune", content: rayResult("p", 5, 9) + "\n" + rayResult("q", 6, 4) + "\n", options: ReadOptions{FCol: "drag"},
 		understood: "ray-tune drag(a){net/k}", rows: "9[5]{u}; 4[6]{u}"}, "a net/k=; none; [{lift 1.5}]"},
 }

@@ -202,7 +202,8 @@ func storedAxSum(fields object) (sum axSum) {
 
 func (g *axGoal) addObjective(fields object, metrics []string) {
 	sums := parseAxSums(fields.text("expression"), metrics) // each is maximized
-	if sum := storedAxSum(fields); sum != nil && fields.text("minimize") == "true" {
+	minimized := fields.text("minimize") == "true"
+	if sum := storedAxSum(fields); sum != nil && minimized {
 		sums = []axSum{sum.times(-1)}
 	} else if sum != nil {
 		sums = []axSum{sum}
@@ -213,7 +214,7 @@ func (g *axGoal) addObjective(fields object, metrics []string) {
 	}
 	for _, sum := range sums {
 		direction := record.Maximize
-		if !slices.ContainsFunc(sum, func(term axTerm) bool { return term.weight > 0 }) {
+		if minimized && len(sum) > 1 || !slices.ContainsFunc(sum, func(term axTerm) bool { return term.weight > 0 }) {
 			sum, direction = sum.times(-1), record.Minimize
 		}
 		if len(sum) == 1 {

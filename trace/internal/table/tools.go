@@ -56,7 +56,8 @@ var tools = []tool{
 		signs: `objective(?:_0)? job_id|worker_rank|elapsed_sec|timestamp_gather (?:m:)?timestamp_(?:submit|start)|duration`,
 		rules: []rule{
 			is(RoleObjective, `objective(?:_.+)?`), is(RoleClock, `elapsed_sec (?:m:)?timestamp_(?:gather|end)`),
-			is(RoleVariable, `p:(.+)`), is(RoleIgnored, `job_id id worker_rank m:.+ timestamp_.+ pareto_efficient sol\..+`),
+			is(RoleVariable, `p:(.+)`), is(RoleIgnored, `job_id id worker_rank (?:m:)?timestamp_.+ pareto_efficient sol\..+`),
+			is(RoleOutput, `m:(.+)`),
 		}},
 	{name: "bayes_opt", signs: `target params\..+`, only: `target params\..+ datetime\..+ constraint allowed`, direction: record.Maximize,
 		rules: []rule{is(RoleObjective, `target`)}},

@@ -141,7 +141,7 @@ func (r *Run) OnlyError() bool {
 	if end := r.Snapshot.End; end != nil && end.Reason == trace.EndFailed && r.Snapshot.Best == nil {
 		return r.Loaded && !r.Replay && !r.Status.State.Live()
 	}
-	return r.Err != nil && r.Snapshot.Rows == 0 && r.Candidates() == nil
+	return r.Err != nil && r.Snapshot.Rows == 0 && r.Phase() != Lost && r.Candidates() == nil
 }
 
 // setSettings judges the run anew, in this viewer only.
