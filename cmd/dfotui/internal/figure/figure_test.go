@@ -138,3 +138,15 @@ func TestOutputsGetATradeOffEvenIfNoneIsFeasible(t *testing.T) {
 		t.Run(fmt.Sprint(stresses), func(t *testing.T) { wantWords(t, drawn(math.MaxFloat64, false, stresses...), "mass against") })
 	}
 }
+
+func TestImportedEvaluationsAreMarked(t *testing.T) {
+	m := monitor.New(monitor.Options{})
+	for i := range 5 {
+		m.Add(&trace.Eval{F: trace.Float(9 - i), Imported: i < 3})
+	}
+	var out bytes.Buffer
+	if err := Run(&out, m.Snapshot(), "", SVG); err != nil {
+		t.Fatal(err)
+	}
+	wantWords(t, out.Bytes(), "imported up to here")
+}

@@ -43,6 +43,10 @@ func Run(w io.Writer, s *monitor.Snapshot, title string, format Format) error {
 		if at := float64(s.Verdict.FirstStop); at > 0 {
 			p.addGuide("verdict first said stop", []vg.Length{1, 2}, plotter.XY{X: at, Y: p.Y.Min}, plotter.XY{X: at, Y: p.Y.Max})
 		}
+		if count := s.Imported(); count > 0 {
+			at := float64(s.Row(count - 1).Number)
+			p.addGuide("imported up to here", []vg.Length{5, 2}, plotter.XY{X: at, Y: p.Y.Min}, plotter.XY{X: at, Y: p.Y.Max})
+		}
 		p.X.Min, p.X.Max, p.X.Tick.Marker = 0, float64(s.Evaluations), rounds{least: 1}
 	}
 	if s.Forecast != nil {

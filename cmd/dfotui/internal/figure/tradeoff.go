@@ -30,8 +30,11 @@ func (r run) tradeOffs() (panels []*panel) {
 
 func (r run) tradeOff(t monitor.TradeOff, x, y trace.Objective) *panel {
 	p := newPanel(y.Name+" against "+x.Name, axisLabel(x), axisLabel(y))
-	across := r.fitAxis(&p.X, x.Name, t.Points, func(p monitor.TradeOffPoint) float64 { return p.X })
-	up := r.fitAxis(&p.Y, y.Name, t.Points, func(p monitor.TradeOffPoint) float64 { return p.Y })
+	var xs, ys []float64
+	for _, point := range t.Points {
+		xs, ys = append(xs, point.X), append(ys, point.Y)
+	}
+	across, up := r.fitAxis(&p.X, x.Name, xs), r.fitAxis(&p.Y, y.Name, ys)
 	place := func(point monitor.TradeOffPoint) plotter.XY { return plotter.XY{X: across(point.X), Y: up(point.Y)} }
 
 	var feasible, infeasible, front, chosen plotter.XYs
@@ -56,7 +59,8 @@ func (r run) tradeOff(t monitor.TradeOff, x, y trace.Objective) *panel {
 	p.addDots("breaks a requirement", infeasible, draw.GlyphStyle{Color: color.Gray{Y: 150}, Radius: 2, Shape: draw.CrossGlyph{}})
 	p.addDots("evaluation", feasible, draw.GlyphStyle{Color: grey, Radius: 1.5, Shape: draw.CircleGlyph{}})
 	r.addLimits(p, x.Name, y.Name, across, up)
-	if front = p.distinct(front); len(front) > 0 {
+	front = p.distinct(front)
+	if len(front) > 0 {
 		steps := &plotter.Line{XYs: front, StepStyle: plotter.PostStep, LineStyle: draw.LineStyle{Color: inks[1], Width: 1}}
 		if x.Direction == trace.Maximize {
 			steps.StepStyle = plotter.PreStep
@@ -68,7 +72,8 @@ func (r run) tradeOff(t monitor.TradeOff, x, y trace.Objective) *panel {
 		name = "front in these two, as seen: "
 	}
 	p.addDots(name+text.Count(len(t.Front)), front, draw.GlyphStyle{Color: inks[1], Radius: 2.6, Shape: draw.CircleGlyph{}})
-	if name = "the point to use"; r.Nearest != nil {
+	name = "the point to use"
+	if r.Nearest != nil {
 		name = "the nearest; none meets the requirements"
 	}
 	p.addDots(name, chosen, draw.GlyphStyle{Color: inks[0], Radius: 5, Shape: diamond{}})
@@ -87,16 +92,16 @@ func axisLabel(result trace.Objective) string {
 
 // fitAxis makes an axis hold the points and the limits near them, and returns where a value lies on it.
 // It is logarithmic if half of the points would otherwise share a twentieth of it.
-func (r run) fitAxis(axis *plot.Axis, name string, points []monitor.TradeOffPoint, of func(monitor.TradeOffPoint) float64) func(float64) float64 {
+func (r run) fitAxis(axis *plot.Axis, name string, values []float64) func(float64) float64 {
 	const squeezed, largest = 20, 1e280 // beyond that, the ends of an axis overflow
 	position := func(value float64) float64 { return min(max(value, -largest), largest) }
 	low, high := math.Inf(1), math.Inf(-1)
-	for _, point := range points {
-		low, high = min(low, position(of(point))), max(high, position(of(point)))
+	for _, value := range values {
+		low, high = min(low, position(value)), max(high, position(value))
 	}
 	length, crowded := high-low, 0
-	for _, point := range points {
-		if of(point)-low < length/squeezed {
+	for _, value := range values {
+		if value-low < length/squeezed {
 			crowded++
 		}
 	}
@@ -106,7 +111,7 @@ func (r run) fitAxis(axis *plot.Axis, name string, points []monitor.TradeOffPoin
 		}
 	}
 	axis.Tick.Marker = rounds{}
-	if low > 0 && high > squeezed*low && 2*crowded > len(points) {
+	if low > 0 && high > squeezed*low && 2*crowded > len(values) {
 		position, axis.Tick.Marker = func(value float64) float64 { return math.Log10(min(value, largest)) }, decades{}
 		low, high = position(low), position(high)
 	}
