@@ -127,3 +127,26 @@ func TestAVariableThatAChoiceSwitchesOffMayHaveNoValue(t *testing.T) {
 		t.Errorf("the points are %s, with the warnings %q", got, part.warnings)
 	}
 }
+
+func TestValuesThatShareTheirSeedsOnlyGuideTheSolver(t *testing.T) {
+	t.Parallel()
+	first, second, header := newPath(t), newPath(t), inBox(80)
+	options := Options{SeededFunc: func(x []float64, seed int) (float64, error) { return tilted(x) + float64(seed%1000)/1e4, nil }}
+	header.Solver = "vss"
+	before := start(t, first, header, options).ends(t, trace.EndBudget)
+	log, err := ReadLog(first, trace.ReadOptions{}, monitor.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	options.From, options.Method = []*Log{log}, heir
+	start(t, second, inBox(4), options).ends(t, trace.EndBudget)
+	run, err := Resume(t.Context(), second, Changes{Budget: new(6)}, options)
+	s := background(t, run, err).ends(t, trace.EndBudget)
+	var known, outdated int
+	for _, event := range s.Events {
+		fmt.Sscanf(event.Text, "%d known, %d outdated", &known, &outdated)
+	}
+	if known < before.Rows/2 || outdated != known || bytes.Count(contentOf(t, second), []byte(" known, ")) != 1 || s.Outdated() != 0 {
+		t.Errorf("%d of %d are outdated for the solver, and %d for the monitor", outdated, known, s.Outdated())
+	}
+}

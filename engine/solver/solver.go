@@ -47,8 +47,8 @@ type Known struct {
 	Outputs trace.Outputs
 	Calls   int // that F is the mean of; 0 counts as 1
 	Failed  bool
-	// Outdated says that fresh calls disagree with the log. F and Outputs then only hint at good
-	// places: their level may differ, and they must never enter an answer or its error.
+	// Outdated says that fresh calls disagree with the log, or that its values share an error. F and Outputs
+	// then only hint at good places: their level may differ, and they must never enter an answer or its error.
 	Outdated bool
 }
 

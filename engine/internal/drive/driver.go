@@ -83,6 +83,7 @@ func (d *Driver) Import(evals []*trace.Eval) {
 
 // Check has some earlier points called again before any new one.
 func (d *Driver) Check(check *trace.Check, why string) {
+	d.History.addCheck(check)
 	d.Input(&trace.Event{Kind: trace.EventProbe, Who: journal.Runner, Text: why, Check: check})
 }
 

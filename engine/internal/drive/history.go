@@ -23,7 +23,7 @@ type History struct {
 	// Unchecked says that a check of earlier values has been asked for, and that no call has succeeded since.
 	Unchecked bool
 	change    *trace.Event // one that no restart has followed yet
-	// The solver begins with the evaluations up to knownEvals. Those up to outdatedEvals came before a change.
+	// The solver begins with the evaluations up to knownEvals. Those up to outdatedEvals may only guide it.
 	knownEvals, outdatedEvals int
 
 	Restart *trace.Event // nil if the solver began at the header's start point
@@ -123,8 +123,17 @@ func (h *History) addEvent(event *trace.Event) {
 		h.retry(position{event.Request, event.Arrival})
 	case trace.EventSet, trace.EventResume, trace.EventProbe:
 		input := *event
-		h.Unchecked = h.Unchecked || event.Check != nil
+		if event.Check != nil {
+			h.addCheck(event.Check)
+		}
 		h.inputs, h.firstNew = append(h.inputs, &input), max(h.firstNew, event.Request)
+	}
+}
+
+func (h *History) addCheck(check *trace.Check) {
+	h.Unchecked = true
+	if h.importing && check.SharedSeeds {
+		h.outdatedEvals = h.lastEval
 	}
 }
 

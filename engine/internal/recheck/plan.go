@@ -5,6 +5,7 @@ package recheck
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -31,7 +32,7 @@ func Plan(earlier Earlier, task solver.Task, required []string) *trace.Check {
 	if len(points) == 0 {
 		return nil
 	}
-	check := &trace.Check{Of: earlier.Name, Noise: earlier.Noise}
+	check := &trace.Check{Of: earlier.Name, Noise: earlier.Noise, SharedSeeds: shareSeeds(earlier.Calls)}
 	check.Rounding = rounding(points, func(p trace.CheckPoint) float64 { return p.F })
 	for _, name := range required {
 		check.OutputRounding.Set(name, rounding(points, func(p trace.CheckPoint) float64 { return valueOf(p.Outputs, name) }))
@@ -69,6 +70,23 @@ func candidates(earlier Earlier, seed int64) (points []trace.CheckPoint) {
 		points = append(points, point)
 	}
 	return points
+}
+
+// shareSeeds is true if most calls reuse a seed, and the values depend on it: they differ between seeds, and never for one.
+func shareSeeds(calls []*trace.Call) bool {
+	lastAt, bySeed, seeds := map[string]trace.Float{}, map[string]trace.Float{}, map[int]bool{}
+	var varies bool
+	for _, call := range calls {
+		point, seeded := fmt.Sprint(call.X), fmt.Sprint(call.X, call.Seed)
+		if before, found := bySeed[seeded]; found && before != call.F {
+			return false
+		}
+		if before, found := lastAt[point]; found && before != call.F {
+			varies = true
+		}
+		lastAt[point], bySeed[seeded], seeds[call.Seed] = call.F, call.F, true
+	}
+	return varies && 2*len(seeds) < len(calls)
 }
 
 func valueOf(outputs trace.Outputs, name string) float64 {

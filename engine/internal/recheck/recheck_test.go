@@ -103,3 +103,24 @@ func TestASmallLogIsCheckedWhole(t *testing.T) {
 		}
 	}
 }
+
+func TestSeedsAreSharedOnlyWhereTheValuesDependOnThem(t *testing.T) {
+	for name, c := range map[string]struct {
+		seeds  int
+		noise  func(call, seed int) int
+		shared bool
+	}{
+		"common seeds":   {2, func(_, seed int) int { return seed }, true},
+		"a seed a call":  {99, func(_, seed int) int { return seed }, false},
+		"no noise":       {2, func(_, _ int) int { return 0 }, false},
+		"seeds are idle": {2, func(call, _ int) int { return call }, false},
+	} {
+		var calls []*trace.Call
+		for i := range 12 {
+			calls = append(calls, &trace.Call{X: []float64{float64(i / 3)}, Seed: i % c.seeds, F: trace.Float(c.noise(i, i%c.seeds))})
+		}
+		if shareSeeds(calls) != c.shared {
+			t.Errorf("%s: want %t", name, c.shared)
+		}
+	}
+}

@@ -7,6 +7,9 @@ type Check struct {
 	Points []CheckPoint `json:"points"`
 	// Noise is the level of one earlier call, or 0 if that is not known.
 	Noise float64 `json:"noise,omitempty"`
+	// SharedSeeds says that many of the earlier points had the same random numbers, and so the same error.
+	// A solver, which would take them for independent, gets them only as a guide.
+	SharedSeeds bool `json:"shared_seeds,omitempty"`
 	// Rounding is how far an earlier value may be off for the digits that it was written with.
 	Rounding       float64 `json:"rounding,omitempty"`
 	OutputRounding Outputs `json:"outputs_rounding,omitempty"` // for each output that is compared
