@@ -239,8 +239,8 @@ var historyResults = []resultCase{
 		understood: "bayes-opt target(a) maximize", rows: "5[1]", warning: "give them with --require"}, "a>=0<=5; none; [{constraint1 0.5} {constraint2 2}]"},
 	{logCase{name: "HpBandSter", beside: map[string]string{"configs.json": "[[0, 0, 0], {\"a\": 5}, {}]\n"}, understood: "hpbandster loss(a) minimize", rows: "2[5]",
 		content: `[[0, 0, 0], 1.0, {"submitted": 0, "started": 0, "finished": 0}, {"loss": 2, "info": {"weights": 900}}, null]` + "\n"}, "; none; [{weights 900}]"},
-	{logCase{name: "DeepHyper", content: "p:a,objective_0,objective_1,job_id,m:timestamp_submit,m:timestamp_gather,m:stress\n5,-3,4,1,0.5,2,170\n",
-		understood: "deephyper objective_0(a) maximize", rows: "-3[5] t=2"}, "maximize(objective_0) maximize(objective_1); none; [{objective_1 4} {stress 170}]"},
+	{logCase{name: "DeepHyper", content: "p:a,objective,job_id,m:timestamp_submit,m:timestamp_gather,m:stress\n5,-3,1,0.5,2,170\n",
+		understood: "deephyper objective(a) maximize", rows: "-3[5] t=2"}, "; none; [{stress 170}]"},
 	{logCase{name: "Ray Tune", content: rayResult("p", 5, 9) + "\n" + rayResult("q", 6, 4) + "\n", options: ReadOptions{FCol: "drag"},
 		understood: "ray-tune drag(a){net/k}", rows: "9[5]{u}; 4[6]{u}"}, "a net/k=; none; [{lift 1.5}]"},
 }

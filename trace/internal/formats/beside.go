@@ -62,7 +62,7 @@ func settingsOdds(name string) int {
 
 // plainSettings drops comments, and enough of a file's encoding to leave its keywords in ASCII.
 func plainSettings(content []byte) string {
-	text := strings.NewReplacer("\x00", "", "\r", "\n").Replace(string(content))
+	text := strings.NewReplacer("\x00", "", "\r", "\n", "\u00a0", " ").Replace(string(content))
 	var plain strings.Builder
 	for line := range strings.SplitSeq(strings.TrimLeft(text, "\ufeff\ufffd"), "\n") {
 		line, _, _ = strings.Cut(line, "#")

@@ -22,7 +22,7 @@ var (
 	statsVectors = table.WordSet(`SOL MESH_INDEX MESH_SIZE POLL_SIZE FRAME_SIZE FRAME_CENTER DELTA_M DELTA_F DIRECTION`)
 	statsTexts   = table.WordSet(`GEN_STEP SUCCESS_TYPE`)
 
-	statsPunctuation = strings.NewReplacer("(", " ", ")", " ", "[", " ", "]", " ", "{", " ", "}", " ", ", ", " ", ";", " ", "&", " ", "$", " ", `\`, " ")
+	statsPunctuation = strings.NewReplacer("(", " ", ")", " ", "[", " ", "]", " ", "{", " ", "}", " ", ", ", " ", ";", " ", "&", " ", "$", " ", `\`, " ", `"`, " ")
 	// numberFormat matches the printf format that may lead a word.
 	numberFormat = regexp.MustCompile(`^%[\d.+-]*[DEFGI]`)
 	// usualStatsRow is BBE ( SOL ) OBJ.
