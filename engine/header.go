@@ -127,7 +127,7 @@ func doubtfulScale(typed []trace.Variable, header *trace.Header) string {
 	for i, variable := range header.Variables {
 		fromStart := header.Problem == nil && typed[i].Scale == 0 && !variable.LogScale && (variable.Lower == nil || variable.Upper == nil)
 		corrects := header.Solver == catalog.Default || header.Solver == catalog.Global
-		if fromStart && !corrects && variable.Scale < min(1e-3, largest/100) {
+		if fromStart && !corrects && header.Confirm == nil && variable.Scale < min(1e-3, largest/100) {
 			return fmt.Sprintf("%s takes steps of about %.2g, a tenth of its start; if it may lie far from there, give --scale or bounds", variable.Name, variable.Scale)
 		}
 	}
@@ -152,6 +152,8 @@ func methodOf(header *trace.Header, own *solver.Method) (solver.Method, error) {
 		return *own, fmt.Errorf("the run's solver is %s, but Options.Method is %s; a run keeps to one solver", header.Solver, own.Name)
 	case own != nil:
 		return *own, nil
+	case header.Confirm != nil:
+		return confirmMethod(header)
 	case header.Solver == NoiseProbe:
 		probe := func(s *solver.Session) (string, error) {
 			_, err := s.ProbeNoise(s.Start, header.Budget)

@@ -18,7 +18,12 @@ import (
 type fromFlags struct {
 	paths []string
 	read  trace.ReadOptions
+	// confirming says that the log's points are to be called again, and no search follows.
+	confirming bool
 }
+
+// forFrom opens the help of each flag that says how to read those logs.
+const forFrom = "for --from: "
 
 func (f *fromFlags) add(command *cobra.Command) {
 	command.Flags().StringArrayVar(&f.paths, "from", nil, "begin with the evaluations of this `LOG` or trace, which cost no budget; may be repeated")
@@ -26,7 +31,7 @@ func (f *fromFlags) add(command *cobra.Command) {
 	addReadingFlags(reading, &f.read)
 	reading.Flags().VisitAll(func(flag *pflag.Flag) {
 		if flag.Name != "objective" { // that names the simulator's output, which the log may spell another way
-			flag.Usage, flag.Annotations = "for --from: "+flag.Usage, nil
+			flag.Usage, flag.Annotations = forFrom+flag.Usage, nil
 			command.Flags().AddFlag(flag)
 		}
 	})
@@ -39,6 +44,9 @@ func (f *runFlags) readLog(path string) (*engine.Log, error) {
 		read.Limited += r.Output + "\n"
 	}
 	options := monitor.Options{Penalty: f.judging.Penalty, NoPenalty: f.judging.NoPenalty}
+	if f.from.confirming { // the candidates are chosen by the log's own estimates
+		options.Direction = f.judging.Direction
+	}
 	log, err := engine.ReadLog(path, read, options)
 	if read.FCol != "" || objective == "" || err == nil && (log.Driven() != nil || log.Objective() == objective) {
 		return log, err
@@ -77,7 +85,9 @@ func (f *runFlags) headerFrom(command *cobra.Command, simulator []string) (heade
 	if recorded != nil {
 		header.Simulator.Dir = recorded.Dir
 	}
-	first.Remarks = append(first.Remarks, guesses.settle(header.Variables)...)
+	if remarks := guesses.settle(header.Variables); !f.from.confirming {
+		first.Remarks = append(first.Remarks, remarks...)
+	}
 	header.Settings.Require = takeRequirements(first, header.Settings.Require)
 	return header, logs, nil
 }

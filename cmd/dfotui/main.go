@@ -56,7 +56,7 @@ is still improving or only chasing noise.`,
 		SilenceErrors:     true,
 		PersistentPreRunE: applyConfig,
 	}
-	addGroup(root, "Run", newDemoCommand(), newRunCommand(), newResumeCommand(), newWatchCommand(), newCtlCommand(), newNoiseCommand())
+	addGroup(root, "Run", newDemoCommand(), newRunCommand(), newResumeCommand(), newConfirmCommand(), newWatchCommand(), newCtlCommand(), newNoiseCommand())
 	addGroup(root, "Look", newAttachCommand(), newReplayCommand(), newReportCommand(), newExportCommand(), newStudyCommand())
 	root.AddCommand(newSolversCommand(), newProblemsCommand(), newManCommand())
 	root.SetVersionTemplate("dfotui {{.Version}}\n")

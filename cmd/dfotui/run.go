@@ -89,20 +89,24 @@ A simulator has no budget unless you give one; a built-in problem has 1000(n+1) 
 		},
 	}
 	command.Flags().SortFlags = false
-	flags.objective.spec.add(command, func(string) bool { return true })
-	flags.objective.addSimulator(command)
-	addOutputFlags(command, &flags.objective.simulator, &flags.objective.objective)
-	flags.objective.addProblem(command)
-	command.Flags().StringVar(&flags.solver, "solver", "", "the solver's `NAME` (default: auto, or global with choices, requirements or no start)")
-	command.Flags().StringArrayVar(&flags.options, "option", nil, "set one of the solver's options, as `KEY=VALUE`")
-	command.Flags().Int64Var(&flags.seed, "seed", 1, "the `NUMBER` that all of the run's chance comes from")
-	command.Flags().Var(countFlag(&flags.batch, 1, maxWorkers), "batch", "points that the solver may propose at once (default: the workers)")
-	flags.limits.add(command)
-	flags.from.add(command)
-	flags.launch.addTrace(command)
-	flags.launch.add(command, &flags.judging.Settings)
-	addObjectiveFlags(command, &flags.judging)
+	flags.add(command)
 	return command
+}
+
+func (f *runFlags) add(command *cobra.Command) {
+	f.objective.spec.add(command, func(string) bool { return true })
+	f.objective.addSimulator(command)
+	addOutputFlags(command, &f.objective.simulator, &f.objective.objective)
+	f.objective.addProblem(command)
+	command.Flags().StringVar(&f.solver, "solver", "", "the solver's `NAME` (default: auto, or global with choices, requirements or no start)")
+	command.Flags().StringArrayVar(&f.options, "option", nil, "set one of the solver's options, as `KEY=VALUE`")
+	command.Flags().Int64Var(&f.seed, "seed", 1, "the `NUMBER` that all of the run's chance comes from")
+	command.Flags().Var(countFlag(&f.batch, 1, maxWorkers), "batch", "points that the solver may propose at once (default: the workers)")
+	f.limits.add(command)
+	f.from.add(command)
+	f.launch.addTrace(command)
+	f.launch.add(command, &f.judging.Settings)
+	addObjectiveFlags(command, &f.judging)
 }
 
 func (f *runFlags) header(command *cobra.Command, simulator []string) (trace.Header, error) {

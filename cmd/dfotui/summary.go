@@ -52,7 +52,9 @@ func printResult(w io.Writer, file string, s *monitor.Snapshot) {
 	if f := s.Forecast; f != nil {
 		printFacts(w, "forecast", unsaid(s.Verdict.Reason, f.Odds(), f.Gains(), f.WorthOdds()))
 	}
-	if s.Best != nil {
+	if isConfirmation(s) {
+		printFacts(w, "findings", s.Verdict.Outlook)
+	} else if s.Best != nil {
 		line("best", fmt.Sprintf("%s at #%s", text.Measured(s.Best.F, s.BestNoise/10), text.Count(s.Best.Eval)))
 	}
 	line("noise", describeNoise(s))
@@ -88,6 +90,10 @@ func unsaid(said string, sentences ...string) []string {
 }
 
 func printGrounds(w io.Writer, s *monitor.Snapshot) {
+	if isConfirmation(s) {
+		printCandidates(w, s)
+		return
+	}
 	outlook := unsaid(s.Verdict.Reason, s.Verdict.Outlook...)
 	if first := s.Verdict.FirstStop; first > 0 && first < s.Evaluations {
 		outlook = append(outlook, fmt.Sprintf("first said stop at #%s, %s ago", text.Count(first), text.Plural(s.Evaluations-first, "evaluation")))

@@ -154,7 +154,7 @@ func (e *estimator) addSolversOutputs(r *Recommendation, iter *trace.Iter) answe
 		if !hasError {
 			se = math.NaN()
 		}
-		if found && (math.IsNaN(ours.Value) || hasError && iter.Method == trace.MethodGlobal) {
+		if found && (math.IsNaN(ours.Value) || hasError && (iter.Method == trace.MethodGlobal || iter.Method == trace.MethodSelection)) {
 			return answer.Normal(value, se)
 		}
 		return ours

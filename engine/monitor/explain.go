@@ -8,6 +8,10 @@ import (
 )
 
 func (s *Snapshot) fillVerdict() {
+	if s.isConfirmation() {
+		s.Verdict = s.confirmationVerdict()
+		return
+	}
 	if s.checks.unordered {
 		s.Verdict = unorderedVerdict
 		return

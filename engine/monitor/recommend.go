@@ -73,6 +73,9 @@ func (s *Snapshot) recommend() {
 
 // choose gives the solver's own answer, unless the requirements speak for an evaluated point, or there is no such answer.
 func (s *Snapshot) choose(focus int) (*Recommendation, answer.Feasibility) {
+	if findings := s.findings(); findings != nil {
+		return s.confirmedAnswer(focus, findings)
+	}
 	iter := s.solversAnswer()
 	if iter == nil {
 		return s.estimator(focus).chooseEvaluated()

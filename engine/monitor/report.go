@@ -49,6 +49,8 @@ type Report struct {
 	Nearest    *recommendedReport `json:"nearest"`
 	Objectives []trace.Objective  `json:"objectives"`
 	Front      []int              `json:"front"`
+
+	Confirmation *Confirmation `json:"confirmation"`
 }
 
 type bestReport struct {
@@ -151,7 +153,7 @@ func (s *Snapshot) report(file string, variables []Variable) Report {
 	}
 	r.Outputs, r.Requirements = append([]string{}, s.Outputs...), append(trace.Requirements{}, s.Requirements...)
 	r.Infeasible, r.Objectives, r.Front = s.Infeasible, s.Layout.Objectives, s.Front()
-	r.Imported = s.Imported()
+	r.Imported, r.Confirmation = s.Imported(), s.Confirmation()
 	for i, row := range r.Front {
 		r.Front[i] = s.l.number(row)
 	}

@@ -58,7 +58,7 @@ func (p *prober) allowance() int {
 // consider asks for a probe if history has not shown the noise level. It is called between batches,
 // where the monitor has seen the same records whatever the workers did, and before each asynchronous call.
 func (p *prober) consider() {
-	if p.running || p.History.importing || p.Header.Solver == NoiseProbe || p.allowance() < minProbeCalls {
+	if p.running || p.History.importing || p.Header.Solver == NoiseProbe || p.Header.Confirm != nil || p.allowance() < minProbeCalls {
 		return
 	}
 	if x, wanted := p.journal.WantsProbe(); wanted && !p.scheduler.probeWaiting() {

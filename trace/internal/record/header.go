@@ -37,6 +37,9 @@ type Header struct {
 	// From names the logs whose evaluations the run begins with. They are copied into the trace.
 	From []string `json:"from,omitempty"`
 
+	// Confirm is the plan of a run that calls a log's best points again, and searches for no others.
+	Confirm *Confirmation `json:"confirm,omitempty"`
+
 	Solver  string   `json:"solver,omitempty"`
 	Options []string `json:"options,omitempty"` // each key=value
 	Seed    int64    `json:"seed,omitempty"`

@@ -167,6 +167,8 @@ type Iter struct {
 	Nonmonotone bool `json:"nonmonotone,omitempty"`
 	// Gap is an upper confidence bound on how far X is from optimal, in the units of f; 0 if there is none.
 	Gap Float `json:"gap,omitempty"`
+	// Findings are those of a confirmation.
+	Findings *Findings `json:"findings,omitempty"`
 	// Phase says in a few words what a global search is doing. Left is how much better than X the best point in
 	// its box likely is at most, in the units of f; nil while it cannot tell.
 	Phase string `json:"phase,omitempty"`

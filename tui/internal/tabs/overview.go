@@ -13,6 +13,10 @@ import (
 // drawOverview gives the answer first: the forecast, the next step and the point to use. The charts take the rest.
 func (m *Model) drawOverview(area canvas.Area, s *monitor.Snapshot) {
 	const pointWidth, leastChart = 32, 5
+	if c := s.Confirmation(); c != nil {
+		drawConfirmation(area, m.run, s, c, m.analysis.point(s))
+		return
+	}
 	if m.Charts.Enlarged {
 		m.Charts.DrawFocused(area, m.held(s))
 		return
