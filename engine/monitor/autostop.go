@@ -39,6 +39,9 @@ func (m *Monitor) AutoStop() (reason string, due bool) {
 func (m *Monitor) WantsProbe() (x []float64, wanted bool) {
 	m.fold()
 	c, v := &m.convergence, m.verdicts
+	if methodOf(m.log.iters.latest(m.log.rows())) == trace.MethodGlobal { // it measures the noise itself
+		return nil, false
+	}
 	// Each wait is half as long again as the run so far, so probes that do not help stay rare.
 	wait := max(stop.ShortestWindow(c.dim)/2, c.probedAt/2)
 	if c.steps.len < c.probedAt+wait || v.given != (trace.GivenNoise{}) || m.log.point(v.best) == nil {

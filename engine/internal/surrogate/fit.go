@@ -18,6 +18,8 @@ type Options struct {
 	// Linear leaves the values unwarped, with one noise level for all. A warp shifts the mean of values whose noise is
 	// wide and skewed, such as 0 or 1.
 	Linear bool
+	// Shared is the correlation, from 0 to below 1, of two calls with one seed at different points of a block.
+	Shared float64
 	// Start is an earlier model over as many variables, from which the search for hyperparameters begins.
 	Start *Model
 	// Quick ends that search as soon as its gains are too small for the data to tell apart.

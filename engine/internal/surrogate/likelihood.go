@@ -20,14 +20,15 @@ const (
 // likelihood is the marginal likelihood of some data as a function of theta. It measures values from the warp's centre,
 // in the unit of the priors.
 type likelihood struct {
-	data       []Observation
-	columns    []column
-	priors     []prior
-	unit       Warp // the centre, and that unit
-	varied     bool
-	linear     bool
-	knownNoise float64   // in that unit, or 0
-	heights    []float64 // by observation, its value in that unit
+	data        []Observation
+	columns     []column
+	priors      []prior
+	unit        Warp // the centre, and that unit
+	varied      bool
+	linear      bool
+	correlation float64   // of two calls with one seed
+	knownNoise  float64   // in that unit, or 0
+	heights     []float64 // by observation, its value in that unit
 
 	// What follows belongs to theta, the last place where cost was called.
 	theta                  []float64
@@ -35,6 +36,7 @@ type likelihood struct {
 	warped                 []float64 // by observation, before scaling
 	z, jacobians           []float64 // by observation: the scaled z, and its derivative in the height
 	offset, scale          float64
+	shared                 []float64 // as in Model
 	weights                []float64 // K⁻¹z
 	factor                 packed
 	correlations, slopes   packed // the two results of matern, for each pair
@@ -45,13 +47,15 @@ type likelihood struct {
 func newLikelihood(space []Variable, data []Observation, options Options) *likelihood {
 	n := len(data)
 	l := &likelihood{data: data, columns: newColumns(space, data), linear: options.Linear}
+	l.correlation = options.Shared
 	l.unit, l.varied = firstWarp(data, options.Centre)
 	if options.Noise > 0 {
 		l.knownNoise = clamp(options.Noise/l.unit.Width, 1/farthest, farthest)
 	}
 	length := prior{lengthPrior.median * math.Sqrt(float64(len(space))), lengthPrior.spread}
-	l.priors = append([]prior{amplitudePrior, noisePrior, relativePrior, widthPrior}, slices.Repeat([]prior{length}, len(space))...)
-	for _, vector := range []*[]float64{&l.heights, &l.warped, &l.z, &l.jacobians, &l.weights, &l.byPair, &l.distance} {
+	l.priors = []prior{amplitudePrior, noisePrior, relativePrior, widthPrior}
+	l.priors = append(l.priors, slices.Repeat([]prior{length}, len(space))...)
+	for _, vector := range []*[]float64{&l.heights, &l.warped, &l.z, &l.jacobians, &l.weights, &l.shared, &l.byPair, &l.distance} {
 		*vector = make([]float64, n)
 	}
 	for _, matrix := range []*packed{&l.factor, &l.correlations, &l.slopes, &l.inverse} {
@@ -104,9 +108,9 @@ func (l *likelihood) hyperparameters(theta []float64) hyperparameters {
 	h := hyperparameters{
 		warp:   Warp{l.unit.Centre, l.unit.Width * l.width(theta)},
 		offset: l.offset, scale: l.scale,
-		amplitude: l.value(theta, amplitudeAt),
-		noise:     l.unit.Width * l.value(theta, noiseAt),
-		relative:  l.value(theta, relativeAt),
+		amplitude: l.value(theta, amplitudeAt), correlation: l.correlation,
+		noise:    l.unit.Width * l.value(theta, noiseAt),
+		relative: l.value(theta, relativeAt),
 	}
 	for p := lengthsAt; p < len(theta); p++ {
 		h.lengths = append(h.lengths, l.value(theta, p))
@@ -117,9 +121,13 @@ func (l *likelihood) hyperparameters(theta []float64) hyperparameters {
 // logarithms undoes hyperparameters.
 func (l *likelihood) logarithms(h hyperparameters) []float64 {
 	ownWidth := h.warp.Width * math.Sqrt(max(0, 1-math.Pow(leastWidth*h.noise/h.warp.Width, 2)))
-	theta := append([]float64{h.amplitude, h.noise / l.unit.Width, h.relative, ownWidth / l.unit.Width}, h.lengths...)
+	theta := []float64{h.amplitude, h.noise / l.unit.Width, h.relative, ownWidth / l.unit.Width}
+	theta = append(theta, h.lengths...)
 	for p, value := range theta {
 		theta[p] = l.priors[p].limit(math.Log(value))
+		if _, isFixed := l.fixed(p); isFixed {
+			theta[p] = math.Log(l.priors[p].median)
+		}
 	}
 	return theta
 }
@@ -175,7 +183,11 @@ func (l *likelihood) cost(theta []float64) float64 {
 		}
 		absolute, relative := l.variances(i)
 		variance := absolute + relative
-		l.factor.extend(i, variance*l.jacobians[i]*l.jacobians[i]/o.calls()+h.jitter())
+		noise := variance * l.jacobians[i] * l.jacobians[i] / o.calls()
+		l.shared[i] = o.sharedDeviation(noise, l.correlation)
+		eachShared(l.data, l.shared, i, i, func(k int, covariance float64) { row[k] += covariance })
+		row[i] += l.shared[i] * l.shared[i]
+		l.factor.extend(i, noise-l.shared[i]*l.shared[i]+h.jitter())
 		cost += math.Log(row[i] / l.jacobians[i])
 		if freedom, sumSquares := l.scatter(i); freedom > 0 {
 			cost += (freedom*math.Log(variance) + sumSquares/variance) / 2
@@ -241,7 +253,7 @@ func (l *likelihood) addKernelGradient(gradient []float64) {
 	}
 }
 
-// addNoiseGradient adds the derivatives in σ, ρ and the warp's width, which act on z and on the diagonal of K.
+// addNoiseGradient adds the derivatives in σ, ρ and the warp's width, which act on z and on the noise in K.
 func (l *likelihood) addNoiseGradient(gradient []float64) {
 	n := float64(len(l.data))
 	var dOffset, dLogScale float64 // in the logarithm of the width, in which a warped value has the derivative −tanh
@@ -253,6 +265,9 @@ func (l *likelihood) addNoiseGradient(gradient []float64) {
 		absolute, relative := l.variances(i)
 		variance := absolute + relative
 		byMean := (l.inverse.row(i)[i] - alpha*alpha) * l.jacobians[i] * l.jacobians[i] / l.data[i].calls()
+		eachShared(l.data, l.shared, i, len(l.data), func(k int, covariance float64) {
+			byMean += (l.inverse.row(max(i, k))[min(i, k)] - alpha*l.weights[k]) * covariance / variance
+		})
 		freedom, sumSquares := l.scatter(i)
 		byVariance := byMean + (freedom-sumSquares/variance)/variance // twice the derivative in the variance
 		gradient[noiseAt] += byVariance * absolute

@@ -46,9 +46,11 @@ func (p *Predictor) Predict(points [][]float64, mean, sd []float64) {
 	}
 }
 
-// Fitted is the mean that Predict gives at observation i, in constant time.
+// Fitted is the mean that Predict gives at observation i, at far less cost.
 func (m *Model) Fitted(i int) float64 {
-	return m.offset + m.scale*(m.z[i]-(m.noises[i]+m.jitter())*m.weights[i])
+	noise := (m.noises[i] + m.jitter()) * m.weights[i]
+	eachShared(m.data, m.shared, i, len(m.data), func(k int, covariance float64) { noise += covariance * m.weights[k] })
+	return m.offset + m.scale*(m.z[i]-noise)
 }
 
 // At is Predict for one point.

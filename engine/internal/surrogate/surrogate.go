@@ -30,6 +30,26 @@ type Observation struct {
 	Mean       float64
 	Count      int     // of the calls; 0 means 1
 	SumSquares float64 // of the calls' deviations from Mean; 0 says nothing of the noise
+	// Observations with the same Block above 0 made BlockCalls of their calls with the same seeds. See [Options.Shared].
+	Block, BlockCalls int
+}
+
+// sharedDeviation is the standard deviation of the part of the noise in the mean that the block has in common,
+// given the variance of all of it, and the correlation of two calls with one seed.
+func (o Observation) sharedDeviation(variance, correlation float64) float64 {
+	if o.Block == 0 {
+		return 0
+	}
+	return math.Sqrt(correlation * variance * min(float64(o.BlockCalls)/o.calls(), 1))
+}
+
+// eachShared gives the covariance of the noise of observation i with that of each other among the first n of its block.
+func eachShared(data []Observation, deviations []float64, i, n int, take func(k int, covariance float64)) {
+	for k := 0; k < n && deviations[i] > 0; k++ {
+		if k != i && data[k].Block == data[i].Block {
+			take(k, deviations[i]*deviations[k])
+		}
+	}
 }
 
 func (o Observation) calls() float64 { return float64(max(o.Count, 1)) }
@@ -42,6 +62,7 @@ type Model struct {
 	columns []column
 	z       []float64 // by observation, scaled to unit variance
 	noises  []float64 // by observation, the variance of the noise in that z
+	shared  []float64 // by observation, the standard deviation of the part of that noise which its block has in common
 	factor  packed    // L
 	weights []float64 // K⁻¹z
 }
@@ -52,6 +73,7 @@ type hyperparameters struct {
 	offset, scale   float64   // the mean and the standard deviation of z in the fit
 	lengths         []float64 // by variable, as a share of its range
 	amplitude       float64
+	correlation     float64 // of two calls with one seed
 	noise, relative float64 // σ and ρ
 }
 
@@ -81,20 +103,24 @@ func (m *Model) Condition(data []Observation) *Model {
 	c := &Model{space: m.space, hyperparameters: m.hyperparameters, data: slices.Clone(data)}
 	c.columns = newColumns(c.space, data)
 	c.z, c.noises, c.factor = make([]float64, n), make([]float64, n), newPacked(n)
+	c.shared = make([]float64, n)
 	for i, o := range data {
 		z := c.warp.To(o.Mean)
 		sd := c.WarpedNoise(z) / c.scale
 		c.z[i], c.noises[i] = (z-c.offset)/c.scale, sd*sd/o.calls()
+		c.shared[i] = o.sharedDeviation(c.noises[i], c.correlation)
 	}
 	same := 0
-	for same < min(n, len(m.data)) && c.noises[same] == m.noises[same] && samePoint(data[same].Point, m.data[same].Point) {
+	for same < min(n, len(m.data)) && c.sameRow(m, same) {
 		same++
 	}
 	copy(c.factor, m.factor[:packedSize(same)])
 	for i := same; i < n; i++ {
 		row := c.factor.row(i)
 		c.covariances(row, data[i].Point)
-		c.factor.extend(i, c.noises[i]+c.jitter())
+		eachShared(data, c.shared, i, i, func(k int, covariance float64) { row[k] += covariance })
+		row[i] += c.shared[i] * c.shared[i]
+		c.factor.extend(i, c.noises[i]-c.shared[i]*c.shared[i]+c.jitter())
 	}
 	c.weights = slices.Clone(c.z)
 	c.factor.forward(c.weights)
@@ -102,16 +128,10 @@ func (m *Model) Condition(data []Observation) *Model {
 	return c
 }
 
-// Pending returns the model as it would be if a call at each point had returned what m predicts there. The means stay
-// as they are, and the uncertainty about those points shrinks (Ginsbourger et al. 2010, the "kriging believer").
-func (m *Model) Pending(points [][]float64) *Model {
-	means := make([]float64, len(points))
-	m.Predictor().Predict(points, means, nil)
-	data := slices.Clip(m.data)
-	for i, point := range points {
-		data = append(data, Observation{Point: point, Mean: m.warp.From(means[i])})
-	}
-	return m.Condition(data)
+// sameRow reports whether observation i adds the same to K in both models, if the earlier ones do.
+func (m *Model) sameRow(other *Model, i int) bool {
+	sameNoise := m.noises[i] == other.noises[i] && m.shared[i] == other.shared[i] && m.data[i].Block == other.data[i].Block
+	return sameNoise && samePoint(m.data[i].Point, other.data[i].Point)
 }
 
 func samePoint(a, b []float64) bool {

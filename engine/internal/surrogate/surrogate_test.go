@@ -55,8 +55,11 @@ func predict(m *Model, points [][]float64) (mean, sd []float64) {
 func TestGradientMatchesDifferences(t *testing.T) {
 	data := mixedData(1, 30, 0.1)
 	data[3].Count, data[3].SumSquares = 4, 0.05
+	for i := range 12 {
+		data[i].Block, data[i].BlockCalls = 1+i%3, 1
+	}
 	limit := 2.0
-	for _, options := range []Options{{}, {Centre: &limit}, {Noise: 0.2}} {
+	for _, options := range []Options{{}, {Centre: &limit}, {Noise: 0.2}, {Linear: true}, {Shared: 0.7}} {
 		l := newLikelihood(mixed, data, options)
 		theta := l.medians()
 		for p := range theta {
@@ -124,17 +127,6 @@ func TestConditionDoesNotDependOnEarlierData(t *testing.T) {
 	freshMean, freshSD := predict(m.Condition(nil).Condition(data), points)
 	if !slices.Equal(grownMean, freshMean) || !slices.Equal(grownSD, freshSD) {
 		t.Errorf("grown %v ± %v, fresh %v ± %v", grownMean, grownSD, freshMean, freshSD)
-	}
-}
-
-func TestPendingCallsKeepTheMeanAndShrinkTheError(t *testing.T) {
-	m, points := Fit(mixed, mixedData(7, 25, 0.02), Options{}), pointsOf(mixedData(8, 3, 0))
-	before, wide := predict(m, points)
-	after, narrow := predict(m.Pending(points), points)
-	for i := range points {
-		if math.Abs(after[i]-before[i]) > 1e-9 || narrow[i] > wide[i]*0.8 {
-			t.Errorf("%g ± %g became %g ± %g", before[i], wide[i], after[i], narrow[i])
-		}
 	}
 }
 

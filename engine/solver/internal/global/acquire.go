@@ -8,29 +8,32 @@ import (
 
 // An acquisition says how much a call at a point is worth, as a logarithm.
 type acquisition struct {
-	view       *view
-	predictors []*surrogate.Predictor // one for each model of the view, with the pending calls counted as made
-	failures   *surrogate.Predictor
-	replicates float64 // the most calls that a point would get
-	target     float64 // the warped value to beat; NaN while no point is likely to meet the requirements
+	view         *view
+	predictors   []*surrogate.Predictor // one for each model of the view, with the pending calls counted as made
+	failures     *surrogate.Predictor
+	leastSuccess float64 // the chance of giving a value, below which a point is hardly worth a call
+	replicates   float64 // the most calls that a point would get
+	target       float64 // the warped value to beat; NaN while no point is likely to meet the requirements
 }
 
 func (s *search) newAcquisition(v *view) *acquisition {
 	a := &acquisition{view: v, target: math.NaN(), replicates: float64(s.mostReplicates())}
+	a.leastSuccess = min(caution*s.failureRate, mostCaution)
 	if s.best.isLikely() {
 		a.target, _ = v.models[0].Predictor().At(s.best.site.x)
 	}
-	var pending, unseen [][]float64
+	var pending [][]float64
+	var unseen []*site
 	for _, at := range v.sites {
 		if at.pending > 0 {
 			pending = append(pending, at.x)
 		}
 		if at.pending > 0 || at.successes() == 0 { // a point that fails will show no more if it is called again
-			unseen = append(unseen, at.x)
+			unseen = append(unseen, at)
 		}
 	}
 	for _, model := range v.models {
-		a.predictors = append(a.predictors, model.Pending(unseen).Predictor())
+		a.predictors = append(a.predictors, model.believing(unseen).Predictor())
 	}
 	if v.failures != nil {
 		a.failures = v.failures.Predictor()
@@ -66,14 +69,14 @@ func (c *candidate) addDoubt(logChance, sd, noise, replicates float64) {
 
 // rate returns the points that are worth more than least. The worth is the expected improvement, times the chance of
 // meeting each requirement (Gardner et al. 2014) and that of giving a value at all (Gelbart, Snoek and Adams 2014).
-// It is discounted where one call's noise would drown what is still unknown (Huang et al. 2006, eq. 15).
+// It is discounted where one call's noise would drown what is still unknown (Huang et al. 2006).
 func (a *acquisition) rate(points [][]float64, least float64) []candidate {
 	candidates := newCandidates(points)
 	if !math.IsNaN(a.target) {
 		model := a.view.models[0]
 		candidates = sift(candidates, a.predictors[0], least, func(c *candidate, mean, sd float64) {
 			c.worth = logImprovement(mean, sd, a.target)
-			c.addDoubt(logNormalCDF((a.target-mean)/sd), sd, model.WarpedNoise(mean), a.replicates)
+			c.addDoubt(logNormalCDF((a.target-mean)/sd), sd, model.noise(mean), a.replicates)
 		})
 	}
 	candidates = a.siftByChance(candidates, least)
@@ -85,14 +88,19 @@ func (a *acquisition) rate(points [][]float64, least float64) []candidate {
 	return candidates
 }
 
+// gain is a candidate's worth in the objective's units.
+func (a *acquisition) gain(c candidate) float64 {
+	return math.Exp(c.worth) * a.view.models[0].slope(a.target)
+}
+
 // rateAsAnswer prefers the points that would be safe to recommend, and among those the lowest.
 func (a *acquisition) rateAsAnswer(points [][]float64, _ float64) []candidate {
 	const penalty = 1e3 // in warped values, for a factor of e in the chance
 	model := a.view.models[0]
 	candidates := a.siftByChance(newCandidates(points), math.Inf(-1))
 	return sift(candidates, a.predictors[0], math.Inf(-1), func(c *candidate, mean, sd float64) {
-		c.worth = -mean - penalty*max(math.Log(aim)-c.worth, 0)
-		c.addDoubt(math.Log(0.5), sd, model.WarpedNoise(mean), a.replicates)
+		c.worth = -mean - penalty*max(math.Log(a.view.safe)-c.worth, 0)
+		c.addDoubt(math.Log(0.5), sd, model.noise(mean), a.replicates)
 	})
 }
 
@@ -112,13 +120,14 @@ func (a *acquisition) siftByChance(candidates []candidate, least float64) []cand
 		candidates = sift(candidates, a.predictors[k+1], least, func(c *candidate, mean, sd float64) {
 			chance := logChance(mean, limitDoubt*sd, low, high)
 			c.worth += chance
-			c.addDoubt(chance, sd, model.WarpedNoise(mean), a.replicates)
+			c.addDoubt(chance, sd, model.noise(mean), a.replicates)
 		})
 	}
 	if model := a.view.failures; model != nil {
-		half := model.Warp().To(0.5)
+		even := model.to(0.5)
 		candidates = sift(candidates, a.failures, least, func(c *candidate, mean, sd float64) {
-			c.worth += logNormalCDF((half - mean) / math.Hypot(sd, model.WarpedNoise(mean)))
+			chance := logNormalCDF((even - mean) / sd)
+			c.worth += failurePower*chance + failurePenalty*min(chance-math.Log(a.leastSuccess), 0)
 		})
 	}
 	return candidates

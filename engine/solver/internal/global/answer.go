@@ -16,10 +16,11 @@ type standing struct {
 	site      *site
 	value     float64 // of the objective
 	logChance float64 // of meeting every requirement
+	safe      float64 // the chance at which it may be recommended as meeting them
 }
 
 // isSafe reports whether the site may be recommended as meeting the requirements.
-func (t standing) isSafe() bool { return t.site != nil && t.logChance >= math.Log(safe) }
+func (t standing) isSafe() bool { return t.site != nil && t.logChance >= math.Log(t.safe) }
 
 // isLikely reports whether the site more likely meets them than not.
 func (t standing) isLikely() bool { return t.site != nil && t.logChance > math.Log(likely) }
@@ -45,24 +46,25 @@ func (v *view) logChanceAt(x []float64) (sum float64) {
 	return sum
 }
 
-// bestSite returns the standing of the best of a view's sites that could be the answer.
-func (s *search) bestSite(v *view, eligible func(*site) bool) (best standing) {
-	var standings []standing
-	model, i := v.models[0], 0
-	for _, at := range v.sites {
-		if at.successes() == 0 {
-			continue
-		}
-		value := model.Warp().From(model.Fitted(i))
-		if i++; v.exact[0] {
+// standings gives the values of a view's eligible sites, the lowest first.
+func (v *view) standings(eligible func(*site) bool) (standings []standing) {
+	model := v.models[0]
+	for i, at := range v.valued {
+		value := model.from(model.Fitted(i))
+		if v.models[0].exact {
 			value = at.all[objective].mean
 		}
 		if eligible(at) {
-			standings = append(standings, standing{site: at, value: value})
+			standings = append(standings, standing{site: at, value: value, safe: v.safe})
 		}
 	}
 	slices.SortStableFunc(standings, func(a, b standing) int { return cmp.Compare(a.value, b.value) })
-	for _, t := range standings {
+	return standings
+}
+
+// bestSite returns the standing of the best of a view's eligible sites.
+func (v *view) bestSite(eligible func(*site) bool) (best standing) {
+	for _, t := range v.standings(eligible) {
 		for k := 0; k < len(v.limits) && (best.site == nil || t.logChance > best.logChance); k++ {
 			t.logChance += v.logChanceOf(k, t.site)
 		}
@@ -83,25 +85,25 @@ func (v *view) logChanceOf(k int, at *site) float64 {
 	low, high := v.warpedLimit(k)
 	seen := at.all[l.output]
 	switch {
-	case !v.exact[k+1] || seen.count == 0:
+	case !v.models[k+1].exact || seen.count == 0:
 		return logChance(mean, limitDoubt*sd, low, high)
 	case l.holds(seen.mean):
 		return 0
 	}
 	// The distance from the limit still ranks the sites that break it.
-	return logChance(v.models[k+1].Warp().To(seen.mean), 1, low, high)
+	return logChance(v.models[k+1].to(seen.mean), 1, low, high)
 }
 
 // estimateAt gives output k of a view at a site. The model's error is widened, since the site was chosen by the same
 // model. Calls that were made after the choice are free of that, and as they gather they take the model's place.
 func (s *search) estimateAt(v *view, k int, at *site) estimate {
-	model, output := v.models[k], v.output(k)
-	if v.exact[k] && at.all[output].count > 0 {
+	model, output := v.models[k], v.models[k].output
+	if (model.exact || model.kind == constant) && at.all[output].count > 0 {
 		return estimate{at.all[output].mean, 0}
 	}
 	z, sd := model.Predictor().At(at.x)
-	slope := model.Warp().Slope(z)
-	modelled := estimate{model.Warp().From(z), modelDoubt * sd * slope}
+	slope := model.slope(z)
+	modelled := estimate{model.from(z), modelDoubt * sd * slope}
 	if k > 0 {
 		modelled.se = limitDoubt * sd * slope
 	}
@@ -110,9 +112,13 @@ func (s *search) estimateAt(v *view, k int, at *site) estimate {
 		return modelled
 	}
 	calls := float64(checks.count)
-	variance := (checks.squares + noiseWeight*square(model.WarpedNoise(z)*slope)) / (calls - 1 + noiseWeight)
+	variance := (checks.squares + noiseWeight*square(model.noise(z)*slope)) / (calls - 1 + noiseWeight)
+	if model.kind == binary { // a few calls that all agree do not show less noise
+		variance = max(variance, square(model.noise(z)*slope))
+	}
 	checked := estimate{checks.mean, math.Sqrt(variance/calls) * (1 + 1/(calls+noiseWeight))}
-	if checked.se > modelled.se && math.Abs(checked.mean-modelled.mean) < 2*checked.se {
+	agrees := math.Abs(checked.mean-modelled.mean) < contradiction*math.Hypot(checked.se, modelled.se)
+	if agrees && (checked.se > modelled.se || k > 0) { // the chance of keeping a limit rests on the model too
 		return modelled
 	}
 	return checked
@@ -130,8 +136,10 @@ func (s *search) report() {
 		}
 		for k, l := range v.limits {
 			output := s.estimateAt(v, k+1, at)
-			state.Outputs.Set(l.output, output.mean)
-			state.OutputErrors.Set(l.output, output.se)
+			if v.models[k+1].kind != constant { // its error is unknown, and 0 would say that there is none
+				state.Outputs.Set(l.output, output.mean)
+				state.OutputErrors.Set(l.output, output.se)
+			}
 		}
 	}
 	s.Report(state)

@@ -12,8 +12,8 @@ import (
 type box []surrogate.Variable
 
 // boxAbout is the task's bounds. Where a variable lacks one, its range holds the start and some steps each way from x,
-// so that it follows the best point, and grows with the way that this has come.
-func boxAbout(task solver.Task, x []float64) box {
+// so that it follows the best point, and grows with the way that this has come. widths is 1, or more to look further.
+func boxAbout(task solver.Task, x []float64, widths float64) box {
 	b := make(box, len(x))
 	for j, start := range task.Start {
 		lower, upper := task.Range(j)
@@ -23,12 +23,13 @@ func boxAbout(task solver.Task, x []float64) box {
 			v.Choices, v.Log = task.Choices[j], false
 		case isBounded(task, j):
 		case v.Log:
-			factor := math.Pow(10, min(reach/2, looseDecades))
+			factor := math.Pow(10, min(widths*reach/2, looseDecades))
 			v.Lower, v.Upper = min(x[j]/factor, start), max(x[j]*factor, start)
 		case lower > zeroLog && reach <= 2*start: // a positive size is likelier to be off by a factor than by a sum
-			v.Lower, v.Upper, v.Log = min(x[j]/openFactor, start), max(x[j]*openFactor, start), true
+			factor := math.Pow(openFactor, min(widths, looseDecades))
+			v.Lower, v.Upper, v.Log = min(x[j]/factor, start), max(x[j]*factor, start), true
 		default:
-			reach = max(reach, math.Abs(x[j]-start))
+			reach = max(reach*math.Pow(openFactor, min(widths, looseDecades)-1), math.Abs(x[j]-start))
 			v.Lower, v.Upper = x[j]-reach, x[j]+reach
 		}
 		if !isBounded(task, j) {

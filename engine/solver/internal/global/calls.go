@@ -11,8 +11,9 @@ import (
 
 // A call is one that has been planned.
 type call struct {
-	site  *site
-	check bool // it values a point that has been chosen
+	site    *site
+	check   bool // it values a point that has been chosen
+	inBlock int  // which draw of its site's block it uses, from 1; 0 for one of its own
 }
 
 func (c call) role() trace.Role {
@@ -32,15 +33,19 @@ func (s *search) plan(x []float64, count int, check bool) {
 		}
 	}
 	for range count {
-		s.queue = append(s.queue, call{at, check})
+		s.queue = append(s.queue, call{site: at, check: check})
 	}
 }
 
-// take returns the next call of the queue, as a sample with a draw of its own.
+// take returns the next call of the queue, as a sample.
 func (s *search) take() *solver.Sample {
 	c := s.queue[0]
 	s.queue = s.queue[1:]
-	sample := s.NewSample(c.site.x, s.Draws(1))
+	draw := s.Draws(1)
+	if c.inBlock > 0 {
+		draw = c.site.block.firstDraw + c.inBlock - 1
+	}
+	sample := s.NewSample(c.site.x, draw)
 	s.inFlight[sample] = c
 	return sample
 }
@@ -117,10 +122,16 @@ func (s *search) receive(sample *solver.Sample) (completed bool) {
 		return false
 	}
 	s.arrived++
+	s.failureRate *= 1 - failureMemory
 	if value, outputs := sample.Values[0], sample.Outputs[0]; math.IsNaN(value) {
 		c.site.failures++
+		s.failureRate += failureMemory
 	} else {
 		s.observe(c.site, value, outputs, 1)
+		if c.inBlock > 0 {
+			c.site.inBlock[c.inBlock-1] = tally{}
+			c.site.inBlock[c.inBlock-1].add(value, outputs, 1)
+		}
 		if c.check {
 			c.site.checks.add(value, outputs, 1)
 		}

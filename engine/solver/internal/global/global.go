@@ -30,8 +30,11 @@ type search struct {
 	values         map[string]*distinct // by output
 	outdated       []*site              // of a simulator that has changed since
 	outdatedModels map[string]*surrogate.Model
+	block          *block // the latest
+	blocks         int
 	queue          []call
 	inFlight       map[*solver.Sample]call
+	failureRate    float64 // of the latest calls
 	arrived        int
 
 	// The views of the box, of the best site's surroundings, and of the box with the outdated values.
@@ -43,8 +46,15 @@ type search struct {
 
 	design     [][]float64 // the points that are still to be called before a model chooses
 	measured   int         // how many of the steps that measure the noise have been planned
-	proposals  int         // that a model has made
+	widenings  int
+	proposals  int // that a model has made
 	phase      phase
+	settled    bool     // the last search of the whole box promised little
+	gainedAt   int      // the proposal after which the best value last gained more than its noise
+	gained     standing // as it stood then
+	firstSafe  float64
+	quietFrom  float64
+	quietSince int
 	handedOver bool
 	exhausted  bool // no point is left that could tell more
 }
@@ -63,7 +73,7 @@ const (
 
 func run(session *solver.Session) (converged string, err error) {
 	session.Declare(trace.MethodGlobal)
-	s := &search{Session: session, box: boxAbout(session.Task, session.Start), left: math.NaN(), phase: sampling}
+	s := &search{Session: session, box: boxAbout(session.Task, session.Start, 1), left: math.NaN(), firstSafe: math.NaN(), phase: sampling}
 	s.byPoint, s.values, s.inFlight = map[string]*site{}, map[string]*distinct{}, map[*solver.Sample]call{}
 	s.outdatedModels = map[string]*surrogate.Model{}
 	s.takeKnown()
@@ -106,15 +116,23 @@ func (s *search) learn() {
 	if !slices.ContainsFunc(s.sites, s.isEligible) {
 		return
 	}
-	s.limits = limitsOf(s.Inputs().Require.List())
+	if limits := limitsOf(s.Inputs().Require.List()); !slices.Equal(limits, s.limits) {
+		s.limits, s.left, s.firstSafe, s.gained = limits, math.NaN(), math.NaN(), standing{}
+		for _, at := range s.sites {
+			at.climbed = false
+		}
+	}
 	if s.isStale(s.whole) {
 		s.refitWhole()
 	} else {
 		s.condition(s.whole)
 	}
-	s.best = s.bestSite(s.whole, s.isEligible)
+	s.best = s.whole.bestSite(s.isEligible)
 	if s.proposals > 0 && len(s.design) == 0 {
 		s.learnNear()
+	}
+	if !s.gained.isLikely() || s.best.isLikely() && s.best.value < s.gained.value-stallNoise*s.noise() {
+		s.gained, s.gainedAt = s.best, s.proposals
 	}
 }
 
@@ -122,13 +140,25 @@ func (s *search) learn() {
 func (s *search) isEligible(at *site) bool { return at.allowed && at.successes() > 0 }
 
 func (s *search) isStale(v *view) bool {
-	return v == nil || !slices.Equal(v.limits, s.limits) || float64(len(v.sites)) > refitGrowth*float64(v.fittedSites) ||
+	changed := func(m *model) bool { return m.kind != s.values[m.output].kind() }
+	return v == nil || !slices.Equal(v.limits, s.limits) || slices.ContainsFunc(v.models, changed) || float64(len(v.sites)) > refitGrowth*float64(v.fittedSites) ||
 		float64(s.arrived) >= refitGrowth*float64(v.fittedAt) && v.box.freeVariables() > 0 && s.arrived >= v.fittedAt+v.fittedSites/20
 }
 
 func (s *search) refitWhole() {
-	if s.best.site != nil && len(s.design) == 0 {
-		s.box = boxAbout(s.Task, s.best.site.x)
+	if s.best.site != nil && len(s.design) == 0 && !s.isBlind() {
+		s.box = boxAbout(s.Task, s.best.site.x, 1)
 	}
 	s.whole = s.newView(s.box, s.spread(s.sites, mostSites), s.whole)
+}
+
+// noise is that of the mean of the calls at one site, at the best value.
+func (s *search) noise() float64 {
+	v := s.viewOf(s.best.site)
+	if v.models[0].exact {
+		return 0
+	}
+	model := v.models[0]
+	z := model.to(s.best.value)
+	return model.noise(z) * model.slope(z) / math.Sqrt(float64(s.mostReplicates()))
 }

@@ -53,8 +53,8 @@ func (s *search) guideView() *view {
 	for i, at := range s.outdated {
 		corrected[i] = &site{x: at.x, all: tally{}}
 	}
-	for k := range s.whole.models {
-		s.correct(corrected, s.whole.output(k))
+	for _, m := range s.whole.models {
+		s.correct(corrected, m.output)
 	}
 	corrected = slices.DeleteFunc(corrected, func(at *site) bool { return at.successes() == 0 || s.byPoint[key(at.x)] != nil })
 	s.guide = s.newView(s.box, append(corrected, s.whole.sites...), s.guide)

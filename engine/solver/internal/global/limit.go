@@ -73,7 +73,7 @@ func logNormalCDF(u float64) float64 {
 func logNormalDensity(u float64) float64 { return -u*u/2 - math.Log(2*math.Pi)/2 }
 
 // logImprovement is the logarithm of the amount by which a normal value is expected to fall below a target.
-// It stays finite where that amount underflows (Ament et al. 2023, eq. 8 and 9).
+// It stays finite where that amount underflows (Ament et al. 2023).
 func logImprovement(mean, sd, target float64) float64 {
 	u := clamp((target-mean)/sd, -largest, largest)
 	if u < -20 {

@@ -31,7 +31,7 @@ func (s *search) learnNear() {
 }
 
 func (s *search) bestWithin(v *view) standing {
-	return s.bestSite(v, func(at *site) bool { return s.isEligible(at) && v.box.holds(at.x) })
+	return v.bestSite(func(at *site) bool { return s.isEligible(at) && v.box.holds(at.x) })
 }
 
 // viewOf returns the view that knows a site best.
@@ -44,17 +44,26 @@ func (s *search) viewOf(at *site) *view {
 
 // boxAround has the choices of x, and for each number a range in proportion to the sites' distances from x.
 func (s *search) boxAround(x []float64, sites []*site) box {
-	b := slices.Clone(s.box)
-	for j := range b {
-		if b[j].Choices > 0 {
-			b[j].Lower, b[j].Upper = x[j], x[j]
-			continue
-		}
+	reaches := make([]float64, len(x))
+	for j := range reaches {
 		centre, squares := s.box.position(j, x[j]), 0.0
 		for _, at := range sites {
 			squares += square(s.box.position(j, at.x[j]) - centre)
 		}
-		reach := clamp(nearReach*math.Sqrt(squares/float64(len(sites))), leastReach, 1)
+		reaches[j] = clamp(nearReach*math.Sqrt(squares/float64(len(sites))), leastReach, 1)
+	}
+	return s.boxWithin(x, reaches)
+}
+
+// boxWithin has the choices of x, and the numbers within reach of it, as a share of the whole box.
+func (s *search) boxWithin(x, reaches []float64) box {
+	b := slices.Clone(s.box)
+	for j, reach := range reaches {
+		if b[j].Choices > 0 {
+			b[j].Lower, b[j].Upper = x[j], x[j]
+			continue
+		}
+		centre := s.box.position(j, x[j])
 		lower, upper := min(s.box.value(j, centre-reach), x[j]), max(s.box.value(j, centre+reach), x[j])
 		if s.IsInteger(j) {
 			lower, upper = math.Floor(min(lower, x[j]-1)), math.Ceil(max(upper, x[j]+1))

@@ -166,7 +166,7 @@ func meshing(x []float64) float64 {
 	return math.Log(work/20 + 300*math.Pow(x[0], x[2]))
 }
 
-// spring is the coil of Arora 2004, §2.9.
+// spring is the coil of Arora 2004.
 func spring(x []float64) []float64 {
 	wire, coil, turns := x[0], x[1], x[2]
 	shear := (4*coil*coil-wire*coil)/(12566*(coil-wire)*math.Pow(wire, 3)) + 1/(5108*wire*wire)

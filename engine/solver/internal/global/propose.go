@@ -7,10 +7,17 @@ import (
 
 // propose plans at least one more call, unless the box is exhausted.
 func (s *search) propose() {
-	if len(s.design) == 0 && s.best.site == nil { // every call has failed, or is still in flight
-		s.design = s.latinHypercube(s.designSize())
+	if len(s.design) == 0 && s.isBlind() {
+		if len(s.inFlight) < len(s.sites)/2 {
+			s.widenings++
+		}
+		s.box = boxAbout(s.Task, s.Start, 1+float64(s.widenings)/2)
+		s.design = s.latinHypercube(max(s.designSize()/3, 2))
 	}
 	left := float64(s.callsLeft()) / float64(s.horizon())
+	for len(s.design) > 0 && !s.isBlind() && s.byPoint[key(s.design[0])] != nil {
+		s.design = s.design[1:]
+	}
 	switch {
 	case len(s.design) > 0:
 		s.plan(s.design[0], 1, false)
@@ -20,12 +27,21 @@ func (s *search) propose() {
 		s.phase = checking
 		s.plan(s.best.site.x, min(s.callsLeft(), s.mostReplicates()), true)
 	default:
-		s.choose(left <= refineShare)
+		s.choose(left <= refineShare || left <= refineInLongRun && s.isLong() && len(s.limits) > 0)
 	}
 }
 
+// isBlind reports whether the calls give no hint of where to go: none has succeeded, or the same value of an output
+// has broken its limit every time. More of the box is then sampled, and it grows where it has no bounds.
+func (s *search) isBlind() bool {
+	return s.best.site == nil || slices.ContainsFunc(s.limits, func(l limit) bool {
+		only, _ := s.values[l.output].extremes()
+		return s.values[l.output].kind() == constant && !l.holds(only)
+	})
+}
+
 // measureNoise plans repeats after the design, and reports whether it did. The first is at the best site.
-// Then, in a long run, every site is repeated until the differences between them stand clear of the noise.
+// Then, in a long run, the better sites are repeated until the differences between them stand clear of the noise.
 func (s *search) measureNoise() (planned bool) {
 	s.measured++
 	switch s.measured {
@@ -33,7 +49,7 @@ func (s *search) measureNoise() (planned bool) {
 		s.plan(s.best.site.x, 1+min(s.mostReplicates()/2, 4), false)
 	case 2:
 		count := min(s.whole.replicatesForShape(), s.mostReplicates()/2)
-		for _, at := range s.whole.sites[:min(len(s.whole.sites), s.designSize()+1)] {
+		for _, at := range s.byPromise(s.whole.sites)[:min(len(s.whole.sites), s.designSize())/2] {
 			if s.isEligible(at) && count > at.successes() {
 				s.plan(at.x, count-at.successes(), false)
 			}
@@ -42,43 +58,67 @@ func (s *search) measureNoise() (planned bool) {
 	return s.measured <= 2 && len(s.queue) > 0
 }
 
-// choose takes turns between the whole box and the best site's surroundings (Diouane et al. 2023).
+// choose takes turns between the whole box, the best site's surroundings (Diouane et al. 2023) and other valleys.
 func (s *search) choose(refine bool) {
 	s.proposals++
-	v, turn := s.whole, s.proposals%nearEvery == 0
+	stalled := s.settled || s.proposals-s.gainedAt > stallExtra+s.box.freeVariables()
 	switch {
 	case !s.best.isLikely():
 		s.phase = seeking
 	case refine:
-		s.phase, turn = refining, s.proposals%wholeEvery != 0
+		s.phase = refining
 	default:
 		s.phase = searching
 	}
-	switch {
-	case s.outdated != nil && s.proposals%2 == 1:
-		v = s.guideView()
-	case turn && s.near != nil:
-		v = s.near
+	var planned bool
+	switch turn := s.proposals; {
+	case s.outdated != nil && turn%2 == 1:
+		planned = s.improve(s.guideView())
+	case s.phase == refining && turn%exploitEvery == 0:
+		planned = s.tryAnswer(s.viewOf(s.best.site))
+	case s.phase == refining && turn%wholeEvery != 0:
+		planned = s.improve(s.viewOf(s.best.site))
+	case s.phase == searching && stalled && turn%rivalEvery < rivalTurns:
+		planned = s.climbRival()
+	case s.phase != refining && turn%nearEvery == 0 && s.near != nil:
+		planned = s.improve(s.near)
 	}
-	a := s.newAcquisition(v)
-	rate := a.rate
-	if s.phase == refining && s.proposals%exploitEvery == 0 {
-		v = s.viewOf(s.best.site)
-		a = s.newAcquisition(v)
-		rate = a.rateAsAnswer
-	}
-	if !s.callBest(a, rate) && !s.callBest(s.newAcquisition(s.whole), nil) {
+	if !planned && !s.improveWhole() {
 		s.callAnyOther()
 	}
 }
 
-// callBest plans calls at the point that rates highest, or with no rating at the one where they are worth most.
-// It passes over points that could show nothing new, and reports whether it found any other.
-func (s *search) callBest(a *acquisition, rate rating) bool {
-	v := a.view
-	if rate == nil {
-		rate = a.rate
+// improveWhole plans the calls that are worth most in the whole box, and notes whether they promise much.
+func (s *search) improveWhole() (planned bool) {
+	a := s.newAcquisition(s.whole)
+	c, found := s.bestCall(s.whole, a.rate)
+	s.settled = !found || a.gain(c) < s.smallGain()
+	if found {
+		s.planTrial(c)
 	}
+	return found
+}
+
+func (s *search) improve(v *view) (planned bool) {
+	c, found := s.bestCall(v, s.newAcquisition(v).rate)
+	if found {
+		s.planTrial(c)
+	}
+	return found
+}
+
+// tryAnswer plans calls at the point that the models would recommend. They have seeds of their own,
+// since it is the level of the outputs there that decides, and shared seeds would tell less of that.
+func (s *search) tryAnswer(v *view) (planned bool) {
+	c, found := s.bestCall(v, s.newAcquisition(v).rateAsAnswer)
+	if found {
+		s.plan(c.x, s.replicates(c), false)
+	}
+	return found
+}
+
+// bestCall returns the point of a view that rates highest, among those that could show something new.
+func (s *search) bestCall(v *view, rate rating) (c candidate, found bool) {
 	seeds := slices.Clone(v.elite)
 	if v.box.holds(s.best.site.x) {
 		seeds = append(seeds, s.best.site.x, s.best.site.x)
@@ -88,11 +128,10 @@ func (s *search) callBest(a *acquisition, rate rating) bool {
 	for _, c := range elite {
 		v.elite = append(v.elite, c.x)
 	}
-	i := slices.IndexFunc(elite, func(c candidate) bool { return !s.isSpent(c.x) })
-	if i >= 0 {
-		s.plan(elite[i].x, s.replicates(elite[i]), false)
+	if i := slices.IndexFunc(elite, func(c candidate) bool { return !s.isSpent(c.x) }); i >= 0 {
+		return elite[i], true
 	}
-	return i >= 0
+	return c, false
 }
 
 // isSpent reports whether a further call at a point would only repeat what is known or awaited.
@@ -116,6 +155,9 @@ func (s *search) callAnyOther() {
 
 // mostReplicates is the most calls to plan at one point. It lets a long run end with no more sites than a model takes.
 func (s *search) mostReplicates() int { return max(1, s.horizon()/sitesInRun) }
+
+// isLong reports whether the budget allows several calls at each point.
+func (s *search) isLong() bool { return s.mostReplicates() >= leastBlockCalls }
 
 // replicates is the number of calls that take a fair share off what is unknown at a candidate (Binois et al. 2019).
 func (s *search) replicates(c candidate) int {

@@ -1,8 +1,10 @@
 package global
 
 import (
-	"encoding/binary"
+	"maps"
 	"math"
+	"slices"
+	"strconv"
 
 	"dfotui/engine/internal/surrogate"
 	"dfotui/trace"
@@ -33,12 +35,36 @@ type distinct struct {
 	varies  bool
 }
 
-// isCoarse reports whether values often tie, as those of a 0/1 output do.
-func (d *distinct) isCoarse() bool { return d != nil && len(d.values) < min(d.count/2+1, coarseValues) }
+func (d *distinct) kind() kind {
+	switch {
+	case d == nil || len(d.values) >= min(d.count/2+1, coarseValues) && len(d.values) > 1:
+		return smooth
+	case len(d.values) == 1:
+		return constant
+	case len(d.values) == 2:
+		return binary
+	}
+	return coarse
+}
 
-// isExact reports whether the output is free of noise. Coarse values need many repeats to show it.
+func (d *distinct) extremes() (low, high float64) {
+	if d == nil {
+		return 0, 0
+	}
+	values := slices.Sorted(maps.Keys(d.values))
+	return values[0], values[len(values)-1]
+}
+
+// isExact reports whether the output is free of noise. Values that often tie need many repeats to show it,
+// and one or two values never do: a rare event may not have come yet.
 func (d *distinct) isExact() bool {
-	return d != nil && !d.varies && (d.repeats >= exactRepeats || d.repeats > 0 && !d.isCoarse())
+	switch d.kind() {
+	case smooth:
+		return d != nil && !d.varies && d.repeats > 0
+	case coarse:
+		return !d.varies && d.repeats >= exactRepeats
+	}
+	return false
 }
 
 // objective stands for the value to minimize among the names of the outputs, none of which is empty.
@@ -64,7 +90,10 @@ type site struct {
 	x        []float64
 	allowed  bool // a known point may lie outside the bounds
 	all      tally
-	checks   tally // of the calls that were made to value the point, once it had been chosen
+	checks   tally   // of the calls that were made to value the point, once it had been chosen
+	climbed  bool    // its surroundings promise no gain over it
+	block    *block  // nil if it is in none
+	inBlock  []tally // one for each of the block's draws
 	failures int
 	pending  int // calls that are planned or in flight
 }
@@ -78,8 +107,12 @@ func observations(sites []*site, output string) (data []surrogate.Observation) {
 		if m.terms < m.count { // the scatter within a known mean is missing
 			m.squares = 0
 		}
+		o := surrogate.Observation{Point: at.x, Mean: m.mean, Count: m.count, SumSquares: m.squares}
+		if at.block != nil && m.count >= at.block.calls {
+			o.Block, o.BlockCalls = at.block.number, at.block.calls
+		}
 		if m.count > 0 {
-			data = append(data, surrogate.Observation{Point: at.x, Mean: m.mean, Count: m.count, SumSquares: m.squares})
+			data = append(data, o)
 		}
 	}
 	return data
@@ -121,7 +154,7 @@ func (s *search) siteAt(x []float64) *site {
 func key(x []float64) string {
 	var bytes []byte
 	for _, v := range x {
-		bytes = binary.LittleEndian.AppendUint64(bytes, math.Float64bits(v+0)) // adding 0 turns −0 into 0
+		bytes = append(strconv.AppendUint(bytes, math.Float64bits(v+0), 16), ' ') // adding 0 turns −0 into 0
 	}
 	return string(bytes)
 }

@@ -33,20 +33,34 @@ const (
 	exploitEvery    = 3
 	refineShare     = 0.3
 
-	likely       = 0.5
-	safe         = 0.85
-	aim          = 0.85
-	coarseValues = 12
-	exactRepeats = 20
-	modelDoubt   = 1.5
-	limitDoubt   = 1.2
-	noiseWeight  = 4.0
-	checkShare   = 0.06
+	likely        = 0.5
+	safe          = 0.85
+	coarseValues  = 12
+	exactRepeats  = 20
+	modelDoubt    = 1.5
+	limitDoubt    = 1.1
+	safeInLongRun = 0.95
+	noiseWeight   = 4.0
+	checkShare    = 0.06
 
-	replicateGain = 1.0
-	sitesInRun    = 140
-	clearShape    = 0.3
-	triesForNew   = 2000
+	replicateGain   = 1.0
+	sitesInRun      = 140
+	clearShape      = 0.3
+	leastBlockCalls = 3
+	blockSites      = 5
+	mostShared      = 0.9
+	failurePower    = 3.0
+	countsInWeight  = 1e4
+	newtonSteps     = 3
+	longestOdds     = 9.0
+	mostly          = 0.8
+	contradiction   = 2.0
+	refineInLongRun = 0.6
+	failurePenalty  = 50.0
+	caution         = 2.0
+	mostCaution     = 0.95
+	failureMemory   = 0.15
+	triesForNew     = 2000
 
 	mostOutdated  = 120
 	outdatedCalls = 5
@@ -60,9 +74,23 @@ const (
 	rivalErrors         = 1.5
 	localStep           = 0.15
 
+	rivalRadius  = 0.7
+	rivalReach   = 0.35
+	rivalTries   = 3
+	smallOfNoise = 0.05
+	smallOfRange = 0.002
+	rivalEvery   = 4
+	rivalGain    = 0.03
+	stallNoise   = 1.0
+	stallExtra   = 3
+	rivalTurns   = 2
+	leftDoubt    = 2.0
+	quietNoise   = 3.0
+	quietShare   = 0.005
+
 	smallChance    = 0.02
 	leastProposals = 8
-	leftEvery      = 5
+	leftEvery      = 6
 
 	randomPoints    = 120
 	nearPoints      = 60

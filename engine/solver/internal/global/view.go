@@ -11,21 +11,14 @@ import (
 type view struct {
 	box         box
 	sites       []*site
+	valued      []*site // those that the objective's model has, in its order
 	limits      []limit
-	models      []*surrogate.Model // of the objective, and then of each limit's output
-	failures    *surrogate.Model   // of the share of calls that fail; nil while none has
-	exact       []bool             // for each model, whether its output is free of noise
+	models      []*model // of the objective, and then of each limit's output
+	failures    *model   // of the share of calls that fail; nil while none has
+	safe        float64  // as in a standing
 	fittedSites int
 	fittedAt    int         // the calls that had arrived
 	elite       [][]float64 // the best points of the last search for a call, from which the next begins
-}
-
-// output names what model k is of.
-func (v *view) output(k int) string {
-	if k == 0 {
-		return objective
-	}
-	return v.limits[k-1].output
 }
 
 // failureShares returns nil if no call has failed.
@@ -44,46 +37,60 @@ func (v *view) failureShares() (data []surrogate.Observation) {
 // newView fits the models. The fits begin from those of an earlier view, if that is not nil.
 func (s *search) newView(b box, sites []*site, earlier *view) *view {
 	v := &view{box: b, sites: sites, limits: s.limits, fittedAt: s.arrived, fittedSites: len(sites)}
+	v.safe = safe
+	if s.isLong() {
+		v.safe = safeInLongRun
+	}
 	if earlier == nil || !slices.Equal(earlier.limits, v.limits) {
-		earlier = &view{models: make([]*surrogate.Model, len(v.limits)+1)}
+		earlier = &view{models: make([]*model, len(v.limits)+1)}
 	}
-	for k, start := range earlier.models {
-		data := observations(v.sites, v.output(k))
-		options := surrogate.Options{Start: start, Linear: s.values[v.output(k)].isCoarse()}
-		if k > 0 {
-			options.Centre = new(v.limits[k-1].centre())
-		}
-		v.models = append(v.models, surrogate.Fit(b, data, options))
-		v.exact = append(v.exact, s.values[v.output(k)].isExact())
+	var options surrogate.Options
+	v.models = append(v.models, s.fit(b, sites, objective, options, earlier.models[0]))
+	for k, l := range v.limits {
+		options.Centre = new(l.centre())
+		v.models = append(v.models, s.fit(b, sites, l.output, options, earlier.models[k+1]))
 	}
+	v.noteValued()
 	v.failures = earlier.failures
-	v.fitFailures()
+	v.learnFailures(true)
 	v.elite = slices.DeleteFunc(slices.Clone(earlier.elite), func(x []float64) bool { return !b.holds(x) })
 	return v
 }
 
-func (v *view) fitFailures() {
-	start := v.failures
-	v.failures = nil
-	if data := v.failureShares(); data != nil {
-		v.failures = surrogate.Fit(v.box, data, surrogate.Options{Start: start, Linear: true})
+func (v *view) noteValued() {
+	v.valued = slices.DeleteFunc(slices.Clone(v.sites), func(at *site) bool { return at.successes() == 0 })
+}
+
+// learnFailures fits the chance that a call fails, or only takes in the latest calls.
+func (v *view) learnFailures(refit bool) {
+	data := v.failureShares()
+	switch earlier := v.failures; {
+	case data == nil:
+		v.failures = nil
+	case refit || earlier == nil:
+		v.failures = &model{kind: binary, high: 1}
+		var options surrogate.Options
+		if earlier != nil {
+			options.Start = earlier.Model
+		}
+		v.failures.fitOdds(v.box, data, options)
+	default:
+		v.failures = &model{kind: binary, high: 1, Model: earlier.conditionOdds(data)}
 	}
 }
 
 // condition takes in the calls that have arrived since the fit.
 func (s *search) condition(v *view) {
 	for k, model := range v.models {
-		v.models[k] = model.Condition(observations(v.sites, v.output(k)))
-		v.exact[k] = s.values[v.output(k)].isExact()
+		v.models[k] = s.conditioned(model, v.sites)
 	}
-	if v.failures == nil {
-		v.fitFailures()
-	} else {
-		v.failures = v.failures.Condition(v.failureShares())
-	}
+	v.noteValued()
+	v.learnFailures(false)
 }
 
-func (v *view) isExact() bool { return !slices.Contains(v.exact, false) }
+func (v *view) isExact() bool {
+	return !slices.ContainsFunc(v.models, func(m *model) bool { return !m.exact })
+}
 
 func (v *view) predictors() (all []*surrogate.Predictor) {
 	for _, model := range v.models {
@@ -95,17 +102,9 @@ func (v *view) predictors() (all []*surrogate.Predictor) {
 // replicatesForShape is the number of calls whose mean has a noise well below the differences between the sites.
 func (v *view) replicatesForShape() int {
 	most := 1.0
-	for k, model := range v.models {
-		var all moments
-		for _, o := range model.Observations() {
-			all.add(model.Warp().To(o.Mean), 1)
-		}
-		switch {
-		case v.exact[k]:
-		case all.squares == 0:
-			return math.MaxInt
-		default:
-			most = max(most, square(model.WarpedNoise(0)/clearShape)*float64(all.count)/all.squares)
+	for _, m := range v.models {
+		if !m.exact && m.kind != constant && len(m.Observations()) > 0 {
+			most = max(most, square(m.noise(m.Fitted(0))/clearShape/max(m.spread(), 1/largest)))
 		}
 	}
 	return int(min(most, math.MaxInt32))
@@ -125,13 +124,5 @@ func (v *view) lengths() []float64 {
 
 // warpedLimit is limit k in the space where its model predicts.
 func (v *view) warpedLimit(k int) (low, high float64) {
-	warp, l := v.models[k+1].Warp(), v.limits[k]
-	low, high = l.low, l.high
-	if !math.IsInf(low, 0) {
-		low = warp.To(low)
-	}
-	if !math.IsInf(high, 0) {
-		high = warp.To(high)
-	}
-	return low, high
+	return v.models[k+1].warpedLimit(v.limits[k])
 }
