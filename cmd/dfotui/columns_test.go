@@ -73,7 +73,7 @@ func TestRolesAreRememberedForEveryCommand(t *testing.T) {
 		wantReport(t, command("export", "log.csv"), "k_melt,output.runoff\n1,-41.5,")
 		wantReport(t, command("report", "log.csv", "--f-col", "runoff"), "minimize runoff (assumed) over k_melt")
 
-		term.Type("C")
+		term.Type("T")
 		term.WaitFor("What each column is", "u forget")
 		term.Type("u")
 		term.WaitFor("Which column is the objective?")

@@ -14,6 +14,7 @@ var companions = []struct {
 }{
 	{regexp.MustCompile(`^\[\[\d+, \d+, \d+\], \{`), "these are HpBandSter's configurations, without their values; give results.json beside them"},
 	{regexp.MustCompile(`^(?:[^,{]*,)*?(?:time_this_iter_s,|training_iteration,)[^/]*,iterations_since_restore[^/]*$`), "this is the progress of one trial of Ray Tune's; give the experiment's folder"},
+	{regexp.MustCompile(`(?i)^"?(?:(?:hyper)?param(?:eter)?|metric|key|setting)s?"?[,;\t] *"?(?:best[ _])?value"?$`), "this is a list of names and their values, such as a result, not a history of evaluations"},
 	{regexp.MustCompile(`^# irace: `), "this is irace's console, whose means are over different instances and cannot be compared; its answer is the last elite configuration there"},
 	{regexp.MustCompile(`^"[^"]*".*__MIN","[^"]*__MAX"`), "this is the export of a chart of Weights & Biases, with a column for each run; export the table of runs instead"},
 }

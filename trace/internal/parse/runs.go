@@ -10,22 +10,23 @@ import (
 
 // Extremes are the lowest and the highest feasible value of some evaluations.
 type Extremes struct {
-	known           bool
+	known, failed   bool
 	lowest, highest float64
 }
 
 func (e *Extremes) Add(eval *record.Eval) {
 	const penalty = 1e20
 	if f := float64(eval.F); (f < e.lowest || f > e.highest || !e.known) && eval.Failure == "" && !eval.Infeasible && math.Abs(f) < penalty {
-		e.Merge(Extremes{true, f, f})
+		e.Merge(Extremes{known: true, lowest: f, highest: f})
 	}
+	e.failed = e.failed || eval.Failure != ""
 }
 
 func (e *Extremes) Merge(other Extremes) {
 	switch {
 	case !other.known:
 	case !e.known:
-		*e = other
+		e.known, e.lowest, e.highest = true, other.lowest, other.highest
 	case other.lowest < e.lowest || other.highest > e.highest:
 		e.lowest, e.highest = min(e.lowest, other.lowest), max(e.highest, other.highest)
 	}
@@ -43,6 +44,9 @@ func (l *Log) BetterRun() string {
 	}
 	if direction == record.Maximize {
 		earlier, last, word = l.EarlierRuns.highest, l.LastRun.highest, "higher"
+	}
+	if l.EarlierRuns.known && !l.LastRun.known && l.LastRun.failed {
+		return fmt.Sprintf("%s: the last run in this log has no value, but an earlier one reached %v; to judge that run, copy its lines to a file of their own", l.Path, earlier)
 	}
 	if !l.EarlierRuns.known || !l.LastRun.known || direction.Sign()*(earlier-last) >= 0 {
 		return ""

@@ -44,6 +44,10 @@ func (f *Detector) start(line *parse.Line) bool {
 	if leader := f.likeliestTable(); leader != nil && leader.named && leader.Rows > convincingRows {
 		return false
 	}
+	isKnown := func(h *Header) bool { return toolOf(h.Names, h.delimiter) != nil }
+	if f.lines <= linesAroundLoneHeader && slices.ContainsFunc(HeadersIn(line, f.Log.Options), isKnown) {
+		return false // p:a,objective_0 holds no labelled value
+	}
 	var best *delimited
 	for _, h := range f.headers {
 		if (h.notable() || line.Number-h.line <= headerReach) && (best == nil || h.score() >= best.header.score()) {

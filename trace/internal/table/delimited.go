@@ -131,12 +131,16 @@ func (t *delimited) isRow() bool {
 // isWide reports whether other output could hardly have as many delimiters as a row.
 func (t *delimited) isWide() bool { return t.delimiter != Spaces && t.header != nil && t.width > 3 }
 
-// isEmptyRow recognises the row of an evaluation that gave no numbers. Unlike a row of units, it begins with a name.
+// isEmptyRow recognises the row of an evaluation that gave no numbers. Unlike a row of units,
+// it has a status or a time, or else a name and little more.
 func (t *delimited) isEmptyRow() bool {
-	cells := t.row.Cells
-	isNamed := cells[0].Kind == number.Text && len(cells[0].Text) > 1 && cells[0].Text[0] != '[' && cells[0].Text[0] != '('
-	isNothing := func(c Cell) bool { return c.Kind == number.Blank }
-	return t.delimiter != Spaces && t.header != nil && t.header.named && isNamed && slices.ContainsFunc(cells[:t.width], isNothing)
+	cells := t.row.Cells[:t.width]
+	isTelling := func(c Cell) bool { return c.saysOK() || c.namesFailure() || !math.IsNaN(parse.FindStamp(c.Text)) }
+	isBlank := func(c Cell) bool { return c.Kind == number.Blank }
+	_, texts := CountCells(cells)
+	isBare := cells[0].Kind == number.Text && 2*texts < t.width
+	return t.delimiter != Spaces && t.header != nil && t.header.named && slices.ContainsFunc(cells, isBlank) &&
+		(isBare || slices.ContainsFunc(cells, isTelling))
 }
 
 var summaryWords = WordSet(`total totals sum mean average avg median min max best std`)

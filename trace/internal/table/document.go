@@ -107,7 +107,7 @@ func zipped(object []byte) (objects [][]byte) {
 			continue
 		}
 		c := newColumn(string(list.path))
-		hasVariables = hasVariables || c.Role == RoleVariable && c.Rank == RankNone && c.maybe == RoleVariable && !learningRate.MatchString(c.Name)
+		hasVariables = hasVariables || c.Role == RoleVariable && c.Rank == RankNone && c.maybe == RoleVariable && !usualSetting.MatchString(joinedWords(c.Name))
 		for i, item := range items {
 			objects[i] = fmt.Appendf(objects[i], ",%q:%s", list.path, item)
 		}
@@ -121,8 +121,6 @@ func zipped(object []byte) (objects [][]byte) {
 	}
 	return objects
 }
-
-var learningRate = entire(`(.+\.)?(lr|learning_rate)`)
 
 // checkDocument refuses JSON that is a result or some settings, and not a history. The user may say otherwise.
 func (f *Detector) checkDocument(c *candidate) error {

@@ -21,7 +21,7 @@ var (
 		restart count counter completed`)
 	// Beside the word time, these make it a moment or a duration.
 	timeWord = entire(`start(ed)? end(ed)? begin finish(ed)? submit(ted)? stamp created completed informed elapsed wall cpu unix
-		total mean avg train(ing)? fit eval(uation)? run exec(ution)? inference`)
+		total mean avg train(ing)? fit eval(uation)? run exec(ution)? inference since for per taken`)
 	// These are statistics wherever a row sums up a population. Min and max are too, beside one of them.
 	statisticWord = entire(`mean avg average std stdev stddev sd median worst variance diversity spread feasible infeasible stall
 		stagnation population pop popsize nds front pareto species unique`)
@@ -63,7 +63,7 @@ func (c *Column) isAboutRow(rows int) bool {
 	last, fromOne := words[len(words)-1], !c.fractional && c.lowest >= 0 && c.lowest <= 1
 	isWorker := len(words) > 1 && c.lowest == 0 || len(words) == 1 && c.highest <= float64(max(rows, mostWorkersUnseen))
 	return idWord.MatchString(last) && !c.fractional ||
-		slices.Contains(words, "timestamp") || slices.Contains(words, "time") && has(timeWord.MatchString) ||
+		slices.Contains(words, "timestamp") || last == "runtime" || last == "seconds" && c.fractional && c.varied || slices.Contains(words, "time") && has(timeWord.MatchString) ||
 		has(stepWord.MatchString) && c.countsUp() && (fromOne || c.countsRows()) ||
 		workerWord.MatchString(last) && fromOne && isWorker
 }

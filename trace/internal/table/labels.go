@@ -260,7 +260,7 @@ func (l *labelReader) readNumbers(label string, text []byte) int {
 
 func (l *labelReader) readBareNumber(text []byte) int {
 	label, value := l.label(false), valueAt(text)
-	if len(value) == len(text) && l.endsInPoint() && !l.hasLabel && l.strays == 0 { // [1, 2] 3
+	if len(value) == len(text) && NewCell(value).IsNumber() && l.endsInPoint() && !l.hasLabel && l.strays == 0 { // [1, 2] 3
 		return l.readNumbers("result", text)
 	}
 	if label == "" || !NewCell(value).IsNumber() && !fraction.Match(value) && unitOf(NewCell(value)) == nil {

@@ -87,13 +87,14 @@ var (
 		obj(fn|fun|func|function)? objective(function(value)?)? fitness(score)?`)
 	commonName = entire(`(loss|cost)(function)? score target(value)? value misfit chi2 chisq(uared?)? reward merit fom
 		figureofmerit`)
-	metricWord  = entire(`rmse mse mae mape rmsd sse ssr rss nll acc auc r2 loglik (log)?likelihood err obj \w*` + metrics)
-	settingWord = entire(`stop w weight lambda alpha beta coef coeff use tol tolerance allowed threshold gloss`)
+	metricWord   = entire(`msle rmsle rmse mse mae mape rmsd sse ssr rss nll acc auc r2 loglik (log)?likelihood err obj \w*` + metrics)
+	settingWord  = entire(`stop w weight lambda alpha beta coef coeff use tol tolerance allowed threshold gloss`)
+	usualSetting = entire(`lr \w*learningrate \w*dropout\w* \w*decay momentum`)
 	// A lone letter, or a quantity that is more often worked out than chosen.
 	hintName = entire(`y j val fit out min max best f\d`)
 	hintWord = entire(`results? outputs? response metric energy resid(ual)? penalty profit pnl returns? sharpe drawdown
 		precision recall f1 iou dice psnr ssim nse kge drag lift cd cl thrust torque stress strain displacement
-		deflection compliance mass volume power efficiency yield throughput latency emissions?`)
+		deflection compliance mass volume power efficiency yield throughput latency emissions? train val valid validation test`)
 
 	// numberedVariable matches x1, x_2, x[3] and var_4.
 	numberedVariable = regexp.MustCompile(`^(?i:x|var|theta)[_\[(]?\d+[\])]?$`)
@@ -136,7 +137,7 @@ var namedRoles = []struct {
 		(member|thread|process|restart|run|sample)` + id + ` (iter|iteration|eval)in\w+`)},
 	{roleIndex, true, entire(`(index|idx|id|row|no|nr|unnamed\d+|counter)?`)},
 	{roleIndex, false, entire(`i k n it ngen niter step epoch round run cycle count num batch sample episode experiment sim
-		simulation case point iterations rep repeat restart rank ind attempt stage phase`)},
+		simulation case point iter\w+ genera[ct]\w+ rep repeat restart rank ind attempt stage phase`)},
 	{roleSamples, true, entire(`(n|num)?(samples|replications|replicates|reps|repeats|shots) sample(size|count) nsamp(le)? nrep nmc`)},
 	{roleStandardError, true, entire(`(f|loss|cost|objective|value)?(se|sem|stderr|stderror|standarderror)`)},
 	{roleDeviation, true, entire(`(f|loss|cost|objective|value)?(sd|std|stdev|stddev)`)},
@@ -199,7 +200,7 @@ func rankOf(name string) rank {
 	if len(words) == 0 || len(words) > 1 && settingWord.MatchString(words[0]) {
 		return RankNone
 	}
-	if rank, found := map[string]rank{"globalbest": rankBest, "currentbest": rankAverage}[whole]; found {
+	if rank, found := map[string]rank{"globalbest": rankBest, "bestval": rankBest, "bestfit": rankBest, "currentbest": rankAverage}[whole]; found {
 		return rank
 	}
 	for _, qualifier := range qualifiers {

@@ -94,6 +94,8 @@ func (c *Column) rivals(top *Column) bool {
 		return true
 	case top.Rank == RankObjective: // but f may be a force or a frequency
 		return strings.EqualFold(top.Name, "f") && c.Rank == RankCommon
+	case top.Rank == rankCompound && c.Rank >= rankAverage && c.Rank < rankCompound:
+		return !strings.Contains(joinedWords(top.Name), words[len(words)-1]) // average_score, beside a loss
 	}
 	return c.Rank >= rankCompound && !isPart && !strings.HasPrefix(joinedWords(top.Name), "total")
 }

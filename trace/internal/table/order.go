@@ -5,6 +5,7 @@ import (
 	"math"
 	"regexp"
 	"slices"
+	"strings"
 
 	"dfotui/trace/internal/parse"
 	"dfotui/trace/internal/record"
@@ -108,9 +109,16 @@ func (p *inference) planCounters() {
 		p.sortByCounter(f.monotone())
 		p.findLeftOut(f.monotone(), generation)
 	}
-	// An index may have been given after the rows were sorted.
-	hasOrder := p.order != nil || p.clock != None || p.start != None || p.table.Dialect.labelled ||
-		p.counters != nil && p.roles[p.counters[0]] > roleIndex && p.columns[p.counters[0]].rises > 0
+	hasOrder := p.order != nil || p.clock != None || p.start != None || p.table.Dialect.labelled
+	if p.counters != nil {
+		// A rank, or a data frame's index, may have been given after the rows were sorted.
+		lead := &p.columns[p.counters[0]]
+		hasOrder = hasOrder || lead.rises > 0 && lead.Role != roleIndex && !strings.EqualFold(lead.Name, "rank")
+	}
+	if epoch := findNamed(p.columns, "epoch"); len(epoch) == 1 && p.roles[epoch[0]].counts() && p.dim < 2 && f.open && !p.chosen[p.f] &&
+		p.columns[epoch[0]].countsInOnes() && f.Rank != rankBest {
+		p.doubt([]int{p.f}, "these rows look like the training of one model, not a search; to read them all the same, give %s", record.Roles{FCol: p.key(p.f)}.Flags())
+	}
 	if !hasOrder && f.open && f.monotone() && f.Rank != rankBest && p.dim+len(p.categories) > 0 {
 		p.layout.Order = map[bool]record.RowOrder{true: record.OrderRising, false: record.OrderFalling}[f.falls == 0]
 	}
@@ -121,7 +129,7 @@ func (p *inference) sortByCounter(monotone bool) {
 	counter := &p.columns[lead]
 	if p.roles[lead] >= roleGeneration && counter.onlyAdvances() && counter.rises > counter.falls {
 		// The number of a run goes on where the counters within it start again.
-		p.counters = slices.DeleteFunc(p.counters, func(i int) bool { return runName.MatchString(joinedWords(p.columns[i].Name)) })
+		p.counters = slices.DeleteFunc(p.counters, func(i int) bool { return i != lead && runName.MatchString(joinedWords(p.columns[i].Name)) })
 	}
 	shuffled := counter.deepestFall > shuffledFall*rows && (monotone || counter.highest < shuffledRange*rows)
 	if p.order != nil || counter.falls == 0 || !shuffled && !p.table.Dialect.AlwaysSorted {

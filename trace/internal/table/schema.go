@@ -61,8 +61,10 @@ func (p *inference) planPoint() error {
 	}
 	for _, i := range variables {
 		c, names := &p.columns[i], []string{p.columns[i].label()}
+		// Beside other variables, a list such as a network's layers is one choice.
+		isPoint := c.holdsLists() && (!p.open[i] || c.marked || isPointName(c.Name) || len(variables) == 1 || !c.repeats())
 		switch {
-		case c.choice, c.texts > 0 && (p.table.Dialect.Categorical || !c.numeric() && !c.holdsLists()):
+		case c.choice, c.texts > 0 && (p.table.Dialect.Categorical || !c.numeric() && !isPoint):
 			p.categories, l.Categories = append(p.categories, i), append(l.Categories, c.label())
 			l.Space = append(l.Space, record.Variable{Name: c.label(), Choices: &record.Choices{}})
 			continue

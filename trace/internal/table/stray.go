@@ -12,7 +12,7 @@ import (
 func (f *Detector) isStray(c *candidate) bool {
 	t, others := c.delimited, f.lines-c.Rows
 	switch {
-	case c.schemaFixed || f.Claim != nil || f.Log.Options.Format != "" || f.Log.NamesColumns():
+	case c.schemaFixed || c.tool != nil && c.Rows > 1 || f.Claim != nil || f.Log.Options.Format != "" || f.Log.NamesColumns():
 		return false
 	case t == nil:
 		return !c.named && c.Rows < leastAmongOutput && others > convincingRows

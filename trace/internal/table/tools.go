@@ -40,7 +40,8 @@ var tools = []tool{
 		is(RoleTrial, `Run`), is(RoleObjective, `obj\.function`), is(RoleVariable, `.*`),
 	}},
 	{name: "OSTRICH", signs: `iter|gen|trial obj\.\sfunction|best\sfitness`, spaced: true, direction: record.Minimize, rules: []rule{
-		is(RoleObjective, `obj\.\sfunction best\sfitness`), is(RoleIgnored, `lambda .+\s.+`), // OstOutput0.txt
+		is(RoleObjective, `obj\.\sfunction best\sfitness`), is(RoleIgnored, `lambda .+\s.+`), is(roleIteration, `iter|gen|trial`),
+		is(RoleVariable, `.+`), // OstOutput0.txt
 	}},
 	{name: "Xopt", signs: `xopt_error`, rules: []rule{
 		is(RoleTrial, `xopt_index`), is(roleFailed, `xopt_error`), is(RoleIgnored, `xopt_.+`),

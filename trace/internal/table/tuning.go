@@ -32,6 +32,7 @@ const (
 	rowsOfFit               = 200     // the first ones, in which a search has not drawn its variables together yet
 	rowsPerTerm             = 3       // at least, for a fit to mean anything
 	explainedShare          = 0.1     // of a column's variance: if a fit to the columns before it leaves less, it may be their result
+	movingShare             = 0.9     // of the rows in which the objective changes, at least, a result does too; the rest is its rounding
 	exactShare              = 1e-6    // of the objective's: a fit that leaves less is a sum of parts, up to their rounding
 	shownRows, shownRivals  = 5, 3    // in a question to the user
 	rowsPerConditionalGap   = 10      // a parameter that is absent less often than once in so many rows is not conditional

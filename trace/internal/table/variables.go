@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"dfotui/trace/internal/number"
-	"dfotui/trace/internal/record"
 )
 
 // findVariables decides which of the remaining columns are variables. The others become outputs, or are ignored.
@@ -158,94 +157,4 @@ func (c *Column) isChoice() bool {
 		return false
 	}
 	return 2*c.count(isRemark) < c.texts
-}
-
-// findResults looks for results among the unknown columns. The variables of a table stand together, and so do
-// its results: so those beyond the objective are results, as are those next to it that are named like one.
-// Any other sign of a result only raises a doubt.
-func (p *inference) findResults() {
-	unknown := slices.DeleteFunc(p.unknown(), func(i int) bool { return !p.columns[i].numeric() && !p.columns[i].isBoolean() })
-	if p.f == None || len(unknown) == 0 || p.table.Rows == 0 {
-		return
-	}
-	isPart := func(i int) bool {
-		return p.columns[i].Rank == rankHint && slices.ContainsFunc(wordsOf(p.columns[i].Name), metricWord.MatchString)
-	}
-	isLimit := func(i int) bool { return p.columns[i].maybe == RoleLikeConstraint }
-	isHinted := func(i int) bool { return p.columns[i].Rank == rankHint && !strings.EqualFold(p.columns[i].Name, "y") }
-	others := slices.DeleteFunc(slices.Clone(unknown), func(i int) bool { return p.columns[i].numeric() && (isPart(i) || isLimit(i)) })
-	for _, i := range unknown {
-		switch {
-		case slices.Contains(others, i):
-		case isPart(i):
-			p.roles[i] = RoleOutput
-		case len(others) > 0:
-			p.roles[i] = RoleLikeConstraint
-		}
-	}
-	split, _ := slices.BinarySearch(others, p.f)
-	side, beyond := others[:split], others[split:]
-	if split == 0 {
-		side, beyond = slices.Clone(others), nil
-		slices.Reverse(side) // so that it too ends at the objective
-	}
-	// A JSON field that few rows have stands last only because it came late.
-	beyond = slices.DeleteFunc(beyond, func(i int) bool { return 2*p.columns[i].filled() <= p.columns[p.f].filled() })
-	var results, suspects []int
-	switch {
-	case len(p.columns) > 3 && slices.IsSorted(namesOf(p.columns)): // the places say nothing
-		side = others
-	case len(side) > 1 || !slices.ContainsFunc(beyond, func(i int) bool { return !p.columns[i].isBoolean() && !isHinted(i) }):
-		results = beyond
-		fallthrough
-	case len(beyond) == 0:
-		for len(side) > 1 && isHinted(side[len(side)-1]) && p.columns[side[len(side)-1]].numeric() {
-			side, results = side[:len(side)-1], append(slices.Clip(results), side[len(side)-1])
-		}
-	default:
-		suspects = beyond
-	}
-	suspects = slices.Concat(suspects, p.suspects(side, isHinted))
-	for _, i := range results {
-		p.roles[i] = map[bool]Role{true: RoleOutput, false: RoleIgnored}[p.columns[i].numeric()]
-	}
-	p.doubtVariables(slices.DeleteFunc(results, func(i int) bool { return p.roles[i] != RoleOutput }), suspects)
-}
-
-// suspects are the variables that are named like results, or that those before them explain, or that explain f exactly.
-// The columns are in order towards the objective.
-func (p *inference) suspects(columns []int, isHinted func(int) bool) (found []int) {
-	columns = slices.DeleteFunc(slices.Clone(columns), func(i int) bool { return !p.columns[i].numeric() })
-	shares := p.unexplained(append(slices.Clip(columns), p.f))
-	hasNumbered := slices.ContainsFunc(columns, func(i int) bool { return numberedVariable.MatchString(p.columns[i].Name) })
-	for k, i := range columns {
-		name := p.columns[i].Name
-		isOdd := hasNumbered && strings.TrimRight(name, "0123456789") == name
-		isExplained := shares != nil && (shares[k] < explainedShare || k == len(columns)-1 && shares[k+1] < exactShare)
-		if k > 0 && !numberedVariable.MatchString(name) && (isHinted(i) || isOdd || isExplained) {
-			found = append(found, i)
-		}
-	}
-	return found
-}
-
-func (p *inference) doubtVariables(results, suspects []int) {
-	if len(results)+len(suspects) == 0 {
-		return
-	}
-	var keys []string
-	for _, i := range p.having(RoleVariable) {
-		keys = append(keys, p.key(i))
-	}
-	slices.Sort(results)
-	slices.Sort(suspects)
-	var claims []string
-	if len(results) > 0 {
-		claims = append(claims, "read as results, though they may be variables: "+p.names(results...))
-	}
-	if len(suspects) > 0 {
-		claims = append(claims, "read as variables, though they may be results: "+p.names(suspects...))
-	}
-	p.doubt(slices.Concat(results, suspects), "%s; if that is right, say so with %s, or else list the variables there",
-		strings.Join(claims, "; "), record.Roles{XCols: strings.Join(keys, ",")}.Flags())
 }

@@ -78,7 +78,7 @@ var shortcuts = map[string]trace.ColumnRole{
 
 // OpenKey opens the screen for any table.
 func (m *Model) OpenKey() keys.Binding {
-	return keys.Binding{Keys: "C", Help: "say what each column of a table is", In: keys.InRun, Do: func(string) { m.show() },
+	return keys.Binding{Keys: "T", Help: "say what each column of a table is", In: keys.InRun, Do: func(string) { m.show() },
 		Hint: ui.If(m.canOpen() && m.inDoubt(), "columns", ""), Rank: 8}
 }
 
@@ -150,7 +150,7 @@ func (m *Model) accept() {
 		roles.Direction = m.shownDirection()
 		m.read(roles)
 		m.open = false
-		m.remember("remembered for this file, in every command; C changes it")
+		m.remember("remembered for this file, in every command; T changes it")
 	}
 }
 
