@@ -111,12 +111,13 @@ func TestThePrintedPointKeepsARequirementAndAChoiceOfNumbers(t *testing.T) {
 func TestAnAnswerFromBeforeAChangeIsNotRecommended(t *testing.T) {
 	old := append(climb(1, 2, 200, 0.01), &trace.Iter{X: []float64{1, 1}, F: 1, SE: 1e-6, Radius: 1})
 	var raised []trace.Record
-	for _, record := range old[140:200] {
+	for _, record := range slices.Backward(old[160:200]) {
 		raised = append(raised, &trace.Eval{F: record.(*trace.Eval).F + 60, X: record.(*trace.Eval).X})
 	}
 	change := []trace.Record{&trace.Event{Kind: trace.EventChange}}
 	for name, records := range map[string][]trace.Record{
-		"told": slices.Concat(old, change, raised[:3]),
+		"found": slices.Concat(old, raised, old[200:]), // the solver goes on with its old estimate
+		"told":  slices.Concat(old, change, raised[:3]),
 	} {
 		if s := fold(minimizing, records); s.Recommended.F < 59 || !warns(s, "objective changed") {
 			t.Errorf("%s: %+v, %q", name, s.Recommended, s.Warnings)

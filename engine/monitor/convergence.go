@@ -107,7 +107,9 @@ func (c *convergence) addRow(l *runLog, row int) {
 	if isStep && c.steps.len >= c.nextCheckpoint {
 		c.checkpoint(l)
 	}
-	c.modelNoise(l, isStep)
+	if row+1-c.first == nextFit(c.fittedAt) {
+		c.modelNoise(l, isStep)
+	}
 }
 
 // noteMiss takes an infeasible row. It measures each miss by the size of its limit, which is enough to say where to look.

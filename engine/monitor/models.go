@@ -2,6 +2,7 @@ package monitor
 
 import (
 	"context"
+	"slices"
 	"sync"
 
 	"dfotui/engine/internal/answer"
@@ -10,19 +11,22 @@ import (
 
 // Models are fitted after numbers of rows that are fixed beforehand, and each serves until the next.
 // The fold fits only those that the verdict needs. The others wait until a snapshot asks.
+//
+// Studies mostly end at round numbers, so the fits fall on those; past the last, at each doubling.
+var fitRows = [...]int{12, 16, 20, 25, 30, 40, 50, 60, 80, 100, 120, 150, 200, 300, 500, 1000}
+
 const (
-	firstFit      = 12   // rows
-	closeFitsEnd  = 140  // up to here fits are a quarter apart; after it, at each doubling
-	foldFitsStart = 20   // before which no level could be trusted
-	foldFitsEnd   = 1200 // past here the fold keeps the noise level that it has, so that long logs stay quick
+	foldFitsStart = 25   // rows, before which no level could be trusted
+	foldFitsEnd   = 1000 // after which the fold keeps the level that it has, so that long logs stay quick
 )
 
 // nextFit is the number of rows at which the fit after one is due.
 func nextFit(rows int) int {
-	if rows < closeFitsEnd {
-		return max(firstFit, min(rows+rows/4, closeFitsEnd))
+	if rows >= fitRows[len(fitRows)-1] {
+		return 2 * rows
 	}
-	return 2 * rows
+	next, _ := slices.BinarySearch(fitRows[:], rows+1)
+	return fitRows[next]
 }
 
 // lastFit is the number of rows at the latest fit among so many.
@@ -87,9 +91,6 @@ func (c *convergence) fit(l *runLog, key fitKey, earlier *answer.Model) *answer.
 // modelNoise asks a model for the noise level, at each fit, where the run's history has not proven one.
 func (c *convergence) modelNoise(l *runLog, isStep bool) {
 	rows := c.rows()
-	if rows-c.first != nextFit(c.fittedAt) {
-		return
-	}
 	c.fittedAt = rows - c.first
 	next, best := *c.checkpointAt(after(rows)), c.bestPointRow(rows-1)
 	if best < 0 || l.solvesLocally(rows) {
