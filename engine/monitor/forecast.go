@@ -119,7 +119,7 @@ func (v *verdictSeries) forecastAfter(l *runLog, c *convergence, rows int) *Fore
 		limit = math.Inf(-1)
 	}
 	f := &Forecast{
-		From: c.sign * c.pool(l, c.bestPointRow(rows-1)).mean, Worth: v.worth, ChanceOfWorth: math.NaN(), Luck: math.NaN(), Limit: c.sign*limit + 0,
+		From: c.sign * c.pool(l, c.bestPointRow(rows-1)).Mean, Worth: v.worth, ChanceOfWorth: math.NaN(), Luck: math.NaN(), Limit: c.sign*limit + 0,
 		Evaluations: l.horizon(v.horizon, rows), yield: float64(values) / float64(l.number(rows-1)-c.before(l)),
 	}
 	if c.isZero(l, c.bestPointRow(rows-1)) {

@@ -11,7 +11,7 @@ func (s *Snapshot) Findings() []string { return s.findingWarnings() }
 func (s *Snapshot) Gained(from, to int) float64 {
 	leading := func(eval int) float64 {
 		if rows := s.rowsThrough(eval); rows > 0 && s.c.bestRow(rows-1) >= 0 {
-			return s.c.pool(s.l, s.c.bestPointRow(rows-1)).mean
+			return s.c.pool(s.l, s.c.bestPointRow(rows-1)).Mean
 		}
 		return math.NaN()
 	}

@@ -134,7 +134,7 @@ func (s *Snapshot) analyze() []Variable {
 	}
 	c, l := s.c, s.l
 	var evaluations []importance.Evaluation
-	mean := func(point int) float64 { return c.pool(l, c.lastRowAt(point, s.Rows)).mean }
+	mean := func(point int) float64 { return c.pool(l, c.lastRowAt(point, s.Rows)).Mean }
 	for _, point := range importance.Rows(countBelow(&c.points, s.Rows), len(variables), mean) {
 		row := c.lastRowAt(point, s.Rows)
 		numbers, words := split(s.Space, s.pointAt(row))

@@ -39,13 +39,14 @@ func advance(in *stop.Inputs, l *runLog, c *convergence, row int) {
 
 func (v *verdictSeries) setNoise(in *stop.Inputs, l *runLog, c *convergence, r *checkpoint, bestPoint int) {
 	// A search that now and then comes back to its best point is still as blind as its other points leave it.
-	in.Best, in.Calls = c.pool(l, bestPoint).mean, max(r.usualCalls, l.size(bestPoint))
+	in.Best, in.Calls = c.pool(l, bestPoint).Mean, max(r.usualCalls, l.size(bestPoint))
 	if !l.pools(bestPoint) {
 		in.Calls = l.size(bestPoint)
 	}
 	estimate := v.estimate(r, in.Best)
 	in.Noise = estimate.Abs / math.Sqrt(float64(in.Calls))
 	in.Trusted, in.Rounding = estimate.Trusted, estimate.Source == noiseest.Rounding
+	in.Modelled = estimate.Source == noiseest.History && r.takesModel(in.Best)
 	in.AtZero = c.isZero(l, bestPoint)
 }
 
@@ -53,7 +54,7 @@ func (v *verdictSeries) setNoise(in *stop.Inputs, l *runLog, c *convergence, r *
 // jumps to exactly 0 may be a lucky count or a crash, so that must follow one which was nearly 0.
 func (c *convergence) isZero(l *runLog, row int) bool {
 	const firstSteps, share, most, nearly = 10, 1e-18, 1e-16, 1e8
-	f := c.pool(l, row).mean
+	f := c.pool(l, row).Mean
 	if !(0 <= f && f <= most) || countBelow(&c.steps, row) < firstSteps {
 		return false
 	}

@@ -99,7 +99,7 @@ func (c *convergence) modelNoise(l *runLog, isStep bool) {
 	if next.modelled != nil && !next.modelled.Trusted {
 		next.modelled = nil // only a trusted level outlasts its fit
 	}
-	switch f := c.pool(l, best).mean; {
+	switch f := c.pool(l, best).Mean; {
 	case next.noise.At(f).Trusted:
 		next.modelled = nil
 	case foldFitsStart <= c.fittedAt && c.fittedAt <= foldFitsEnd:

@@ -5,29 +5,16 @@ import (
 	"slices"
 
 	"dfotui/engine/forecast"
+	"dfotui/engine/internal/answer"
 	"dfotui/engine/stop"
 )
 
-// A pool is the calls at one point so far.
-type pool struct {
-	calls         int
-	mean, squares float64 // squares are of the calls' deviations from the mean
-}
-
-func (p pool) with(other pool) pool {
-	calls, gap := p.calls+other.calls, other.mean-p.mean
-	share := float64(other.calls) / float64(calls)
-	return pool{calls, p.mean + gap*share, p.squares + other.squares + gap*gap*share*float64(p.calls)}
-}
-
-func (p pool) deviation() float64 { return math.Sqrt(p.squares / float64(max(1, p.calls-1))) }
-
 // means follows a run point by point, as the verdict and the recommendation see it: the calls at one point are one mean.
 type means struct {
-	points    column[int32]   // the row at which each point was first tried
-	pools     column[pool]    // for each row that repeats a point, the calls there so far
-	bestPoint column[int32]   // for each row, the latest row at the best point so far, plus 1
-	progress  column[float64] // for each row, as in stop.Gain
+	points    column[int32]       // the row at which each point was first tried
+	pools     column[answer.Pool] // for each row that repeats a point, the calls there so far
+	bestPoint column[int32]       // for each row, the latest row at the best point so far, plus 1
+	progress  column[float64]     // for each row, as in stop.Gain
 	gains     []stop.Gain
 	history   forecast.History // each point's mean, once it has as many calls as those before
 	inHistory column[int32]    // the row at which each went in
@@ -39,10 +26,10 @@ type means struct {
 	candidates        []int   // the rows of the lowest means
 	cutoff            float64 // the highest of those means
 	last              stop.Gain
-	latest            pool    // the calls since the latest point began
-	collapsedCalls    int     // the usual calls at a point if the search has collapsed, and else 0
-	awaited           int     // the calls that the latest point needs to go into the history; 0 once it has
-	raised            float64 // the sum of the upward revisions
+	latest            answer.Pool // the calls since the latest point began
+	collapsedCalls    int         // the usual calls at a point if the search has collapsed, and else 0
+	awaited           int         // the calls that the latest point needs to go into the history; 0 once it has
+	raised            float64     // the sum of the upward revisions
 }
 
 const (
@@ -52,18 +39,23 @@ const (
 )
 
 // pool returns the calls at a step's point, up to that step.
-func (c *convergence) pool(l *runLog, row int) pool {
-	if p := c.pools.at(row); p.calls > 0 {
+func (c *convergence) pool(l *runLog, row int) answer.Pool {
+	if p := c.pools.at(row); p.Calls > 0 {
 		return p
 	}
+	return c.alone(l, row)
+}
+
+// alone returns the calls of one row.
+func (c *convergence) alone(l *runLog, row int) answer.Pool {
 	size, se := l.size(row), l.se.at(row)
-	return pool{size, c.value(l, row), se * se * float64(size*(size-1))}
+	return answer.Pool{Calls: size, Mean: c.value(l, row), Squares: se * se * float64(size*(size-1))}
 }
 
 // calls leaves out repeats that agree exactly, which come from a cache or a deterministic simulator, and are no news.
 func (c *convergence) calls(l *runLog, row int) int {
-	if p := c.pools.at(row); p.squares > 0 {
-		return p.calls
+	if p := c.pools.at(row); p.Squares > 0 {
+		return p.Calls
 	}
 	return l.size(row)
 }
@@ -72,7 +64,7 @@ func (c *convergence) bestPointRow(row int) int { return int(c.bestPoint.at(row)
 
 // holdMeans passes over a row that is no step.
 func (c *convergence) holdMeans(row int) {
-	c.pools.push(pool{})
+	c.pools.push(answer.Pool{})
 	c.bestPoint.push(c.bestPoint.at(max(0, row-1)))
 	c.progress.push(c.last.Best)
 }
@@ -80,16 +72,15 @@ func (c *convergence) holdMeans(row int) {
 // addToMeans takes a step, after which the best single row is the given one.
 func (c *convergence) addToMeans(l *runLog, row, best int) {
 	earlier, point := c.visit(l, row)
-	size, se := l.size(row), l.se.at(row)
-	alone, pooled := pool{size, c.value(l, row), se * se * float64(size*(size-1))}, pool{}
+	alone, pooled := c.alone(l, row), answer.Pool{}
 	if earlier >= 0 {
-		pooled = c.pool(l, earlier).with(alone)
+		pooled = c.pool(l, earlier).With(alone)
 	}
 	c.pools.push(pooled)
 	// Calls that only waste time count like points that failed to improve: the usual number of them
 	// in a search that has collapsed, or one that comes back to an old point for the very same value.
 	goesOn := earlier >= 0 && earlier == int(c.steps.at(c.steps.len-1))
-	isNew := earlier < 0 || !goesOn && pooled.squares == 0 || c.collapsedCalls > 0 && c.latest.calls >= c.collapsedCalls
+	isNew := earlier < 0 || !goesOn && pooled.Squares == 0 || c.collapsedCalls > 0 && c.latest.Calls >= c.collapsedCalls
 	// While the calls at one point go on, its mean still wanders, and no gain is final.
 	if c.points.len > 0 && (isNew || !goesOn) && (len(c.gains) == 0 || c.last.Best < c.gains[len(c.gains)-1].Best) {
 		c.gains = append(c.gains, c.last)
@@ -98,14 +89,14 @@ func (c *convergence) addToMeans(l *runLog, row, best int) {
 		c.beginPoint(l, row)
 		c.latest = alone
 	} else {
-		c.latest = c.latest.with(alone)
+		c.latest = c.latest.With(alone)
 	}
 	if isNew || c.collapsedCalls > 0 {
-		c.setPoint(l, row, c.points.len-1, c.latest.mean, c.latest.calls)
+		c.setPoint(l, row, c.points.len-1, c.latest.Mean, c.latest.Calls)
 	} else {
-		c.setPoint(l, row, point, pooled.mean, c.calls(l, row))
+		c.setPoint(l, row, point, pooled.Mean, c.calls(l, row))
 	}
-	if c.awaited > 0 && c.latest.calls >= c.awaited {
+	if c.awaited > 0 && c.latest.Calls >= c.awaited {
 		c.addToHistory(row)
 	}
 
@@ -117,10 +108,10 @@ func (c *convergence) addToMeans(l *runLog, row, best int) {
 	if l.pools(row) {
 		bestPoint = c.bestPointAfter(l, before, earlier, row)
 	} else if before >= 0 {
-		c.raised += max(0, c.pool(l, bestPoint).mean-c.pool(l, before).mean)
+		c.raised += max(0, c.pool(l, bestPoint).Mean-c.pool(l, before).Mean)
 	}
 	c.bestPoint.push(int32(bestPoint + 1))
-	c.last = stop.Gain{Point: c.points.len, Number: l.number(row), Time: l.time.at(row), Best: c.pool(l, bestPoint).mean - c.raised}
+	c.last = stop.Gain{Point: c.points.len, Number: l.number(row), Time: l.time.at(row), Best: c.pool(l, bestPoint).Mean - c.raised}
 	if len(c.gains) > 0 {
 		c.last.Best = min(c.last.Best, c.gains[len(c.gains)-1].Best)
 	}
@@ -201,17 +192,17 @@ func (c *convergence) bestPointAfter(l *runLog, bestPoint, earlier, row int) int
 	if earlier >= 0 {
 		c.candidates = slices.DeleteFunc(c.candidates, func(candidate int) bool { return candidate == earlier })
 	}
-	place, mean := len(c.candidates), c.pool(l, row).mean
+	place, mean := len(c.candidates), c.pool(l, row).Mean
 	if place == mostCandidates && mean >= c.cutoff && earlier < 0 && l.size(row) == 1 {
 		return bestPoint // as for most rows
 	}
-	for place > 0 && mean < c.pool(l, c.candidates[place-1]).mean {
+	for place > 0 && mean < c.pool(l, c.candidates[place-1]).Mean {
 		place--
 	}
 	if place < mostCandidates {
 		c.candidates = slices.Insert(c.candidates[:min(len(c.candidates), mostCandidates-1)], place, row)
 	}
-	c.cutoff = c.pool(l, c.candidates[len(c.candidates)-1]).mean
+	c.cutoff = c.pool(l, c.candidates[len(c.candidates)-1]).Mean
 	challengers := []int{row}
 	if bestPoint == earlier {
 		bestPoint, challengers = row, c.candidates
@@ -225,7 +216,7 @@ func (c *convergence) bestPointAfter(l *runLog, bestPoint, earlier, row int) int
 }
 
 func (c *convergence) hasBetterMean(l *runLog, row, other int) bool {
-	lead := c.pool(l, other).mean - c.pool(l, row).mean
+	lead := c.pool(l, other).Mean - c.pool(l, row).Mean
 	calls, otherCalls := c.calls(l, row), c.calls(l, other)
 	if calls == otherCalls {
 		return lead > 0
@@ -235,12 +226,12 @@ func (c *convergence) hasBetterMean(l *runLog, row, other int) bool {
 		larger = c.pool(l, other)
 	}
 	// A few calls can differ by far more than the run's noise, and must not win by that.
-	deviation := larger.deviation()
-	if level := c.checkpointAt(after(c.rows())).noise.At(larger.mean).Abs; level < deviation {
+	deviation := larger.Deviation()
+	if level := c.checkpointAt(after(c.rows())).noise.At(larger.Mean).Abs; level < deviation {
 		deviation = level
 	} else if math.IsNaN(level) && len(c.candidates) > fewestCandidates {
 		// With no level yet, one wild call would excuse any lead. The other points' means show how far noise can reach.
-		rest := c.pool(l, c.candidates[len(c.candidates)-2]).mean - c.pool(l, c.candidates[0]).mean
+		rest := c.pool(l, c.candidates[len(c.candidates)-2]).Mean - c.pool(l, c.candidates[0]).Mean
 		deviation = min(deviation, luckMargin*rest)
 	}
 	return lead > luckMargin*deviation*(1/math.Sqrt(float64(calls))-1/math.Sqrt(float64(otherCalls)))

@@ -168,8 +168,8 @@ func (s *sample) pools(of field, asObjective bool) []answer.Pool {
 	}
 	// In a long run, a point's earlier repeats may lie outside the sample.
 	for point, row := range s.lastRow {
-		if all := s.c.pools.at(row); asObjective && all.calls > pools[point].Calls {
-			pools[point] = answer.Pool{Calls: all.calls, Mean: all.mean, Squares: all.squares}
+		if all := s.c.pools.at(row); asObjective && all.Calls > pools[point].Calls {
+			pools[point] = all
 		}
 	}
 	return pools

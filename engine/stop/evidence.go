@@ -58,7 +58,7 @@ func (e explanation) sampleDetail() string {
 func (e explanation) spread() string {
 	m := e.Medians
 	switch {
-	case m.Latest-e.Best > wildestLuck*e.Noise:
+	case e.bestStandsApart():
 		return "recent values lie " + e.levels(m.Latest-e.Best) + " from the best"
 	case m.Latest-m.Lowest > settledAbove*e.Noise:
 		return "recent values are worse than earlier ones by " + e.levels(m.Latest-m.Lowest)

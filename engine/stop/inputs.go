@@ -22,6 +22,8 @@ type Inputs struct {
 
 	Noise   float64 // ε, the noise of such a mean; NaN if unknown
 	Trusted bool
+	// Modelled is true when only a model of a search that ranges widely shows ε.
+	Modelled bool
 	// Rounding is true when ε is only the precision of the values.
 	Rounding bool
 	Met      [4]bool // which of φ1 to φ4 are enabled and met

@@ -61,7 +61,18 @@ func (in *Inputs) medianRests() bool { return in.Medians.Fall <= medianFall*in.N
 // settled is true if the search is working where it has done best, and its values there are mostly noise.
 func (in *Inputs) settled() bool {
 	m := in.Medians
-	return m.Latest-m.Lowest <= settledAbove*in.Noise && m.Latest-in.Best <= wildestLuck*in.Noise && m.Scatter <= settledSpread*in.Noise
+	return m.Latest-m.Lowest <= settledAbove*in.Noise && !in.bestStandsApart() && m.Scatter <= settledSpread*in.Noise
+}
+
+// bestStandsApart is true if the best value is further from the latest ones than luck would put it. A search that has
+// not gathered can lie on a plain with a narrow well in it, so there only the luck of normal noise is allowed.
+func (in *Inputs) bestStandsApart() bool {
+	const normalLuck = 5.0 // the lowest of a million values
+	most := wildestLuck
+	if in.Modelled {
+		most = normalLuck
+	}
+	return !(in.Medians.Latest-in.Best <= most*in.Noise)
 }
 
 // unfinished is a sign that a rest in the values will not last.

@@ -10,6 +10,8 @@ import (
 // These were chosen on searches with known noise, and on the same searches with none.
 const (
 	closeDistance = 0.04 // of the range of the variable that matters most: little else happens over so short a way
+	closeLengths  = 0.2  // and of its length
+	gatheredShare = 0.25 // of a range, that holds the middle half of the points; those drawn at random take a half
 	closeFreedom  = 3    // degrees of freedom from such points, which show a level
 	repeatFreedom = 6    // from repeats, which show it within a factor of 2, 19 times in 20, whatever the fit
 	closestPairs  = 12   // whose residuals must differ as noise would,
@@ -32,7 +34,7 @@ func (m *Model) NoiseTrusted() bool {
 	all, near := repeated, repeated
 	for _, pair := range pairs {
 		all += fitted[pair.point]
-		if pair.distance < closeDistance {
+		if pair.distance < min(closeDistance, closeLengths*slices.Min(m.lengths)) {
 			near += fitted[pair.point]
 		}
 	}
@@ -40,7 +42,20 @@ func (m *Model) NoiseTrusted() bool {
 		return false
 	}
 	scatter := m.pairScatter(pairs)
-	return near >= closeFreedom && scatter >= closeScatter || all >= farFreedom && scatter >= farScatter && m.signal() >= farSignal
+	resolved := m.signal() >= farSignal
+	if near >= closeFreedom && scatter >= closeScatter && (resolved || m.hasGathered()) {
+		return true
+	}
+	return all >= farFreedom && scatter >= farScatter && resolved
+}
+
+// hasGathered says whether the points crowd together in any of the numbers. If they do not, they may seem
+// close only because the model has given up on most variables.
+func (m *Model) hasGathered() bool {
+	return slices.ContainsFunc(m.columns, func(c column) bool {
+		at := slices.Sorted(slices.Values(c.at))
+		return c.kind == number && at[len(at)*3/4]-at[len(at)/4] <= gatheredShare
+	})
 }
 
 // MostNoise is a level that the noise at the warp's centre is unlikely to pass. Where the model can bend to follow every value,
