@@ -279,5 +279,5 @@ func TestConfirmingAsksFirstAndThenShowsTheNewTrace(t *testing.T) {
 
 	log := newViewer(t, options, 80, 24, runtest.WithoutRunner(runtest.Beams("none")))
 	log.press("C")
-	log.shows("dfotui confirm wing.jsonl -- ")
+	log.shows("dfotui confirm wing.jsonl [the same flags] -- ")
 }

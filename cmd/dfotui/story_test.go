@@ -165,3 +165,20 @@ func TestWatchedOptimizerOutlivesAHangUp(t *testing.T) {
 		t.Errorf("%+v", s)
 	}
 }
+
+func TestAnEndedRunIsConfirmedFromTheScreen(t *testing.T) {
+	t.Parallel()
+	w := newWorkspace(t)
+	w.write("bowl.sh", "#!/bin/sh\n"+noisyBowl)
+	screen := w.screen("run", "--x0=1,2", "--budget=30", "--", "./bowl.sh", "{x}")
+	screen.WaitFor("The budget is spent.", "R resume")
+	screen.Type("C")
+	screen.WaitFor("30 fresh calls", "bowl.sh")
+	screen.Type("y")
+	screen.WaitFor(" bowl-confirmed.jsonl  ", "ENDED")
+	w.awaitState("bowl-confirmed.jsonl", control.NoRunner)
+	screen.Type("q")
+	if status := screen.Wait(); status != 0 || !strings.Contains(lineWith(screen, "file  "), "bowl-confirmed.jsonl") {
+		t.Errorf("exit %d:\n%s", status, screen.Screen())
+	}
+}

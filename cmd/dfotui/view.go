@@ -62,7 +62,7 @@ func view(command *cobra.Command, options tui.Options) error {
 	out, onScreen := command.OutOrStdout(), hasScreen()
 	if onScreen {
 		options = listStudies(options)
-		options.Resume, options.Forget = resumeDetached, true
+		options.Resume, options.Confirm, options.Forget = resumeDetached, confirmDetached, true
 		outcomes, err = tui.Show(command.Context(), options)
 	} else {
 		outcomes, err = tui.Print(command.Context(), out, options)
@@ -71,7 +71,7 @@ func view(command *cobra.Command, options tui.Options) error {
 	case err != nil:
 		return err
 	case len(options.Paths) == 1 && options.Discover == nil:
-		return leave(out, outcomes[0], options, onScreen)
+		return leave(out, outcomes[len(outcomes)-1], options, onScreen) // the run, or a confirmation that was begun from it
 	case len(outcomes) == 0 && !onScreen:
 		return errors.New("found no trace or log there; name a file to learn why it cannot be read")
 	}
@@ -91,18 +91,40 @@ func resumeDetached(path string, budget int) error {
 	if budget > 0 {
 		args = append(args, fmt.Sprint("--budget=", budget))
 	}
+	if _, err := startDetached(args); err != nil {
+		return fmt.Errorf("not resumed: %w", err)
+	}
+	return nil
+}
+
+// confirmDetached runs `dfotui confirm` likewise, and returns its trace.
+func confirmDetached(path string, budget int, required *trace.Requirements) (string, error) {
+	args := []string{"confirm", asArgument(path), fmt.Sprint("--budget=", budget)}
+	if required != nil {
+		args = append(args, "--require="+required.String())
+	}
+	started, err := startDetached(args)
+	if err != nil {
+		return "", fmt.Errorf("not started: %w", err)
+	}
+	return started, nil
+}
+
+// startDetached starts a runner, and waits for the path of its trace.
+func startDetached(args []string) (string, error) {
 	var complaint strings.Builder
 	runner, stdout, err := startRunner(args, &complaint)
 	if err != nil {
-		return err
+		return "", err
 	}
-	if _, err := bufio.NewReader(stdout).ReadString(0); err != nil {
+	path, err := bufio.NewReader(stdout).ReadString(0)
+	if err != nil {
 		_ = runner.Wait() // its own words say more than its status
 		lines := strings.Split(strings.TrimSpace(complaint.String()), "\n")
-		return errors.New("not resumed: " + strings.TrimPrefix(lines[len(lines)-1], "dfotui: "))
+		return "", errors.New(strings.TrimPrefix(lines[len(lines)-1], "dfotui: "))
 	}
 	go runner.Wait()
-	return nil
+	return strings.TrimSuffix(path, "\x00"), nil
 }
 
 // leave prints the summary of a run that is over, or the command that attaches to it again.

@@ -178,7 +178,7 @@ func (c *Model) askToConfirm(r *runs.Run, acted func()) {
 	switch {
 	case r == nil:
 	case !r.Resumable():
-		c.Say(ui.Plain("run: " + text.Shell("dfotui", "confirm", r.Path) + " -- YOUR-SIMULATOR {x}"))
+		c.Say(ui.Plain("run: " + text.Shell("dfotui", "confirm", r.Path) + " [the same flags] -- SIMULATOR {x}"))
 	case !r.CanConfirm():
 		c.Say(ui.Caution("only a search that has a point to use can be confirmed, and not with --read-only"))
 	default:

@@ -117,7 +117,7 @@ func (r *Run) CanResume() bool {
 // CanConfirm reports whether this viewer may spend fresh calls on the run's best points. Only a driven run's trace names its simulator.
 func (r *Run) CanConfirm() bool {
 	return r.Source.options.Confirm != nil && !r.Replay && !r.readOnly && !r.Piped() && r.Loaded && r.Resumable() &&
-		r.Snapshot.Header.Solver != "confirm" && r.Snapshot.Best != nil
+		r.Snapshot.Header.Confirm == nil && r.Snapshot.Best != nil
 }
 
 // Watched reports whether the run is another optimizer's, under dfotui watch.
