@@ -61,14 +61,15 @@ func (c *Model) openForm(r *runs.Run, acted func()) {
 			to.settings.Horizon = new(trace.Horizon)
 			return to.settings.Horizon.UnmarshalText([]byte(typed))
 		}},
-		{name: "target", about: "a true value that is good enough, or none", before: target, read: func(typed string, to *change) error {
-			to.settings.Target = new(trace.Target)
-			return to.settings.Target.UnmarshalText([]byte(typed))
-		}},
 	}}
 	if limits := r.Status.Limits; limits != nil && r.Controllable() {
 		f.entries = append(f.entries, limitEntries(*limits, r.Status.CanAsync)...)
 	}
+	f.entries = append(f.entries, entry{name: "target", about: "a true value that is good enough, or none", before: target,
+		read: func(typed string, to *change) error {
+			to.settings.Target = new(trace.Target)
+			return to.settings.Target.UnmarshalText([]byte(typed))
+		}})
 	for i, e := range f.entries {
 		f.entries[i].field = ui.NewField(e.before)
 	}

@@ -88,6 +88,7 @@ func noiseChart(w Window, wanted yScale) panel {
 	p.Empty = whyEmpty(w, "not known until points lie close; t sets it")
 	p.pick(wanted, logScale, linearScale)
 	if !math.IsNaN(w.BestNoise) {
+		p.Empty = "known only since the last values"
 		source := ui.If(w.Noise.Trusted, noiseSources[w.Noise.Source], "a rough guess")
 		p.figure, p.captions = text.Number(w.BestNoise, 2), []ui.Line{ui.Muted(source)}
 		if w.BestNoise < w.Noise.Abs {
