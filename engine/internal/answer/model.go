@@ -130,7 +130,7 @@ func (p *posterior) combine(i int, point []float64, own, level float64, calls in
 	gap := mean - z
 	variance = max(variance, gap*gap/(mostPull*mostPull)-ownVariance)
 	weight := ownVariance / (ownVariance + variance)
-	shift, se := weight*gap*warp.Slope(z), math.Sqrt(weight*variance)*warp.Slope(z)
+	shift, se := weight*gap*warp.Slope(z), math.Sqrt(weight*(variance+misfit*ownVariance))*warp.Slope(z)
 	return Normal(own+shift, se)
 }
 

@@ -12,8 +12,9 @@ const (
 	wideShare       = 0.15 // of a variable's range, which the latter half of a global search still covers
 
 	// Weighing a point's calls against the model.
-	roughness = 0.3 // of the noise's variance: so much of a point's true value is finer than the model can follow
-	mostPull  = 2.2 // standard errors between the two, beyond which it is the model that is wrong
+	roughness = 0.1  // of the noise's variance: so much of a point's true value is finer than the model can follow
+	misfit    = 0.28 // of the variance of a point's mean, added for a model that was fitted to the values that then chose the point
+	mostPull  = 2.2  // standard errors between the two, beyond which it is the model that is wrong
 
 	// A point's own calls.
 	fewestRepeats = 3    // show something of their own noise
