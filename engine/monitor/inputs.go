@@ -6,6 +6,7 @@ import (
 
 	"dfotui/engine/stop"
 	"dfotui/noiseest"
+	"dfotui/trace"
 )
 
 // inputsAt gathers what the verdict rests on after a step, but for the tests.
@@ -73,6 +74,10 @@ func setSolver(in *stop.Inputs, l *runLog, c *convergence, count int) {
 		iter := l.iters.items.at(count - 1)
 		in.Driven, in.Samples, in.MaxSamples = true, iter.Samples, iter.MaxSamples
 		in.AtFullSize = countBelow(&c.points, int(l.fullSince.at(count-1)))
+		in.Box = stop.Box{Searched: iter.Method == trace.MethodGlobal, Phase: iter.Phase, Left: math.NaN()}
+		if iter.Left != nil {
+			in.Box.Left, in.Box.Quiet = float64(*iter.Left), iter.Quiet
+		}
 	}
 }
 

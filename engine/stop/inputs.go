@@ -35,6 +35,9 @@ type Inputs struct {
 	// Samples and MaxSamples are as in trace.Iter. AtFullSize is the point from which they have been equal.
 	Samples, MaxSamples, AtFullSize int
 
+	// Box takes the place of the tests for a solver that searches a whole box.
+	Box Box
+
 	// NotWorth is true once the chance of the least gain that the user cares for has stayed low.
 	NotWorth bool
 	// ReachedAt is the evaluation at which the true value became surely as good as the user's Target, or 0. Target is in the user's sign.

@@ -77,6 +77,9 @@ func Explain(in *Inputs, c Context) Verdict {
 	if finished := e.finishedExactly(state); finished != "" {
 		return e.worded(Verdict{State: Stop, Evidence: []Evidence{{"nothing is left", true, finished}}}, finding{text: finished})
 	}
+	if in.Box.Searched && state == in.judgeBox() {
+		return e.boxVerdict(state)
+	}
 	if state == Stop && stoppedAt == 0 {
 		v := Verdict{State: Stop, Evidence: []Evidence{{"a gain is unlikely", true, c.WorthOdds}}}
 		return e.worded(v, finding{text: "not worth going on: " + c.WorthOdds})

@@ -10,6 +10,12 @@ const (
 	patience          = 4   // times longer where a rest shows less; see whyPatient
 	escapeMargin      = 1.5 // times the longest plateau that the run has escaped, since it may again
 
+	// The window, in evaluations, over which a search of a whole box must have had too little left. It tries other
+	// valleys meanwhile. These were chosen on the problems of that solver's benchmarks, and box_test.go has their tests.
+	quietPerVariable = 2
+	quietExtra       = 10
+	quietShare       = 0.25 // of the run
+
 	// Before so many points nothing is said.
 	fewestPerVariable = 3  // a first design, and a step from it
 	fewestPoints      = 12 // the least that shows a noise level

@@ -17,7 +17,11 @@ func (s State) String() string { return [...]string{"warming", "improving", "slo
 
 // Judge returns the state, and what StoppedAt is to be at the next point.
 func Judge(in *Inputs) (state State, stoppedAt int) {
-	state, stoppedAt = in.judgeByNoise()
+	if in.Box.Searched {
+		state = in.judgeBox()
+	} else {
+		state, stoppedAt = in.judgeByNoise()
+	}
 	if in.NotWorth && in.unfinished() != allEqual || in.ReachedAt > 0 || in.AtZero {
 		state = Stop
 	}

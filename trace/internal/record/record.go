@@ -173,6 +173,8 @@ type Iter struct {
 	// its box likely is at most, in the units of f; nil while it cannot tell.
 	Phase string `json:"phase,omitempty"`
 	Left  *Float `json:"left,omitempty"`
+	// Quiet counts the calls for which Left has been too little to be worth searching for, and no more was found.
+	Quiet int `json:"quiet,omitempty"`
 
 	Time float64 `json:"t,omitempty"`
 }

@@ -35,7 +35,14 @@ func solverFacts(area canvas.Area, iter *trace.Iter) []ui.Line {
 		why = ui.Words(ui.Plain(test.Name+" "+text.Number(float64(test.Value), 2)+ui.If(test.Value < test.Bound, " < ", " ≥ ")+test.BoundName+" "+text.Number(float64(test.Bound), 2)+"."),
 			ui.Muted(cmp.Or(sizeTests[test.BoundName], "This comparison chose the size.")))
 	}
-	return slices.Concat(
+	var doing, left []ui.Line
+	if iter.Phase != "" {
+		doing = ui.Fact(area, "doing", ui.Words(ui.Plain(iter.Phase)))
+	}
+	if iter.Left != nil {
+		left = fact("left", float64(*iter.Left), 2, "is the most that its model thinks is likely left to gain in the box.")
+	}
+	return slices.Concat(doing, left,
 		fact("iteration", float64(iter.K), 9, "is how often it has updated its answer."),
 		fact("sample size", float64(iter.Samples), 9, ui.If(iter.Method == trace.MethodModel || iter.Radius > 0, "values are fitted by its model.", "calls are averaged at each point.")),
 		ui.Fact(area, "", why),

@@ -95,11 +95,10 @@ func (a *acquisition) gain(c candidate) float64 {
 
 // rateAsAnswer prefers the points that would be safe to recommend, and among those the lowest.
 func (a *acquisition) rateAsAnswer(points [][]float64, _ float64) []candidate {
-	const penalty = 1e3 // in warped values, for a factor of e in the chance
 	model := a.view.models[0]
 	candidates := a.siftByChance(newCandidates(points), math.Inf(-1))
 	return sift(candidates, a.predictors[0], math.Inf(-1), func(c *candidate, mean, sd float64) {
-		c.worth = -mean - penalty*max(math.Log(a.view.safe)-c.worth, 0)
+		c.worth = -mean - unsafePenalty*max(math.Log(a.view.safe)-c.worth, 0)
 		c.addDoubt(math.Log(0.5), sd, model.noise(mean), a.replicates)
 	})
 }

@@ -131,8 +131,9 @@ func (s *search) report() {
 		v := s.viewOf(at)
 		value := s.estimateAt(v, 0, at)
 		state.X, state.F, state.SE = at.x, trace.Float(value.mean), trace.Float(value.se)
-		if left := s.estimateLeft(value); !math.IsNaN(left) {
-			state.Left = new(trace.Float(left))
+		s.updateOutlook(value.mean)
+		if o := s.outlook; !math.IsNaN(o.left) {
+			state.Left, state.Quiet = new(trace.Float(o.left)), s.arrived-o.quietSince
 		}
 		for k, l := range v.limits {
 			output := s.estimateAt(v, k+1, at)

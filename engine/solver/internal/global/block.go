@@ -6,10 +6,9 @@ import "math"
 // much of their noise, and the models see the differences between them more sharply (common random numbers;
 // Pearce, Poloczek and Branke 2022). Each block has new draws, so no answer rests on one sample.
 type block struct {
-	number    int // from 1
+	number    int // from 1; 0 for none
 	firstDraw int
 	calls     int // at each site
-	sites     []*site
 }
 
 // planTrial plans the calls that a candidate needs. One that is new, and needs many, joins a block.
@@ -19,13 +18,13 @@ func (s *search) planTrial(c candidate) {
 		s.plan(c.x, count, false)
 		return
 	}
-	if b := s.block; b == nil || b.calls != most || len(b.sites) == blockSites {
-		s.blocks++
-		s.block = &block{number: s.blocks, firstDraw: s.Draws(most), calls: most}
+	if b := s.block; b.calls != most || s.blockSites == blockSites {
+		s.block, s.blockSites = block{number: b.number + 1, firstDraw: s.Draws(most), calls: most}, 0
 	}
+	s.blockSites++
 	s.plan(c.x, most, false)
 	at := s.siteAt(c.x)
-	at.block, at.inBlock, s.block.sites = s.block, make([]tally, most), append(s.block.sites, at)
+	at.block, at.inBlock = s.block, make([]tally, most)
 	for i := range most {
 		s.queue[len(s.queue)-most+i].inBlock = i + 1
 	}
@@ -35,10 +34,11 @@ func (s *search) planTrial(c candidate) {
 // It is 0 unless it stands clear of its own error.
 func sharedNoise(sites []*site, output string) float64 {
 	var products, sizes, pairs float64
-	previous := map[*block]*site{}
+	previous := map[block]*site{}
 	for _, at := range sites {
 		other := previous[at.block]
-		if previous[at.block] = at; at.block == nil || other == nil {
+		previous[at.block] = at
+		if at.block.number == 0 || other == nil {
 			continue
 		}
 		var own, others, sums moments
@@ -54,7 +54,7 @@ func sharedNoise(sites []*site, output string) float64 {
 			sizes, pairs = sizes+size, pairs+float64(own.count-1)
 		}
 	}
-	if correlation := products / sizes; correlation*math.Sqrt(pairs) > 3 {
+	if correlation := products / sizes; correlation*math.Sqrt(pairs) > sharedErrors {
 		return min(correlation, mostShared)
 	}
 	return 0

@@ -25,7 +25,7 @@ func boxAbout(task solver.Task, x []float64, widths float64) box {
 		case v.Log:
 			factor := math.Pow(10, min(widths*reach/2, looseDecades))
 			v.Lower, v.Upper = min(x[j]/factor, start), max(x[j]*factor, start)
-		case lower > zeroLog && reach <= 2*start: // a positive size is likelier to be off by a factor than by a sum
+		case lower > 0 && reach <= 2*start: // a positive size is likelier to be off by a factor than by a sum
 			factor := math.Pow(openFactor, min(widths, looseDecades))
 			v.Lower, v.Upper, v.Log = min(x[j]/factor, start), max(x[j]*factor, start), true
 		default:

@@ -1,10 +1,29 @@
-// Package global searches a whole box by Bayesian optimization, with choices and requirements.
+// Package global searches a whole box by Bayesian optimization (Jones, Schonlau and Welch 1998), with choices and
+// requirements. Its models are those of package surrogate. The table of tuning is tuning.go.
+//
+//  1. Call the start, if there is one, and a Latin hypercube (design.go). Known evaluations take the place of most of
+//     it (known.go). Where a bound is missing, the box follows the best point (box.go). Repeat the best point, to
+//     see the noise.
+//  2. Fit a Gaussian process to the objective, to each limited output, and to whether calls fail (view.go, model.go).
+//     Fit a second set to the best point's surroundings (near.go; Eriksson et al. 2019).
+//  3. Answer with the point of lowest posterior mean among those likely enough to meet the requirements (answer.go),
+//     and say how much better a point of the box may still be (outlook.go; Makarova et al. 2022).
+//  4. Call the point of greatest expected improvement, times its chance of being feasible (acquire.go, maximize.go;
+//     Gardner et al. 2014; Ament et al. 2023), by turns in the box and in those surroundings (propose.go).
+//     Calls in flight count as made (Ginsbourger et al. 2010). Go to 2.
+//  5. While the best value stalls, give half of the turns to other valleys and choices (rival.go; Rinnooy Kan and
+//     Timmer 1987).
+//  6. Late in the budget, keep to the surroundings, and call what the models would recommend. Spend the last calls
+//     at the answer, to value it.
+//
+// With a long budget a point gets several calls, on seeds that a few points share (block.go). The models take a
+// bounded number of points, so the cost of a call stays level. If there are no requirements, the solver auto
+// takes over from the best point, with its choices fixed (handover.go).
+//
+// docs/appendix/global-solver.md has the sources in full.
 package global
 
 import (
-	"math"
-	"slices"
-
 	"dfotui/engine/internal/surrogate"
 	"dfotui/engine/solver"
 	"dfotui/trace"
@@ -25,36 +44,38 @@ type search struct {
 	box    box
 	limits []limit
 
-	sites          []*site
-	byPoint        map[string]*site
-	values         map[string]*distinct // by output
-	outdated       []*site              // of a simulator that has changed since
+	// What the calls have returned.
+	sites       []*site
+	byPoint     map[string]*site
+	values      map[string]*distinct // by output
+	arrived     int
+	failureRate float64 // of the latest calls
+
+	// What a simulator returned that has changed since, and by output a model of that.
+	outdated       []*site
 	outdatedModels map[string]*surrogate.Model
-	block          *block // the latest
-	blocks         int
-	queue          []call
-	inFlight       map[*solver.Sample]call
-	failureRate    float64 // of the latest calls
-	arrived        int
+
+	// The calls to come.
+	design     [][]float64 // the points that are still to be called before a model chooses
+	queue      []call
+	inFlight   map[*solver.Sample]call
+	block      block // the latest
+	blockSites int   // that it has
 
 	// The views of the box, of the best site's surroundings, and of the box with the outdated values.
 	// Each is nil until there is one.
 	whole, near, guide *view
 	best               standing
-	left               float64 // the gain that is likely left in the box; NaN if unknown
-	leftAt             int     // the proposal at which it was found
+	outlook            outlook
 
-	design     [][]float64 // the points that are still to be called before a model chooses
-	measured   int         // how many of the steps that measure the noise have been planned
-	widenings  int
-	proposals  int // that a model has made
+	// How far the search has come.
 	phase      phase
+	widenings  int      // of a box that showed nothing
+	measured   int      // how many of the steps that measure the noise have been planned
+	proposals  int      // that a model has made
+	gained     standing // the best, when it last gained more than its noise
+	gainedAt   int      // the proposals by then
 	settled    bool     // the last search of the whole box promised little
-	gainedAt   int      // the proposal after which the best value last gained more than its noise
-	gained     standing // as it stood then
-	firstSafe  float64
-	quietFrom  float64
-	quietSince int
 	handedOver bool
 	exhausted  bool // no point is left that could tell more
 }
@@ -73,9 +94,11 @@ const (
 
 func run(session *solver.Session) (converged string, err error) {
 	session.Declare(trace.MethodGlobal)
-	s := &search{Session: session, box: boxAbout(session.Task, session.Start, 1), left: math.NaN(), firstSafe: math.NaN(), phase: sampling}
-	s.byPoint, s.values, s.inFlight = map[string]*site{}, map[string]*distinct{}, map[*solver.Sample]call{}
-	s.outdatedModels = map[string]*surrogate.Model{}
+	s := &search{
+		Session: session, box: boxAbout(session.Task, session.Start, 1), outlook: newOutlook(), phase: sampling,
+		byPoint: map[string]*site{}, values: map[string]*distinct{}, inFlight: map[*solver.Sample]call{},
+		outdatedModels: map[string]*surrogate.Model{},
+	}
 	s.takeKnown()
 	s.design = s.firstDesign()
 	s.learn()
@@ -110,55 +133,3 @@ func (s *search) horizon() int {
 
 // callsLeft is the number that are still to be planned. It is never 0, since a resume may raise the budget.
 func (s *search) callsLeft() int { return max(s.horizon()-s.asked(), 1) }
-
-// learn brings the models and the answer up to date.
-func (s *search) learn() {
-	if !slices.ContainsFunc(s.sites, s.isEligible) {
-		return
-	}
-	if limits := limitsOf(s.Inputs().Require.List()); !slices.Equal(limits, s.limits) {
-		s.limits, s.left, s.firstSafe, s.gained = limits, math.NaN(), math.NaN(), standing{}
-		for _, at := range s.sites {
-			at.climbed = false
-		}
-	}
-	if s.isStale(s.whole) {
-		s.refitWhole()
-	} else {
-		s.condition(s.whole)
-	}
-	s.best = s.whole.bestSite(s.isEligible)
-	if s.proposals > 0 && len(s.design) == 0 {
-		s.learnNear()
-	}
-	if !s.gained.isLikely() || s.best.isLikely() && s.best.value < s.gained.value-stallNoise*s.noise() {
-		s.gained, s.gainedAt = s.best, s.proposals
-	}
-}
-
-// isEligible reports whether a site could be the answer.
-func (s *search) isEligible(at *site) bool { return at.allowed && at.successes() > 0 }
-
-func (s *search) isStale(v *view) bool {
-	changed := func(m *model) bool { return m.kind != s.values[m.output].kind() }
-	return v == nil || !slices.Equal(v.limits, s.limits) || slices.ContainsFunc(v.models, changed) || float64(len(v.sites)) > refitGrowth*float64(v.fittedSites) ||
-		float64(s.arrived) >= refitGrowth*float64(v.fittedAt) && v.box.freeVariables() > 0 && s.arrived >= v.fittedAt+v.fittedSites/20
-}
-
-func (s *search) refitWhole() {
-	if s.best.site != nil && len(s.design) == 0 && !s.isBlind() {
-		s.box = boxAbout(s.Task, s.best.site.x, 1)
-	}
-	s.whole = s.newView(s.box, s.spread(s.sites, mostSites), s.whole)
-}
-
-// noise is that of the mean of the calls at one site, at the best value.
-func (s *search) noise() float64 {
-	v := s.viewOf(s.best.site)
-	if v.models[0].exact {
-		return 0
-	}
-	model := v.models[0]
-	z := model.to(s.best.value)
-	return model.noise(z) * model.slope(z) / math.Sqrt(float64(s.mostReplicates()))
-}

@@ -232,8 +232,8 @@ func TestSaysHowMuchIsLeft(t *testing.T) {
 			t.Errorf("after %d calls %g is said to be left, but %g is", a.calls, *a.Left, p.outputs(a.X)[0])
 		}
 	}
-	if answer := r.answer(); answer.Left == nil || float64(*answer.Left) > 3*p.noise /*Q*/ {
-		t.Errorf("ends with %v left, for %d calls", answer.Left, 0 /*Q2*/)
+	if answer := r.answer(); answer.Left == nil || float64(*answer.Left) > 3*p.noise || answer.Quiet < 10 {
+		t.Errorf("ends with %v left, for %d calls", answer.Left, answer.Quiet)
 	}
 }
 

@@ -64,8 +64,9 @@ func (s *search) handOver() error {
 		return err
 	}
 	s.Note("the search of the whole box goes on")
+	s.phase = searching
 	s.Declare(trace.MethodGlobal)
-	s.whole, s.near, s.best, s.left = nil, nil, standing{}, math.NaN()
+	s.whole, s.near, s.best, s.outlook = nil, nil, standing{}, newOutlook()
 	if err := s.drain(); err != nil {
 		return err
 	}

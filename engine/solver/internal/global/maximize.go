@@ -82,7 +82,7 @@ func (s *search) moved(b box, from, lengths []float64, step float64) []float64 {
 		}
 		move := step * min(lengths[j], 1) * s.Rand.NormFloat64()
 		x[j] = b.within(j, b.position(j, x[j])+move)
-		if s.IsInteger(j) && math.Round(x[j]) == from[j] && (j == surely || s.Rand.Float64() < 0.3) {
+		if s.IsInteger(j) && math.Round(x[j]) == from[j] && (j == surely || s.Rand.Float64() < integerMoves) {
 			x[j] = clamp(from[j]+math.Copysign(1, move), math.Ceil(v.Lower), math.Floor(v.Upper))
 		}
 	}

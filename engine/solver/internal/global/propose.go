@@ -79,7 +79,7 @@ func (s *search) choose(refine bool) {
 	case s.phase == refining && turn%wholeEvery != 0:
 		planned = s.improve(s.viewOf(s.best.site))
 	case s.phase == searching && stalled && turn%rivalEvery < rivalTurns:
-		planned = s.climbRival()
+		planned = s.tryRival()
 	case s.phase != refining && turn%nearEvery == 0 && s.near != nil:
 		planned = s.improve(s.near)
 	}

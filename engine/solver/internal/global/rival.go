@@ -14,11 +14,11 @@ func (s *search) smallGain() float64 {
 	return model.slope(z) * max(smallOfNoise*noise, smallOfRange*model.spread())
 }
 
-// climbRival plans a call that improves on the best site of another valley, or of other choices, and reports whether
+// tryRival plans a call that improves on the best site of another valley, or of other choices, and reports whether
 // it did. A model that has seen one deep valley takes the rest of the box to be as shallow as its few points there,
 // so expected improvement alone would never look. A site leads a valley if no better one lies near it
 // (Rinnooy Kan and Timmer 1987, "Stochastic global optimization methods part II: multi level methods").
-func (s *search) climbRival() bool {
+func (s *search) tryRival() bool {
 	leaders := s.leaders()
 	for _, leader := range leaders[:min(len(leaders), rivalTries)] {
 		v := *s.whole
@@ -30,16 +30,16 @@ func (s *search) climbRival() bool {
 		}
 		c, found := s.bestCall(&v, a.rate)
 		worthwhile := a.gain(c) > max(s.smallGain(), rivalGain*(leader.value-s.best.value))
-		if found && (worthwhile || !leader.isLikely() && c.worth > math.Log(0.1)) {
+		if found && (worthwhile || !leader.isLikely() && c.worth > math.Log(rivalChance)) {
 			s.planTrial(c)
 			return true
 		}
-		leader.site.climbed = true
+		leader.site.exhausted = true
 	}
 	return false
 }
 
-// leaders returns those of the valleys that are still to be climbed, the best first.
+// leaders returns those of the valleys that are still to be tried, the best first.
 func (s *search) leaders() (leaders []standing) {
 	standings := s.whole.standings(s.isEligible)
 	for i := range standings {
@@ -58,7 +58,7 @@ func (s *search) leaders() (leaders []standing) {
 	for _, t := range standings {
 		place := s.box.positions(t.site.x)
 		isNear := func(other []float64) bool { return s.box.squaredGap(place, other, lengths) < square(rivalRadius) }
-		if !t.site.climbed && !slices.ContainsFunc(better, isNear) {
+		if !t.site.exhausted && !slices.ContainsFunc(better, isNear) {
 			leaders = append(leaders, t)
 		}
 		better = append(better, place)

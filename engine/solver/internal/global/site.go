@@ -87,15 +87,15 @@ func withObjective(value float64, outputs trace.Outputs) trace.Outputs {
 
 // A site is a point, and what the calls there returned.
 type site struct {
-	x        []float64
-	allowed  bool // a known point may lie outside the bounds
-	all      tally
-	checks   tally   // of the calls that were made to value the point, once it had been chosen
-	climbed  bool    // its surroundings promise no gain over it
-	block    *block  // nil if it is in none
-	inBlock  []tally // one for each of the block's draws
-	failures int
-	pending  int // calls that are planned or in flight
+	x         []float64
+	allowed   bool // a known point may lie outside the bounds
+	all       tally
+	checks    tally // of the calls that were made to value the point, once it had been chosen
+	exhausted bool  // its surroundings promise no gain over it
+	block     block
+	inBlock   []tally // one for each of the block's draws
+	failures  int
+	pending   int // calls that are planned or in flight
 }
 
 func (s *site) successes() int { return s.all[objective].count }
@@ -108,7 +108,7 @@ func observations(sites []*site, output string) (data []surrogate.Observation) {
 			m.squares = 0
 		}
 		o := surrogate.Observation{Point: at.x, Mean: m.mean, Count: m.count, SumSquares: m.squares}
-		if at.block != nil && m.count >= at.block.calls {
+		if m.count >= at.block.calls {
 			o.Block, o.BlockCalls = at.block.number, at.block.calls
 		}
 		if m.count > 0 {
