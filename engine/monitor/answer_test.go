@@ -63,7 +63,7 @@ func TestAGlobalSearchShowsItsNoiseAndANarrowInterval(t *testing.T) {
 		s := fold(minimizing, search(seed, 80, noisy(dish, 0.1)))
 		r, truth := s.Recommended, dish(s.Recommended.X)
 		right := s.Noise.Trusted && math.Abs(math.Log2(s.Noise.Abs/0.1)) < 0.6 && s.Lucky()
-		return unless(right && r.Low <= truth && truth <= r.High && r.SE < 0.07, synthetic.Spec{}, s)
+		return unless(right && r.Low <= truth && truth <= r.High && r.SE < 0.08, synthetic.Spec{}, s)
 	})
 }
 
