@@ -145,6 +145,8 @@ responses id_responses 'raw' objective_functions 1 nonlinear_inequality_constrai
 		"a b y_1 y_2\n1 ID 1 2 3 4\n", "dakota sum of squares of 2 terms(a b) minimize", "25[1 2]", "", ""),
 	dakotaCase("scaling", twoDesigns+"lower_bounds 5 5 scale_types 'auto'\nmethod soga scaling\nresponses objective_functions 1 nonlinear_inequality_constraints 1 upper_bounds 1 scales 0.5",
 		"a b obj_fn nln_ineq_con_1\n1 ID 0 1 3 1.5\n", "dakota obj_fn(a b) minimize", "3[0 1]", "scaled units", "; nln_ineq_con_1 <= 2; [{nln_ineq_con_1 1.5}]"),
+	dakotaCase("the input as the console echoed it", "Begin DAKOTA input file\n----\n"+twoDesigns+"responses objective_functions 1 sense 'max' descriptors 'lift'\n----\n"+
+		"End DAKOTA input file\nThe responses are these", "a b lift\n1 ID 1 2 3\n", "dakota lift(a b) maximize", "3[1 2]", "", ""),
 	{logCase: logCase{name: "two inputs that disagree", file: "dakota_tabular.dat", content: "%eval_id x obj_fn\n1 2 3\n",
 		beside:     map[string]string{"a.in": "environment tabular_data responses objective_functions 1", "b.in": "environment tabular_data responses objective_functions 1 sense 'max'"},
 		understood: "dakota obj_fn(x)", rows: "3[2]", warning: "a.in and b.in could each have written it"}},
@@ -196,6 +198,7 @@ var nomadResults = []resultCase{
 		"#1 1 infeasible; #3 5; #4 2.666666; #5 3", "none of them beats"),
 	nomadCase("a summary with nothing feasible", "", "BBE OBJ\n1 3\n5 2\n"+nomadSummary("Undefined.", "#2 ( 0 0 ) f = 2 h = 4"), "#1 3 infeasible; #5 2 infeasible", "no feasible point"),
 	nomadCase("a summary with nothing infeasible", "", "BBE OBJ\n1 3\n5 2\n"+nomadSummary("#2 ( 0 0 ) f = 2 h = 0", "Undefined."), "#1 3; #5 2", ""),
+	nomadCase("a run that goes on after its summary", "", "BBE OBJ\n1 3\n"+nomadSummary("#2 ( 0 0 ) f = 3 h = 0", "Undefined.")+"5 2\n", "#1 3; #5 2", "no parameter file"),
 	nomadCase("the six digits of version 3", "", "BBE OBJ\n1 3\n5 -47.6182340788\nbest feasible solution    : ( 0 1 ) h=0 f=-47.6182\n", "#1 3; #5 -47.6182340788", ""),
 }
 
@@ -238,7 +241,7 @@ var historyResults = []resultCase{
 	{logCase{name: "bayes_opt", content: `{"pbounds": {"a": [0, 5]}, "keys": ["a"], "params": [[1]], "target": [5], "constraint_values": [[0.5, 2]]}`,
 		understood: "bayes-opt target(a) maximize", rows: "5[1]", warning: "give them with --require"}, "a>=0<=5; none; [{constraint1 0.5} {constraint2 2}]"},
 	{logCase{name: "HpBandSter", beside: map[string]string{"configs.json": "[[0, 0, 0], {\"a\": 5}, {}]\n"}, understood: "hpbandster loss(a) minimize", rows: "2[5]",
-		content: `[[0, 0, 0], 1.0, {"submitted": 0, "started": 0, "finished": 0}, {"loss": 2, "info": {"weights": 900}}, null]` + "\n"}, "; none; [{weights 900}]"},
+		content: `[[0, 0, 0], 1.0, {"submitted": 0, "started": 0, "finished": 0}, {"loss": 2, "info": {"loss": 7, "weights": 900}}, null]` + "\n"}, "; none; [{weights 900}]"},
 	{logCase{name: "DeepHyper", content: "p:a,objective,job_id,m:timestamp_submit,m:timestamp_gather,m:stress\n5,-3,1,0.5,2,170\n",
 		understood: "deephyper objective(a) maximize", rows: "-3[5] t=2"}, "; none; [{stress 170}]"},
 	{logCase{name: "Ray Tune", content: rayResult("p", 5, 9) + "\n" + rayResult("q", 6, 4) + "\n", options: ReadOptions{FCol: "drag"},

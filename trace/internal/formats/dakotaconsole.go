@@ -26,7 +26,7 @@ var dakotaConsole = Format{
 	},
 }
 
-const dakotaEcho = "Begin DAKOTA input file"
+const dakotaEcho, dakotaEchoEnd = "Begin DAKOTA input file", "End DAKOTA input file"
 
 var dakotaBlock = regexp.MustCompile(`^(Parameters|Active response data) (?:for|from) (?:\S+ )?[Ee]valuation (\d+):`)
 
@@ -73,9 +73,8 @@ func (d *dakotaConsoleDecoder) readEcho(line *parse.Line) bool {
 		d.input, d.echoing = nil, true
 	case !d.echoing:
 		return false
-	case text == "End DAKOTA input file" || len(d.input) > longest:
+	case text == dakotaEchoEnd || len(d.input) > longest:
 		d.echoing = false
-	case strings.Trim(text, "-") == "": // a rule around it
 	default:
 		d.input = append(append(d.input, text...), '\n')
 	}

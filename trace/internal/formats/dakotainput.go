@@ -57,6 +57,9 @@ func findDakotaProblem(log *parse.Log, columns []table.Column) (found *dakotaPro
 		if !strings.Contains(strings.ToLower(text), "tabular") {
 			continue
 		}
+		if _, echo, isOutput := strings.Cut(text, dakotaEcho); isOutput { // whose prose has words such as method
+			text, _, _ = strings.Cut(echo, dakotaEchoEnd)
+		}
 		p := parseDakotaInput(text)
 		if filepath.Base(p.tabularFile) != strings.TrimSuffix(filepath.Base(log.Path), ".gz") || p.firstResponse(columns) == table.None {
 			continue

@@ -84,7 +84,7 @@ func splitDakotaInput(text string) (blocks []dakotaSection) {
 		switch {
 		case kind != "" && !(block != nil && block.kind == "variables" && fullKeyword(word, "integer string") != ""):
 			blocks = append(blocks, dakotaSection{kind: kind})
-		case block == nil:
+		case block == nil, strings.HasPrefix(token, "---"): // a rule around the console's echo
 		case isKeyword:
 			if full := fullKeyword(word, dakotaKeywords[block.kind]); full != "" {
 				word = full

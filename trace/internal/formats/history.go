@@ -129,6 +129,9 @@ func (h *history) fill(row *table.Row, t *trial) {
 		h.table.Set(row, []byte(m.name), table.NewCell(m.value), h.objectiveColumn)
 	}
 	for _, m := range t.outputs {
+		if slices.ContainsFunc(t.objectives, func(o member) bool { return m.name == o.name || m.name == h.labels[o.name] }) {
+			continue // a script's own copy, which must not take the objective's place
+		}
 		h.table.Set(row, []byte(m.name), table.NewCell(m.value), table.OutputColumn)
 	}
 	for _, m := range t.parameters {

@@ -41,6 +41,7 @@ func (e *nomadEvidence) add(evaluations float64, objective table.Cell) {
 		e.first = evaluations
 	}
 	e.values, e.last = append(e.values, objective.Value), evaluations
+	e.summarized = false // any was of a run that has since gone on
 	digits, _, hasExponent := bytes.Cut(bytes.ToLower(objective.Text), []byte("e"))
 	_, decimals, _ := bytes.Cut(digits, []byte("."))
 	e.decimals, e.exponents = max(e.decimals, len(decimals)), e.exponents || hasExponent
