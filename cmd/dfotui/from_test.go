@@ -202,3 +202,19 @@ func TestNumbersThatOptunaChoseAmongStayChoices(t *testing.T) {
 		t.Errorf("the variables are %v, after:\n%s", choices, out)
 	}
 }
+
+func TestTheOfferedCommandSearchesPastABound(t *testing.T) {
+	t.Parallel()
+	w := newWorkspace(t)
+	out := w.output("run", "--x0=a=1,b=2", "--lower=0,0", "--upper=2.5,3", "--budget=30", "--trace=my run.jsonl", "--", "sh", "-c", noisyBowl, "sim", "{x}")
+	const offered = "dfotui run --from 'my run.jsonl' --upper=a=3.8 --budget=40"
+	if !strings.Contains(out, offered) {
+		t.Fatalf("no %q in:\n%s", offered, out)
+	}
+	if out, err := w.shell(offered + " --trace=wide.jsonl").CombinedOutput(); err != nil || strings.Contains(string(out), "run --from") {
+		t.Fatalf("%v:\n%s", err, out)
+	}
+	if x := w.status("wide.jsonl").Recommended.X; x[0] < 2.7 || x[0] > 3.3 {
+		t.Errorf("the answer is %v", x)
+	}
+}
