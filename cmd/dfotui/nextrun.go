@@ -22,7 +22,7 @@ func nextRun(file string, s *monitor.Snapshot) (purpose, command string) {
 	finished := s.Verdict.State == stop.Stop || s.End != nil && s.End.Reason == trace.EndConverged
 	flags := widerBounds(s)
 	switch {
-	case header.Solver != "" && (header.Simulator == nil || !isListed(header.Solver)):
+	case file == "-", header.Solver != "" && (header.Simulator == nil || !isListed(header.Solver)):
 		return "", ""
 	case flags != nil:
 		purpose = "to search past the bound"

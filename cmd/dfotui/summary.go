@@ -49,6 +49,10 @@ func printResult(w io.Writer, file string, s *monitor.Snapshot) {
 	line("verdict", strings.ToUpper(s.Verdict.State.String())+": "+s.ScopedReason())
 	printFront(w, s)
 	printAnswer(w, s)
+	if purpose, command := nextRun(file, s); command != "" {
+		line("next", purpose+":")
+		fmt.Fprintf(w, "%*s%s\n", labelWidth, "", printable(command)) // in one piece, so that it can be copied
+	}
 	if f := s.Forecast; f != nil {
 		printFacts(w, "forecast", unsaid(s.Verdict.Reason, f.Odds(), f.Gains(), f.WorthOdds()))
 	}

@@ -3,6 +3,7 @@ package drive
 import (
 	"errors"
 	"slices"
+	"strings"
 
 	"dfotui/engine/internal/journal"
 	"dfotui/engine/internal/recheck"
@@ -42,7 +43,8 @@ func (p *prober) check(plan *trace.Check) error {
 		p.journal.Warn("the budget is spent before fresh calls could confirm the values of " + plan.Of + "; resume with a larger --budget")
 		return err
 	case finding.Example == "":
-		p.scheduler.close(*p.failures.end("the simulator fails at points where " + plan.Of + " has values, the last with: " + p.failures.last.Reason))
+		cause := "the simulator fails at points where " + plan.Of + " has values" + p.order() + ", the last with: " + p.failures.last.Reason
+		p.scheduler.close(*p.failures.end(cause))
 		return errEnded
 	case !finding.Differs:
 		p.Record(&trace.Event{Kind: trace.EventNote, Who: journal.Runner, Text: "the values of " + plan.Of + " agree with " + text.Plural(calls, "fresh call")})
@@ -50,12 +52,22 @@ func (p *prober) check(plan *trace.Check) error {
 		return nil
 	}
 	change := &trace.Event{Kind: trace.EventChange, Who: journal.Runner, X: p.nextStart(), Text: "fresh calls disagree with " + plan.Of +
-		" (" + finding.Example + "), so the simulator or the order of its variables differs; the earlier values only guide the search"}
+		" (" + finding.Example + "), so the simulator differs, or the order of its variables" + p.order() + "; the earlier values only guide the search"}
 	p.journal.Write(change)
 	p.History.Add(change)
 	p.recordFresh(plan, fresh)
 	p.diverged = true
 	return errDiverged
+}
+
+// order names the first few variables, since a log may have them in another order than the simulator takes.
+func (p *prober) order() string {
+	const most = 8
+	names := trace.Space(p.Header.Variables).Names()
+	if len(names) > most {
+		names = append(names[:most], "…")
+	}
+	return " (it was given " + strings.Join(names, ", ") + ")"
 }
 
 // callStage calls no point again that has failed.
