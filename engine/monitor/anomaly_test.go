@@ -48,6 +48,9 @@ func trueAt(run []synthetic.Evaluation, x []float64) float64 {
 
 // mostly requires that a check finds nothing wrong for all but a few seeds.
 func mostly(t *testing.T, seeds, allowed int, check func(seed uint64) (wrong string)) {
+	if testing.Short() {
+		t.Skip("it judges dozens of runs, which takes minutes under the race detector")
+	}
 	t.Helper()
 	t.Parallel()
 	var faults []string
