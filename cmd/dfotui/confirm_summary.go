@@ -19,7 +19,10 @@ func printCandidates(w io.Writer, s *monitor.Snapshot) {
 	for _, candidate := range c.Candidates {
 		standing := candidate.Standing()
 		if candidate.Tied {
-			standing += ": " + text.Chance(candidate.ChanceBetter) + " chance that it is better"
+			standing += ": " + text.Chance(float64(candidate.ChanceBetter)) + " chance that it is better"
+		}
+		if candidate.Risky {
+			standing += ": " + text.Chance(float64(candidate.ChanceFeasible)) + " chance that it meets the requirements"
 		}
 		table = append(table, []string{candidate.Name(), candidate.LoggedText(), candidate.Text(), text.Count(candidate.Calls), standing})
 	}

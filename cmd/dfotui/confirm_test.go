@@ -82,6 +82,10 @@ func TestConfirmTakesTheLuckOutOfATable(t *testing.T) {
 		t.Errorf("the truth is %.2f, after:\n%s", truth, out)
 	}
 
+	if out := w.output("report", "log-confirmed.jsonl", "--require=sag<=2.2"); strings.Contains(out, "is confirmed") || strings.Contains(out, "cannot be told") {
+		t.Errorf("under a requirement that the calls were not spent on:\n%s", out)
+	}
+
 	w.output(confirmPlank("--require=sag<=2", "--trace=stiff.jsonl")...)
 	if use := w.confirmReport("stiff.jsonl").Recommended; use.Params["depth"].(float64) < 5 || use.F > 2.5 || *use.ChanceFeasible < 0.9 {
 		t.Errorf("under a requirement the answer is %+v", use)

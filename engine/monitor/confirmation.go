@@ -23,7 +23,7 @@ type Confirmation struct {
 	// Candidates has the chosen one first, and then the others from the likeliest to be better.
 	Candidates []Candidate `json:"candidates"`
 	// Luck is how much better the log's best value is than the truth at its point, and LuckError the half width of
-	// a 95% interval for that. They are NaN if unknown, as when the fresh calls contradict the log.
+	// a 95% interval for that. They are NaN if unknown, as when the fresh calls contradict the log, or the simulator has changed since.
 	Luck      trace.Float `json:"luck"`
 	LuckError trace.Float `json:"luck_error"`
 	// Deterministic says that calls with different seeds agree.
@@ -48,9 +48,10 @@ type Candidate struct {
 	High trace.Float `json:"high"`
 	// ChanceFeasible is that of meeting the requirements, and ChanceBetter that of being a better answer than the chosen one.
 	ChanceFeasible trace.Float `json:"chance_feasible"`
-	ChanceBetter   float64     `json:"chance_better"`
+	ChanceBetter   trace.Float `json:"chance_better"`
 	Chosen         bool        `json:"chosen"`
-	Tied           bool        `json:"tied"` // it cannot be told from the chosen one
+	Tied           bool        `json:"tied"`  // it cannot be told from the chosen one
+	Risky          bool        `json:"risky"` // its value is better, but it may break a requirement
 }
 
 // rawObject is JSON that is written as it stands.
@@ -105,8 +106,12 @@ func (c Candidate) Standing() string {
 		return "failed"
 	case c.Tied:
 		return "tied"
+	case c.Risky:
+		return "risky"
 	case c.Calls == 0:
 		return "not called"
+	case !c.ChanceBetter.Finite():
+		return ""
 	case c.ChanceFeasible < 0.5:
 		return "infeasible"
 	}
@@ -128,6 +133,11 @@ func (s *Snapshot) findings() *trace.Findings {
 	return f
 }
 
+// rejudged says that the requirements are not those that the calls were spent on.
+func (s *Snapshot) rejudged() bool {
+	return !slices.Equal(s.Settings.Require.List(), s.l.recorded.Require.List())
+}
+
 // confirmedAnswer takes the value as the confirmation gives it. Only where the requirements
 // have changed since may another of its candidates take the chosen one's place.
 func (s *Snapshot) confirmedAnswer(focus int, f *trace.Findings) (*Recommendation, answer.Feasibility) {
@@ -137,7 +147,7 @@ func (s *Snapshot) confirmedAnswer(focus int, f *trace.Findings) (*Recommendatio
 	}
 	r := s.newRecommendation(answer.Normal(s.c.sign*float64(chosen.F), float64(chosen.SE)), s.Iter.X)
 	feasibility := e.addSolversOutputs(r, s.Iter)
-	if !slices.Equal(s.Settings.Require.List(), s.l.recorded.Require.List()) {
+	if s.rejudged() {
 		return e.chooseEvaluated()
 	}
 	return r, feasibility
@@ -158,9 +168,20 @@ func (s *Snapshot) Confirmation() *Confirmation {
 		candidate := Candidate{
 			Eval: planned.Eval, Point: planned.X, Params: rawObject(s.Space.JSON(planned.X)), Logged: planned.F, Calls: standing.Calls, Failed: standing.Failed,
 			F: standing.F, Low: trace.Float(e.Low), High: trace.Float(e.High), ChanceFeasible: trace.Float(standing.Feasible),
-			ChanceBetter: standing.Better, Chosen: use != nil && slices.Equal(planned.X, use.Point),
+			ChanceBetter: trace.Float(standing.Better), Chosen: use != nil && slices.Equal(planned.X, use.Point),
 		}
-		candidate.Tied = !candidate.Chosen && standing.Better > tiedChance
+		if !candidate.Chosen && standing.Better > tiedChance {
+			lower := s.c.sign*float64(standing.F-f.Standings[f.Chosen].F) < 0
+			candidate.Risky = lower && standing.Feasible < sureChance
+			candidate.Tied = !candidate.Risky
+		}
+		if s.rejudged() {
+			candidate.ChanceFeasible, candidate.ChanceBetter = unknown, unknown
+			candidate.Tied, candidate.Risky = false, false
+		}
+		if candidate.Chosen {
+			candidate.F, candidate.Low, candidate.High = trace.Float(use.F), trace.Float(use.Low), trace.Float(use.High)
+		}
 		if len(s.Requirements) == 0 {
 			candidate.ChanceFeasible = unknown
 		} else if candidate.Chosen {
@@ -168,14 +189,17 @@ func (s *Snapshot) Confirmation() *Confirmation {
 		}
 		c.Candidates = append(c.Candidates, candidate)
 	}
-	if c.loggedBest = c.Candidates[0]; f.Contradiction == "" {
+	if c.loggedBest = c.Candidates[0]; f.Contradiction == "" && s.c.first == 0 {
 		c.Luck, c.LuckError = trace.Float(s.c.sign)*(c.loggedBest.F-c.loggedBest.Logged), c.loggedBest.High-c.loggedBest.F
 	}
 	rank := func(c Candidate) float64 {
 		if c.Chosen {
 			return math.Inf(-1)
 		}
-		return -c.ChanceBetter
+		if !c.ChanceBetter.Finite() {
+			return 0
+		}
+		return -float64(c.ChanceBetter)
 	}
 	slices.SortStableFunc(c.Candidates, func(a, b Candidate) int { return cmp.Or(cmp.Compare(rank(a), rank(b)), b.Calls-a.Calls) })
 	return c
@@ -194,27 +218,39 @@ func (c *Confirmation) luckText() string {
 	return claim + ", so about " + text.Number(float64(c.Luck), 2) + " of it was luck"
 }
 
-// rivalsText says which candidates cannot be told from the chosen one.
-func (c *Confirmation) rivalsText() string {
-	const mostNamed = 5
-	var tied []string
+// rivalsText says which other candidates may be the better answer.
+func (c *Confirmation) rivalsText() (sentences []string) {
+	if tied := c.names(func(c Candidate) bool { return c.Tied }); tied != "" {
+		sentences = append(sentences, tied+" cannot be told from it")
+	}
+	if risky := c.names(func(c Candidate) bool { return c.Risky }); risky != "" {
+		sentences = append(sentences, risky+" did better, but may break a requirement")
+	}
+	switch {
+	case sentences != nil:
+		return sentences
+	case len(c.Candidates) == 1:
+		return []string{"the log has no other candidate"}
+	}
+	return []string{"no other candidate is likely to be better"}
+}
+
+// names lists some candidates, as in "#3, #8 and #9".
+func (c *Confirmation) names(wanted func(Candidate) bool) string {
+	const most = 5
+	var names []string
 	for _, candidate := range c.Candidates {
-		if candidate.Tied {
-			tied = append(tied, candidate.Name())
+		if wanted(candidate) {
+			names = append(names, candidate.Name())
 		}
 	}
-	if len(tied) > mostNamed {
-		tied = append(tied[:mostNamed-1], fmt.Sprint(len(tied)-mostNamed+1, " more"))
+	if len(names) > most {
+		names = append(names[:most-1], fmt.Sprint(len(names)-most+1, " more"))
 	}
-	switch last := len(tied) - 1; {
-	case last > 0:
-		return strings.Join(tied[:last], ", ") + " and " + tied[last] + " cannot be told from it"
-	case last == 0:
-		return tied[0] + " cannot be told from it"
-	case len(c.Candidates) == 1:
-		return "the log has no other candidate"
+	if last := len(names) - 1; last > 0 {
+		return strings.Join(names[:last], ", ") + " and " + names[last]
 	}
-	return "no other candidate is likely to be better"
+	return strings.Join(names, "")
 }
 
 // confirmationVerdict takes the place of the one on a search, whose tests and forecast do not apply.
@@ -239,6 +275,9 @@ func (s *Snapshot) confirmationVerdict() stop.Verdict {
 	case c.Contradiction != nil:
 		grounds = "fresh calls contradict the log (" + *c.Contradiction + "), so the simulator or the order of its variables differs"
 		v.Advice, v.Outlook = "check the command", []string{"the answer rests on the fresh calls alone"}
+	case s.rejudged():
+		grounds = "the calls were spent under other requirements, so " + chosen.Name() + " is only the best that they show"
+		v.State, v.FirstStop, v.Advice = stop.Warming, 0, "resume with these and a larger --budget"
 	case !finished:
 	case s.Nearest != nil:
 		grounds, v.Advice = "no candidate meets the requirements in fresh calls", "search on with dfotui run --from"
@@ -255,8 +294,8 @@ func (s *Snapshot) confirmationVerdict() stop.Verdict {
 	if chosen.Failed > 0 {
 		v.Outlook = append(v.Outlook, fmt.Sprintf("%d of its %d calls failed", chosen.Failed, chosen.Calls))
 	}
-	if !c.Deterministic {
-		v.Outlook = append(v.Outlook, c.rivalsText())
+	if !c.Deterministic && !s.rejudged() {
+		v.Outlook = append(v.Outlook, c.rivalsText()...)
 	}
 	if luck := c.luckText(); luck != "" {
 		v.Outlook = append(v.Outlook, luck)

@@ -52,7 +52,7 @@ func drawCandidates(box canvas.Area, c *monitor.Confirmation) {
 	}
 	var rows [][]ui.Line
 	for _, candidate := range c.Candidates {
-		style := ui.If(candidate.Chosen, ui.Strong, ui.If(candidate.Tied, ui.Plain, ui.Muted))
+		style := ui.If(candidate.Chosen, ui.Strong, ui.If(candidate.Tied || candidate.Risky, ui.Plain, ui.Muted))
 		rows = append(rows, []ui.Line{
 			style(candidate.Name()), style(candidate.Text()), style(text.Count(candidate.Calls)), style(candidate.Standing()), style(candidate.LoggedText()),
 		})

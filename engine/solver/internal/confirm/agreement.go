@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/stat/distuv"
+
 	"dfotui/internal/text"
 )
 
@@ -25,15 +27,25 @@ func (q *quantity) repeated() (calls int) {
 	return calls
 }
 
+// mostLuck is in noise levels. A value that is the k-th lowest is at most about as lucky as the k-th luckiest draw of the log.
+func (q *quantity) mostLuck(i, evaluations int, ranked bool) float64 {
+	rank := 1.0
+	for _, other := range q.logged {
+		if ranked && other < q.logged[i] {
+			rank++
+		}
+	}
+	return luckMargin + max(0, distuv.UnitNormal.Quantile(1-rank/(float64(evaluations)+rank+1)))
+}
+
 // contradiction gives an example if most candidates are further from their logged values than luck can explain.
-// The best of n values is lucky by up to √(2 ln n) noise levels. The objective, which has no name, was chosen for being
-// low, and an output may have been chosen either way. sign turns a value into the user's.
+// The objective, which has no name, was chosen for being low, and an output may have been chosen either way.
+// sign turns a value into the user's.
 func (q *quantity) contradiction(name string, evaluations int, sign float64) string {
 	if q.varies() && q.freedom < guessedFreedom {
 		return ""
 	}
 	noise := math.Sqrt(q.total) * student(max(1, q.freedom), strictLevel)
-	luck := math.Sqrt(2 * math.Log(float64(evaluations)+1))
 	compared, apart, first := 0, 0, -1
 	for i, p := range q.pools {
 		gap := p.mean - q.logged[i]
@@ -41,7 +53,7 @@ func (q *quantity) contradiction(name string, evaluations int, sign float64) str
 			continue
 		}
 		compared++
-		levels := luck
+		levels := q.mostLuck(i, evaluations, name == "")
 		if gap < 0 && name == "" {
 			levels = luckMargin
 		}

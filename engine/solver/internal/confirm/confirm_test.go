@@ -2,6 +2,7 @@ package confirm
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -159,7 +160,7 @@ func TestCountsThatTieAreNotTakenForDeterministic(t *testing.T) {
 }
 
 func TestAnotherSimulatorContradictsTheLog(t *testing.T) {
-	for _, w := range []world{{own: 1, shift: 8}, {own: 1, shift: -6}, {shift: 0.001}} {
+	for _, w := range []world{{own: 1, shift: 6}, {own: 1, shift: -6}, {shift: 0.001}} {
 		w.truth, w.budget = ladder, 30
 		for seed := range 10 {
 			r := w.run(seed)
@@ -208,5 +209,18 @@ func TestAnyBudgetAndAnyScale(t *testing.T) {
 				t.Errorf("scale %g, budget %d: the calls %v gave %+v", scale, budget, r.calls, r.answer)
 			}
 		}
+	}
+}
+
+// A resume replays the solver, so a change to its tuning strands the runs that are under way. This test is what notices one.
+func TestTheCallsAreUnchanged(t *testing.T) {
+	stress := []float64{9, 9.5, 10.5, 8, 9.8, 7, 9, 10.2, 5, 6}
+	var got []int
+	for seed, w := range []world{{own: 1}, {own: 0.3, shared: 1, batch: 3}, {own: 1, stress: stress}, {own: 1, shift: 5}, {own: 0.4, print: math.Round}} {
+		w.truth, w.budget = ladder, 70
+		got = append(got, w.run(seed).calls...)
+	}
+	if want := "[3 12 34 4 7 2 2 4 1 1 2 6 39 1 2 1 1 16 1 1 5 29 6 5 5 4 4 4 4 4 6 6 30 5 6 4 1 7 4 1 3 7 42 2 4 2 1 7 1 1]"; fmt.Sprint(got) != want {
+		t.Errorf("the candidates' calls are %v", got)
 	}
 }

@@ -24,6 +24,6 @@ const (
 	fineAgreements   = 3      // calls that must repeat a value before the simulator counts as deterministic,
 	coarseAgreements = 12     // or so many where values can agree by chance
 	strictLevel      = 0.9999 // of the allowance for a noise level that was underestimated; the test is made every round
-	luckMargin       = 1      // noise levels by which a logged value may be worse than the truth
+	luckMargin       = 1      // noise levels by which a logged value may be off, beyond the luck of its rank
 	freshErrors      = 2      // standard errors by which the fresh mean may be off
 )
