@@ -71,7 +71,7 @@ func (a *analysis) serves(s *monitor.Snapshot) bool { return precedes(a.done, s)
 
 // precedes reports whether a snapshot is the same run as a later one, judged the same way.
 func precedes(earlier, later *monitor.Snapshot) bool {
-	return earlier != nil && earlier.Rows <= later.Rows && earlier.Direction == later.Direction &&
+	return earlier == later || earlier != nil && earlier.Rows <= later.Rows && earlier.Direction == later.Direction &&
 		earlier.Layout.Objective == later.Layout.Objective && earlier.Layout.Study == later.Layout.Study &&
 		slices.EqualFunc(earlier.Space, later.Space, func(a, b trace.Variable) bool { return a.Name == b.Name }) &&
 		slices.Equal(earlier.Requirements, later.Requirements) && (earlier.Nearest == nil) == (later.Nearest == nil)

@@ -8,9 +8,12 @@ import (
 	"strings"
 	"testing"
 
+	"pgregory.net/rapid"
+
 	"dfotui/engine/control"
 	"dfotui/engine/monitor"
 	"dfotui/engine/stop"
+	"dfotui/internal/property"
 	"dfotui/trace"
 	"dfotui/tui/internal/runtest"
 )
@@ -204,4 +207,45 @@ func TestAFarOutlierIsLeftOutUntilTheZoomAsksForIt(t *testing.T) {
 		v.press(step[0])
 		v.shows(step[1])
 	}
+}
+
+// The run is swapped between keys, as when a file begins again or a replay goes back.
+func TestAnyKeysOnAChangingTradeOffGiveAFrame(t *testing.T) {
+	number := rapid.OneOf(rapid.Float64Range(-9, 9), rapid.SampledFrom([]float64{0, 1, 5e-324, 1e-300, 1.7e308, -1.7e308, math.NaN()}))
+	run := rapid.Custom(func(rt *rapid.T) *monitor.Snapshot {
+		names := []string{"a", "b", "f"}[:rapid.IntRange(0, 3).Draw(rt, "outputs")]
+		var batch trace.Batch
+		for _, name := range names {
+			switch rapid.IntRange(0, 2).Draw(rt, "role") {
+			case 0:
+				batch.Layout.Requirements = append(batch.Layout.Requirements, trace.Requirement{Output: name, Limit: number.Draw(rt, "limit")})
+			case 1:
+				batch.Layout.Objectives = append(batch.Layout.Objectives, trace.Objective{Name: name, Direction: trace.Maximize})
+			}
+		}
+		for range rapid.IntRange(0, 8).Draw(rt, "rows") {
+			eval := &trace.Eval{F: trace.Float(number.Draw(rt, "f")), X: []float64{number.Draw(rt, "x")}}
+			for _, name := range names {
+				eval.Outputs.Set(name, number.Draw(rt, name))
+			}
+			batch.Records = append(batch.Records, eval)
+		}
+		m := monitor.New(monitor.Options{})
+		m.AddBatch(batch)
+		return m.Snapshot()
+	})
+	keys := rapid.SampledFrom(strings.Fields("left right < > c x y d z l up down end enter Y swap swap"))
+	property.Check(t, func(rt *rapid.T) {
+		v := open(t, rapid.IntRange(30, 90).Draw(rt, "width"), rapid.IntRange(4, 16).Draw(rt, "height"), runtest.WithoutRunner(run.Draw(rt, "run")))
+		v.press("6")
+		for _, key := range rapid.SliceOfN(keys, 1, 8).Draw(rt, "keys") {
+			if key == "swap" {
+				v.run.Snapshot = run.Draw(rt, "next")
+			}
+			v.press(key)
+			if frame := v.frame(); strings.Contains(frame, "NaN") {
+				rt.Fatalf("got:\n%s", frame)
+			}
+		}
+	})
 }
