@@ -51,7 +51,8 @@ func ReadLog(path string, read trace.ReadOptions, options monitor.Options) (*Log
 	case s.Rows == s.Failed:
 		return nil, fmt.Errorf("%s: no evaluation has a value, so there is nothing to begin from", log.Name)
 	case len(s.Space) == 0:
-		return nil, fmt.Errorf("%s: the log shows no points, so its values cannot guide a search; if it has them, name them with --x-cols", log.Name)
+		return nil, fmt.Errorf("%s: the log shows no points, so its values cannot guide a search; if it has them, name them with --x-cols",
+			log.Name)
 	case s.Rows > maxImported:
 		return nil, fmt.Errorf("%s: there are %s evaluations, and a run takes over %s at most; begin at its best point with --x0",
 			log.Name, text.Count(s.Rows), text.Count(maxImported))
@@ -91,7 +92,8 @@ func (l *Log) Objective() string {
 	return l.Snapshot.Layout.Objective
 }
 
-// Simulator is the one that a driven run last called, or nil. As with [Resume], it is an error if someone else could have written it.
+// Simulator is the one that a driven run last called, or nil.
+// As with [Resume], it is an error if someone else could have written it.
 func (l *Log) Simulator() (*trace.Simulator, error) {
 	header := l.Driven()
 	if header == nil || header.Simulator == nil {
@@ -136,7 +138,9 @@ func importAll(logs []*Log, header *trace.Header) (*takeOver, error) {
 		return all, nil
 	}
 	sign := header.Direction.Sign()
-	best := slices.MinFunc(all.logs[0].valued(), func(a, b *trace.Eval) int { return cmp.Compare(sign*float64(a.F), sign*float64(b.F)) })
+	best := slices.MinFunc(all.logs[0].valued(), func(a, b *trace.Eval) int {
+		return cmp.Compare(sign*float64(a.F), sign*float64(b.F))
+	})
 	for i, v := range header.Variables {
 		if v.NoStart && v.Choices == nil && (v.Lower == nil || v.Upper == nil || v.LogScale && *v.Lower <= 0) {
 			header.Variables[i].Start, header.Variables[i].NoStart = best.X[i], false
@@ -152,7 +156,8 @@ func (t *takeOver) write(d *drive.Driver) {
 	}
 	for _, log := range t.logs {
 		if check := log.plan(d); check != nil {
-			d.Check(check, fmt.Sprintf("%s taken over from %s, and a few are called again", text.Plural(len(log.evals), "evaluation"), log.Name))
+			count := text.Plural(len(log.evals), "evaluation")
+			d.Check(check, count+" taken over from "+log.Name+", and a few are called again")
 		}
 	}
 }

@@ -26,7 +26,8 @@ type fromFlags struct {
 const forFrom = "for --from: "
 
 func (f *fromFlags) add(command *cobra.Command) {
-	command.Flags().StringArrayVar(&f.paths, "from", nil, "begin with the evaluations of this `LOG` or trace, which cost no budget; may be repeated")
+	command.Flags().StringArrayVar(&f.paths, "from", nil,
+		"begin with the evaluations of this `LOG` or trace, which cost no budget; may be repeated")
 	reading := new(cobra.Command)
 	addReadingFlags(reading, &f.read)
 	reading.Flags().VisitAll(func(flag *pflag.Flag) {
@@ -140,7 +141,8 @@ func (f *runFlags) takeAim(log *engine.Log) {
 		}
 	}
 	if len(s.Layout.Objectives) > 1 && objective == "" {
-		log.Remarks = append(log.Remarks, "of its objectives, the run has only "+log.Objective()+"; --objective names another, or a weighted sum")
+		log.Remarks = append(log.Remarks, "of its objectives, the run has only "+log.Objective()+
+			"; --objective names another, or a weighted sum")
 	}
 }
 
@@ -152,7 +154,8 @@ func takeRequirements(log *engine.Log, given *trace.Requirements) *trace.Require
 	case len(logged) == 0, given != nil && len(*given) == 0:
 		return given
 	case given == nil:
-		log.Remarks = append(log.Remarks, "the run keeps its requirements, "+logged.String()+"; --require changes them, or lifts them with none")
+		log.Remarks = append(log.Remarks, "the run keeps its requirements, "+logged.String()+
+			"; --require changes them, or lifts them with none")
 		return &logged
 	case log.Driven() != nil:
 		return new(given.Over(logged))

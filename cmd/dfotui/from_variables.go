@@ -156,7 +156,8 @@ func (g guesses) settle(variables trace.Space) (remarks []string) {
 	for i := range variables {
 		v, guessed := &variables[i], g[variables[i].Name]
 		if v.Levels != nil {
-			remarks = append(remarks, fmt.Sprintf("it keeps %s to %d values, but the run takes those between them too; --choices lists the only ones", v.Name, len(*v.Levels)))
+			remarks = append(remarks, fmt.Sprintf("it keeps %s to %d values, but the run takes those between them too; "+
+				"--choices lists the only ones", v.Name, len(*v.Levels)))
 			v.Levels = nil
 		}
 		lowerStands, upperStands := guessed.Lower != nil && v.Lower == guessed.Lower, guessed.Upper != nil && v.Upper == guessed.Upper
@@ -188,7 +189,8 @@ func (g guesses) settle(variables trace.Space) (remarks []string) {
 }
 
 func describeRange(v trace.Variable) string {
-	words := fmt.Sprintf("%s from %s to %s", v.Name, text.Number(*cmp.Or(v.Lower, new(math.Inf(-1))), 4), text.Number(*cmp.Or(v.Upper, new(math.Inf(1))), 4))
+	lower, upper := *cmp.Or(v.Lower, new(math.Inf(-1))), *cmp.Or(v.Upper, new(math.Inf(1)))
+	words := fmt.Sprintf("%s from %s to %s", v.Name, text.Number(lower, 4), text.Number(upper, 4))
 	if v.Integer {
 		words += ", whole"
 	}

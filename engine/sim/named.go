@@ -33,6 +33,9 @@ func parsePairs(line string) (pairs []pair) {
 // objectToken matches a string in either kind of quotes, or a bare word such as 1.5, NaN or np.float64(2).
 var objectToken = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|'[^']*'|[^\s{}\[\]:,"']+`)
 
+// trailingComma is what a loop that prints members leaves before the end.
+var trailingComma = regexp.MustCompile(`,\s*([}\]])`)
+
 // openBraces is how many more braces a line opens than it closes, outside its strings.
 func openBraces(line string) int {
 	signs := objectToken.ReplaceAllString(line, "")
@@ -49,6 +52,7 @@ func parseObject(object string) []pair {
 		word, _ := json.Marshal(strings.Trim(token, "'")) // a string cannot fail
 		return string(word)
 	})
+	quoted = trailingComma.ReplaceAllString(quoted, "$1")
 	if !json.Valid([]byte(quoted)) {
 		return nil
 	}

@@ -179,12 +179,14 @@ func (r *reading) result() Result {
 	all := r.outputs()
 	guessable := r.request.GuessObjective && r.format.pattern == nil && r.format.count == 1 &&
 		(r.picked.outputs != nil || r.endsNamed && r.named.outputs != nil)
+	// In text that outputs are picked from, a line of several numbers is only more text.
+	noNumber := r.number == nil || r.number.Fault == BadProtocol && r.format.picks != nil
 	switch byName := r.request.byName(); {
 	case all.tooMany && (byName || guessable):
 		return tooManyOutputs()
 	case r.number != nil && r.number.Fault == Failed && !r.hasNeeded && r.picked.outputs == nil:
 		return *r.number
-	case byName && (all.outputs != nil || r.format.picks != nil), guessable && (r.number == nil || r.number.Fault == BadProtocol && r.format.picks != nil):
+	case byName && (all.outputs != nil || r.format.picks != nil), guessable && noNumber:
 		return r.explained(r.request.ResultOf(all.outputs), all)
 	case byName:
 		return r.unnamed()
@@ -217,6 +219,7 @@ func (r *reading) unnamed() Result {
 	result := r.request.ResultOf(nil)
 	result.Fault = BadProtocol
 	result.Reason += ", since it named none; the last line was " + excerpt(r.lastLine())
-	result.Remedy = "Print the outputs as " + result.Missing + "=12.3 or as one JSON object, or pick them out of other text with --output NAME=REGEX."
+	result.Remedy = "Print the outputs as " + result.Missing + "=12.3 or as one JSON object, " +
+		"or pick them out of other text with --output NAME=REGEX."
 	return result
 }

@@ -34,6 +34,7 @@ func TestEveryWayOfNamingOutputsReadsAlike(t *testing.T) {
 		"Solver 2.0\ncost=9 stress=1\n17\ncost=2.5\n\x1b[32mstress=180\x1b[0m\ndone in 3 s\n",
 		`cost=2.5; status=ok; note="a b"; stress=np.float64(180.0)`,
 		`{"cost": 2.5, "stress": 180, "mesh": "fine {", "history": [1, 2], "why": null}`,
+		`{"cost": 2.5, "stress": 180, }`,
 		`{'cost': np.float64(2.5), 'stress': tensor(180.)}`,
 		"{\n \"cost\": 2.5,\n \"runs\": [\n  {\"a\": 1},\n  7\n ],\n \"stress\": [180]\n}\n",
 		"{ is not an object\n{\"cost\": \"2.5\", \"stress\": 180}",

@@ -40,19 +40,23 @@ func (p *prober) check(plan *trace.Check) error {
 	case err != nil && !cutShort:
 		return err
 	case cutShort && (finding.Example == "" || !finding.Differs || !finding.Sure):
-		p.journal.Warn("the budget is spent before fresh calls could confirm the values of " + plan.Of + "; resume with a larger --budget")
+		p.journal.Warn("the budget is spent before fresh calls could confirm the values of " + plan.Of +
+			"; resume with a larger --budget")
 		return err
 	case finding.Example == "":
-		cause := "the simulator fails at points where " + plan.Of + " has values" + p.order() + ", the last with: " + p.failures.last.Reason
+		cause := "the simulator fails at points where " + plan.Of + " has values" + p.order() +
+			", the last with: " + p.failures.last.Reason
 		p.scheduler.close(*p.failures.end(cause))
 		return errEnded
 	case !finding.Differs:
-		p.Record(&trace.Event{Kind: trace.EventNote, Who: journal.Runner, Text: "the values of " + plan.Of + " agree with " + text.Plural(calls, "fresh call")})
+		note := "the values of " + plan.Of + " agree with " + text.Plural(calls, "fresh call")
+		p.Record(&trace.Event{Kind: trace.EventNote, Who: journal.Runner, Text: note})
 		p.recordFresh(plan, fresh)
 		return nil
 	}
-	change := &trace.Event{Kind: trace.EventChange, Who: journal.Runner, X: p.nextStart(), Text: "fresh calls disagree with " + plan.Of +
-		" (" + finding.Example + "), so the simulator differs, or the order of its variables" + p.order() + "; the earlier values only guide the search"}
+	change := &trace.Event{Kind: trace.EventChange, Who: journal.Runner, X: p.nextStart()}
+	change.Text = "fresh calls disagree with " + plan.Of + " (" + finding.Example + "), so the simulator differs, " +
+		"or the order of its variables" + p.order() + "; the earlier values only guide the search"
 	p.journal.Write(change)
 	p.History.Add(change)
 	p.recordFresh(plan, fresh)

@@ -49,7 +49,8 @@ func (n *needs) settle(request sim.Request, result sim.Result) sim.Result {
 	defer n.mu.Unlock()
 	n.seen = withNames(n.seen, result.Outputs)
 	why := "the only output with no requirement"
-	if _, named := result.Outputs.Value(n.likely); named && request.GuessObjective && request.Objective.String() == "" && result.Fault == sim.BadProtocol {
+	guessing := request.GuessObjective && request.Objective.String() == ""
+	if _, named := result.Outputs.Value(n.likely); named && guessing && result.Fault == sim.BadProtocol {
 		result, why = valuedBy(sumOf(n.likely), request, result), "as in the log"
 		result.Objective = n.likely
 	}
@@ -60,7 +61,7 @@ func (n *needs) settle(request sim.Request, result sim.Result) sim.Result {
 		n.objective = sumOf(result.Objective)
 		n.journal.Write(&trace.Event{Kind: trace.EventNote, Who: journal.Runner, Objective: n.objective.String(),
 			Text: "the objective is " + result.Objective + ", " + why + "; --objective names another"})
-	case request.GuessObjective && request.Objective.String() == "" && sumOf(result.Objective).String() != n.objective.String():
+	case guessing && sumOf(result.Objective).String() != n.objective.String():
 		// Another call has settled it in the meantime.
 		result = valuedBy(n.objective, request, result)
 	}
@@ -129,7 +130,9 @@ func CheckNames(needed, seen []string) error {
 func (e *evaluator) considerUnusedPicks(result sim.Result) {
 	request := e.needs.of(sim.Request{}, e.Inputs().Require.List())
 	free := slices.DeleteFunc(result.Outputs.Names(), func(name string) bool { return slices.Contains(request.Required, name) })
-	if spec := e.Header.Simulator; spec.Outputs != nil && spec.ValuePattern == "" && request.Objective.String() == "" && len(free) > 0 {
-		e.journal.Warn(fmt.Sprintf("the objective is the bare number on the line %s; to optimize an output, give --objective %s", result.Line, free[0]))
+	spec := e.Header.Simulator
+	if spec.Outputs != nil && spec.ValuePattern == "" && request.Objective.String() == "" && len(free) > 0 {
+		e.journal.Warn(fmt.Sprintf("the objective is the bare number on the line %s; to optimize an output, give --objective %s",
+			result.Line, free[0]))
 	}
 }

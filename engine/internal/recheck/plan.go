@@ -56,14 +56,16 @@ func Plan(earlier Earlier, task solver.Task, required []string) *trace.Check {
 
 func candidates(earlier Earlier, seed int64) (points []trace.CheckPoint) {
 	for _, call := range earlier.Calls {
-		points = append(points, trace.CheckPoint{X: call.X, F: float64(call.F), Outputs: call.Outputs, Seeds: [2]int{call.Seed, call.Seed}})
+		seeds := [2]int{call.Seed, call.Seed}
+		points = append(points, trace.CheckPoint{X: call.X, F: float64(call.F), Outputs: call.Outputs, Seeds: seeds})
 	}
 	if points != nil {
 		return points
 	}
 	random := rand.New(rand.NewPCG(uint64(seed), uint64(len(earlier.Evals))))
 	for _, eval := range earlier.Evals {
-		point := trace.CheckPoint{X: eval.X, F: float64(eval.F), Outputs: eval.Outputs, Seeds: [2]int{int(random.Int32()), int(random.Int32())}}
+		seeds := [2]int{int(random.Int32()), int(random.Int32())}
+		point := trace.CheckPoint{X: eval.X, F: float64(eval.F), Outputs: eval.Outputs, Seeds: seeds}
 		if eval.SE > 0 {
 			point.Samples = eval.Samples
 		}
