@@ -146,7 +146,7 @@ func (p *inference) guessObjective() error {
 	}
 	resultsFirst := p.table.tool != nil && p.table.tool.resultsFirst
 	if !resultsFirst {
-		narrow(func(c *Column) bool { return c.Role == RoleOutput || c.Rank == rankHint && (plain || c.Name != "y") })
+		narrow(func(c *Column) bool { return c.Role == RoleOutput || c.Rank == rankHint && (plain || len(c.Name) > 1) })
 	}
 	isSetting := func(c *Column) bool { return !c.fractional && c.repeats() }
 	switch {

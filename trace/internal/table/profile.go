@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"dfotui/trace/internal/record"
 )
@@ -15,8 +16,7 @@ type tool struct {
 	name, format string
 	signs        string // with spaces between them; each matches some name
 	only         string // if set, it matches every name
-	spaced       bool   // the cells stand between spaces
-	barred       bool   // or between bars
+	delimiter    byte   // if only one will do
 	rules        []rule // the first to match a name gives its role; other columns go by the general evidence
 
 	direction    record.Direction // of the columns that the rules call objectives
@@ -29,35 +29,31 @@ type tool struct {
 // A rule gives a role to the names that it matches. A group in its pattern is the column's label.
 type rule struct {
 	role   Role
-	names  *regexp.Regexp
+	names  string
 	choice bool
 }
 
-func is(role Role, names string) rule { return rule{role: role, names: entire(names)} }
-func choices(names string) rule       { return rule{names: entire(names), choice: true} }
+func is(role Role, names string) rule { return rule{role: role, names: names} }
 
-// toolSigns has the compiled signs of each tool.
-var toolSigns = func() (all [][]*regexp.Regexp) {
-	for _, tool := range tools {
-		var signs []*regexp.Regexp
-		for sign := range strings.FieldsSeq(tool.signs) {
-			signs = append(signs, entire(sign))
-		}
-		all = append(all, signs)
+// compiled spares each start of the program the patterns that its log does not need.
+var compiled sync.Map
+
+func patternOf(names string) *regexp.Regexp {
+	pattern, found := compiled.Load(names)
+	if !found {
+		pattern, _ = compiled.LoadOrStore(names, entire(names))
 	}
-	return all
-}()
+	return pattern.(*regexp.Regexp)
+}
 
 // toolOf returns the tool that writes such names, or nil.
 func toolOf(names []string, delimiter byte) *tool {
-	isMissing := func(sign *regexp.Regexp) bool { return !slices.ContainsFunc(names, sign.MatchString) }
-	for i := range tools {
-		tool := &tools[i]
-		if tool.spaced && delimiter != Spaces || tool.barred && delimiter != '|' || slices.ContainsFunc(toolSigns[i], isMissing) {
-			continue
-		}
-		if only := entire(cmp.Or(tool.only, `.*`)); !slices.ContainsFunc(names, func(name string) bool { return !only.MatchString(name) }) {
-			return tool
+	isMissing := func(sign string) bool { return !slices.ContainsFunc(names, patternOf(sign).MatchString) }
+	for i, tool := range tools {
+		isForeign := func(name string) bool { return tool.only != "" && !patternOf(tool.only).MatchString(name) }
+		fits := tool.delimiter == 0 || tool.delimiter == delimiter
+		if fits && !slices.ContainsFunc(strings.Fields(tool.signs), isMissing) && !slices.ContainsFunc(names, isForeign) {
+			return &tools[i]
 		}
 	}
 	return nil
@@ -70,13 +66,13 @@ func (t *Table) recognise(names []string, delimiter byte) {
 	}
 	t.Dialect.Format, t.Dialect.Complete = cmp.Or(t.tool.format, t.Dialect.Format), t.tool.format != ""
 	for i, name := range names {
-		k := slices.IndexFunc(t.tool.rules, func(r rule) bool { return r.names.MatchString(name) })
+		k := slices.IndexFunc(t.tool.rules, func(r rule) bool { return patternOf(r.names).MatchString(name) })
 		if k < 0 || name == "" {
 			continue
 		}
 		rule, c := t.tool.rules[k], &t.Columns[i]
 		*c = Column{Name: name, Role: rule.role, Lower: math.Inf(-1), choice: rule.choice, summary: c.summary}
-		c.Label = cmp.Or(rule.names.FindStringSubmatch(name)[1:]...)
+		c.Label = cmp.Or(patternOf(rule.names).FindStringSubmatch(name)[1:]...)
 		c.marked = rule.role == RoleVariable
 		switch {
 		case rule.role != RoleObjective:

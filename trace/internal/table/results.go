@@ -48,7 +48,7 @@ func (p *inference) findResults() {
 }
 
 func (c *Column) isHinted() bool {
-	return c.Rank == rankHint && c.numeric() && !strings.EqualFold(c.Name, "y")
+	return c.Rank == rankHint && c.numeric() && len(c.Name) > 1
 }
 
 // blockOfVariables is the first stretch of several columns that no result interrupts, less the likely results at its end.

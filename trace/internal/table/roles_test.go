@@ -100,6 +100,7 @@ func TestResultsAreNotVariables(t *testing.T) {
 		{name: "named like one", log: "a,b,stress,cost\n1,2,3,4", want: "cost(a b)[stress]: 4", warning: "may be variables: stress"},
 		{name: "in the order of the alphabet", log: "alpha,depth,eta,loss,width\n1,2,3,4,5", want: "loss(alpha depth eta width): 4"},
 		{name: "a constraint", log: "depth,g1,loss\n1,2,3", want: "loss(depth)[g1]: 3", warning: "--constraint-cols"},
+		{name: "the alphabet", log: "d,e,j,k,f\n1,2,3,4,5", want: "f(d e j k): 5", warning: "--f-col f"},
 		{name: "genes", log: "g1,g2,loss\n1,2,3", want: "loss(g1 g2): 3"},
 		{name: "feasibility", log: "a,Feasibility,loss\n1,1.0,3\n2,0.0,1", want: "loss(a): 3 1!"},
 		{name: "a constant", log: "a,cores,loss\n1,8,3\n2,8,4\n3,8,2", want: "loss(a): 3 4 2"},

@@ -8,7 +8,7 @@ var tools = []tool{
 		is(RoleEvaluations, `eval`), is(RoleObjective, `f`), is(RoleState, `status`), is(roleFailed, `failure`),
 		is(roleSamples, `samples`), is(roleStandardError, `se`), is(RoleClock, `elapsed`),
 		is(RoleIgnored, `best noise phi\d_ratio phi\d_met verdict role calls`),
-		choices(`choice\.(.+)`), is(RoleOutput, `output\.(.+)`), is(RoleVariable, `x\.(.+) .*`),
+		{names: `choice\.(.+)`, choice: true}, is(RoleOutput, `output\.(.+)`), is(RoleVariable, `x\.(.+) .*`),
 	}},
 	{name: "scikit-learn", signs: `mean_test_.+ (?:rank|std|split0)_test_.+`, direction: record.Maximize, rules: []rule{
 		is(RoleVariable, `param_(.+)`), is(RoleObjective, `mean_test_.+`), is(RoleOutput, `mean_train_.+`),
@@ -39,7 +39,7 @@ var tools = []tool{
 	{name: "OSTRICH", signs: `Run obj\.function`, direction: record.Minimize, rules: []rule{ // OstModel0.txt
 		is(RoleTrial, `Run`), is(RoleObjective, `obj\.function`), is(RoleVariable, `.*`),
 	}},
-	{name: "OSTRICH", signs: `iter|gen|trial obj\.\sfunction|best\sfitness`, spaced: true, direction: record.Minimize, rules: []rule{
+	{name: "OSTRICH", signs: `iter|gen|trial obj\.\sfunction|best\sfitness`, delimiter: Spaces, direction: record.Minimize, rules: []rule{
 		is(RoleObjective, `obj\.\sfunction best\sfitness`), is(RoleIgnored, `lambda .+\s.+`), is(roleIteration, `iter|gen|trial`),
 		is(RoleVariable, `.+`), // OstOutput0.txt
 	}},
@@ -62,7 +62,7 @@ var tools = []tool{
 		}},
 	{name: "bayes_opt", signs: `target params\..+`, only: `target params\..+ datetime\..+ constraint allowed`, direction: record.Maximize,
 		rules: []rule{is(RoleObjective, `target`)}},
-	{name: "bayes_opt", signs: `^$ iter target`, barred: true, direction: record.Maximize, rules: []rule{
+	{name: "bayes_opt", signs: `^$ iter target`, delimiter: '|', direction: record.Maximize, rules: []rule{
 		is(RoleObjective, `target`), is(roleIteration, `iter`), is(roleFeasible, `allowed`), is(RoleVariable, `.+`),
 	}},
 	{name: "Nevergrad", signs: `#loss #num-tell`, direction: record.Minimize, rules: []rule{
