@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -99,4 +100,32 @@ func TestRowsSortedByValueGetNoTrend(t *testing.T) {
 	wantReport(t, clitest.Command(dir, "report", "--json", "log.csv"), `"forecast":null`, "nothing shows the order", `"direction":"minimize"`)
 	// As improvements they have an order.
 	wantReport(t, clitest.Command(dir, "report", "--json", "--maximize", "log.csv"), `"forecast":{`)
+}
+
+func TestWhatHasNoEndIsRefused(t *testing.T) {
+	dir := t.TempDir()
+	growLog(t, dir, "deep.toml", "a = "+strings.Repeat("[", 3_000_000))
+	if result := clitest.Run(t, dir, "run", "--spec", "deep.toml"); !strings.Contains(result.Stderr, "nested more than 64 deep") {
+		t.Errorf("a spec of brackets gives %.300v", result.Stderr)
+	}
+	zeros, err := os.Open("/dev/zero")
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer zeros.Close()
+	report := clitest.Command(dir, "report", "-")
+	report.Stdin = zeros
+	if output, _ := report.CombinedOutput(); !strings.Contains(string(output), "line 1 is longer than the limit") {
+		t.Errorf("a pipe with no newline gives %.300s", output)
+	}
+}
+
+func TestAGridShowsNoDirection(t *testing.T) {
+	log := "depth,rate,value\n"
+	for i := range 60 {
+		log += fmt.Sprintf("%d,%d,%v\n", i/15, i%15, 100/float64(1+i/15*i/15)+float64(i*7%5))
+	}
+	dir := t.TempDir()
+	growLog(t, dir, "log.csv", log)
+	wantReport(t, clitest.Command(dir, "report", "log.csv"), "minimize value (assumed)")
 }

@@ -46,6 +46,9 @@ func readConfig(path string) (c config, err error) {
 	if err == nil {
 		content, _, err = transform.Bytes(unicode.BOMOverride(unicode.UTF8.NewDecoder()), content)
 	}
+	if err == nil {
+		err = checkNesting(path, content)
+	}
 	if err != nil {
 		return c, err
 	}

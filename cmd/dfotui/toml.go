@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"os"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -49,6 +50,9 @@ func readTOML(path string) ([]entry, error) {
 	if err != nil {
 		return nil, failure{fmt.Errorf("reading the --spec: %w", err)}
 	}
+	if err := checkNesting(path, content); err != nil {
+		return nil, err
+	}
 	var top map[string]toml.Primitive
 	d := &document{path: path, order: map[string]int{}}
 	d.meta, err = toml.Decode(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(string(content)), &top)
@@ -64,6 +68,27 @@ func readTOML(path string) ([]entry, error) {
 		}
 	}
 	return d.entries(nil, top), nil
+}
+
+// tomlTextOrComment matches the parts of a file in which a bracket means nothing.
+var tomlTextOrComment = regexp.MustCompile(`(?s)"""(?:\\.|.)*?"{3,5}|'''.*?'{3,5}|"(?:\\.|[^"\\\n])*"|'[^'\n]*'|#[^\n\r]*`)
+
+// checkNesting refuses what would overflow the stack of the parser, which has no limit of its own.
+func checkNesting(path string, content []byte) error {
+	const deepest = 64
+	depth := 0
+	for _, c := range tomlTextOrComment.ReplaceAll(content, nil) {
+		switch c {
+		case '[', '{':
+			depth++
+		case ']', '}':
+			depth = max(depth-1, 0)
+		}
+		if depth > deepest {
+			return fmt.Errorf("%s: its lists or tables are nested more than %d deep; look for brackets that are never closed", path, deepest)
+		}
+	}
+	return nil
 }
 
 func (d *document) entries(parent toml.Key, table map[string]toml.Primitive) (entries []entry) {

@@ -20,3 +20,12 @@ var unorderedVerdict = stop.Verdict{
 	Reason: "the rows are sorted, and nothing shows the order in which they were evaluated, so there is no trend to judge; " +
 		"save them in that order, or with a counter or a time",
 }
+
+// unorderedWarning allows that values in order are the improvements of a search in the other direction.
+func unorderedWarning(order trace.RowOrder) string {
+	flag, found := map[trace.RowOrder]string{trace.OrderRising: "--maximize", trace.OrderFalling: "--minimize"}[order]
+	if !found {
+		return unorderedVerdict.Reason
+	}
+	return "the rows seem sorted by value, and nothing shows the order in which they were evaluated; if each improves on the one before, give " + flag
+}

@@ -49,7 +49,7 @@ func (s *Snapshot) contradictsGivenNoise() (measured float64, contradicts bool) 
 func (s *Snapshot) findingWarnings() (warnings []string) {
 	found := s.checks.findingsAt(s.Rows)
 	if s.checks.unordered {
-		warnings = append(warnings, unorderedVerdict.Reason)
+		warnings = append(warnings, unorderedWarning(s.Layout.Order))
 	}
 	if warning := s.directionWarning(found); warning != "" {
 		warnings = append(warnings, warning)

@@ -88,7 +88,7 @@ func SearchedDirection(values []float64, points [][]float64, before trace.Direct
 	if slices.IsSorted(values) {
 		return direction, false
 	}
-	if direction == trace.Maximize && isSweep(points) {
+	if isSweep(points, direction == trace.Minimize) {
 		return "", false
 	}
 	return direction, true
@@ -120,7 +120,9 @@ func ranks(values []float64) []float64 {
 }
 
 // isSweep is true if some variable moves through the whole run, and never turns back.
-func isSweep(points [][]float64) bool {
+// A descent may do so too, so with onlyGrids it must take a few large steps, as the outer loop of a grid does.
+func isSweep(points [][]float64, onlyGrids bool) bool {
+	const pointsPerStep = 8
 	for variable := range points[0] {
 		var rises, falls, last int
 		for i, x := range points[1:] {
@@ -133,7 +135,7 @@ func isSweep(points [][]float64) bool {
 				falls++
 			}
 		}
-		if min(rises, falls) == 0 && 3*last > len(points) {
+		if min(rises, falls) == 0 && 3*last > len(points) && (!onlyGrids || pointsPerStep*(rises+falls) < len(points)) {
 			return true
 		}
 	}

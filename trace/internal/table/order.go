@@ -119,7 +119,9 @@ func (p *inference) planCounters() {
 		p.columns[epoch[0]].countsInOnes() && f.Rank != rankBest {
 		p.doubt([]int{p.f}, "these rows look like the training of one model, not a search; to read them all the same, give %s", record.Roles{FCol: p.key(p.f)}.Flags())
 	}
-	if !hasOrder && f.open && f.monotone() && f.Rank != rankBest && p.dim+len(p.categories) > 0 {
+	// Variables that all go one way too are a path or a sweep, in its own order.
+	jumps := slices.ContainsFunc(p.having(RoleVariable), func(i int) bool { return !p.columns[i].monotone() })
+	if !hasOrder && f.open && f.monotone() && f.Rank != rankBest && jumps {
 		p.layout.Order = map[bool]record.RowOrder{true: record.OrderRising, false: record.OrderFalling}[f.falls == 0]
 	}
 }
