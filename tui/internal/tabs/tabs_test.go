@@ -189,3 +189,11 @@ func TestTestsThatCannotBeJudgedSayWhyOnce(t *testing.T) {
 	open(t, 80, 20, runtest.WithoutRunner(&unsure)).shows("○ φ1 ○ φ2 noise level unsure")
 	open(t, 80, 20, runtest.WithoutRunner(runtest.Beams("stress <= 1"))).shows("every value so far is infeasible", "needs a feasible value")
 }
+
+func TestATestThatWasMetEarlierSaysSoInFull(t *testing.T) {
+	s := *runtest.Driven()
+	s.Tests[2].MetNow, s.Tests[2].Ratio, s.Tests[2].FirstMet = false, 310, 131
+	v := open(t, 80, 40, runtest.WithoutRunner(&s))
+	v.press("2")
+	v.shows("not met, at 310× its limit", "It was met", "at #131.")
+}

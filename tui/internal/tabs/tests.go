@@ -46,16 +46,19 @@ func testName(i int, test stop.Test) ui.Line {
 // testRows gives each test its standing and thresholds, and then its rule as a sentence.
 func testRows(area canvas.Area, s *monitor.Snapshot) (lines []ui.Line) {
 	var rows [][]ui.Line
+	var rules []string
 	for i, test := range s.Tests {
 		var thresholds string
 		if i < len(s.Settings.Thresholds()) {
 			thresholds = "κ=" + (*s.Settings.Thresholds()[i]).Kappa.String() + " μ=" + text.Number(test.Mu, 6) + ui.If(test.Enabled, "", " off")
 		}
-		standing := canvas.Text(ui.If(!test.Enabled || test.Missing != "", themes.Muted, ui.If(test.MetNow, themes.Bold, themes.Plain)), test.Standing())
+		now, earlier, wasMet := strings.Cut(test.Standing(), "; ")
+		rules = append(rules, rule(i, test)+ui.If(wasMet, " It "+earlier+".", ""))
+		standing := canvas.Text(ui.If(!test.Enabled || test.Missing != "", themes.Muted, ui.If(test.MetNow, themes.Bold, themes.Plain)), now)
 		rows = append(rows, []ui.Line{ui.Words(testName(i, test), ui.Strong(ui.If(area.W < 56, "", test.Meaning()))), standing, ui.Muted(thresholds)})
 	}
 	for i, row := range ui.Table(area, []ui.Column{{}, {Max: max(area.W-48, 28)}, {}}, rows)[1:] {
-		lines = append(append(lines, row), area.Wrap(ui.Muted("  "+rule(i, s.Tests[i])), 2)...)
+		lines = append(append(lines, row), area.Wrap(ui.Muted("  "+rules[i]), 2)...)
 	}
 	return append(lines, area.Wrap(ui.Keyed("κ is a test's window (20n is 20 for each variable) and μ its tolerance. At 3× its limit, "+
 		"what a test measures must shrink threefold to meet it. Press [t] to try other thresholds."), 0)...)
