@@ -3,7 +3,6 @@ package main
 import (
 	"context"
 	"math"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -74,8 +73,7 @@ func (f *runFlags) confirm(command *cobra.Command, path string, simulator []stri
 		logged := log.Snapshot.Space[log.Snapshot.Space.Index(v.Name)]
 		header.Variables[i].Lower, header.Variables[i].Upper = logged.Lower, logged.Upper
 	}
-	name := filepath.Base(log.Name)
-	return withNewTrace(f.launch.trace, strings.TrimSuffix(name, filepath.Ext(name))+"-confirmed", func(path string) (*engine.Run, error) {
+	return withNewTrace(f.launch.trace, stemOfLog(log.Name)+"-confirmed", func(path string) (*engine.Run, error) {
 		return engine.Confirm(path, log, header, options)
 	})
 }

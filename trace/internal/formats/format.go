@@ -206,7 +206,7 @@ func (r *Reader) Flush(final bool) (record.Layout, error) {
 	if warning := r.BetterRun(); warning != "" {
 		layout.Warnings = append(layout.Warnings, warning)
 	}
-	if warning := undirected(r.Path, layout.Objectives); warning != "" {
+	if warning := undirected(r.Path, layout); warning != "" {
 		layout.Warnings = append(layout.Warnings, warning)
 	}
 	if r.displaced != "" {
@@ -228,9 +228,9 @@ func (r *Reader) Flush(final bool) (record.Layout, error) {
 }
 
 // undirected warns of the further objectives that a log gives no direction for, since the front depends on them.
-func undirected(path string, objectives []record.Objective) string {
+func undirected(path string, layout record.Layout) string {
 	var names []string
-	for i, objective := range objectives {
+	for i, objective := range layout.Objectives {
 		if i > 0 && objective.Direction == "" {
 			names = append(names, objective.Name)
 		}
@@ -238,8 +238,15 @@ func undirected(path string, objectives []record.Objective) string {
 	if names == nil {
 		return ""
 	}
-	return fmt.Sprintf("%s: the log does not say which way is better in %s, so the front takes lower as better; "+
-		"if that is wrong, read a file that says, such as Optuna's database or journal, or put Dakota's input beside this one", path, parse.Listed(names))
+	remedy := "negate it in the log"
+	switch tool, _, _ := strings.Cut(layout.Format, "-"); tool {
+	case "optuna":
+		remedy = "read the study's database or journal"
+	case "dakota":
+		remedy = "put the input file beside this one"
+	}
+	return fmt.Sprintf("%s: the log does not say which way is better in %s, so the front takes lower as better; if that is wrong, %s",
+		path, parse.Listed(names), remedy)
 }
 
 func (r *Reader) nothingFound() error {
