@@ -25,7 +25,11 @@ func TestEverySolverPausesAndResumes(t *testing.T) {
 		t.Run(method.Name, func(t *testing.T) {
 			t.Parallel()
 			path := newPath(t)
-			run, err := Start(path, builtIn(method.Name, 400), Options{})
+			header := builtIn(method.Name, 400)
+			if method.Name == catalog.Global { // it thinks much longer about each call
+				header.Budget = 70
+			}
+			run, err := Start(path, header, Options{})
 			if err != nil {
 				t.Fatal(err)
 			}

@@ -30,6 +30,7 @@ type Forecast struct {
 	summary   forecast.Summary
 	yield     float64 // values an evaluation
 	allowance float64 // for luck, by which a gain must pass Worth
+	most      float64 // that a gain can be, by what the solver says is left in its box; 0 if it says nothing
 	unsized   bool    // every value has been the same, which says nothing of the size of a gain
 }
 
@@ -38,7 +39,15 @@ func (f *Forecast) Gain(evaluations int, p float64) float64 {
 	if f.unsized {
 		return 0
 	}
-	return f.over(evaluations).Quantile(p)
+	return f.capped(f.over(evaluations).Quantile(p))
+}
+
+// capped keeps a gain to what the solver thinks possible. The forecast sees only the best values, and not the box.
+func (f *Forecast) capped(gain float64) float64 {
+	if f.most > 0 {
+		return min(gain, f.most)
+	}
+	return gain
 }
 
 func (f *Forecast) over(evaluations int) forecast.Forecast {
@@ -129,7 +138,12 @@ func (v *verdictSeries) forecastAfter(l *runLog, c *convergence, rows int) *Fore
 	}
 	f.Seconds = l.pace(rows) * float64(f.Evaluations)
 	ahead, checkpoint := f.over(f.Evaluations), c.checkpointAt(during(rows-1))
-	f.Chance, f.Median, f.High = ahead.Chance(), ahead.Quantile(0.5), ahead.Quantile(0.9)
+	if iter := l.iters.latest(rows); iter != nil && iter.Left != nil {
+		var in stop.Inputs
+		v.setNoise(&in, l, c, checkpoint, c.bestPointRow(rows-1))
+		f.most = float64(*iter.Left) + in.Luck()
+	}
+	f.Chance, f.Median, f.High = ahead.Chance(), f.capped(ahead.Quantile(0.5)), f.capped(ahead.Quantile(0.9))
 	if f.Worth > 0 {
 		var in stop.Inputs
 		v.setNoise(&in, l, c, checkpoint, c.bestPointRow(rows-1))

@@ -103,7 +103,7 @@ func (s *search) estimateAt(v *view, k int, at *site) estimate {
 	}
 	z, sd := model.Predictor().At(at.x)
 	slope := model.slope(z)
-	modelled := estimate{model.from(z), modelDoubt * sd * slope}
+	modelled := estimate{model.from(z), modelDoubt * (1 + fewCalls/float64(max(s.arrived, len(v.valued)))) * sd * slope}
 	if k > 0 {
 		modelled.se = limitDoubt * sd * slope
 	}
@@ -135,9 +135,13 @@ func (s *search) report() {
 		if o := s.outlook; !math.IsNaN(o.left) {
 			state.Left, state.Quiet = new(trace.Float(o.left)), s.arrived-o.quietSince
 		}
+		measured := s.values[objective].repeats > 0
+		if !measured { // the noise is still the prior's guess, and so would any error be
+			state.F, state.SE = trace.Float(at.all[objective].mean), 0
+		}
 		for k, l := range v.limits {
 			output := s.estimateAt(v, k+1, at)
-			if v.models[k+1].kind != constant { // its error is unknown, and 0 would say that there is none
+			if measured && v.models[k+1].kind != constant { // else its error is unknown, and 0 would say that there is none
 				state.Outputs.Set(l.output, output.mean)
 				state.OutputErrors.Set(l.output, output.se)
 			}

@@ -110,6 +110,25 @@ func TestLearnsWhereCallsFail(t *testing.T) {
 	}
 }
 
+func TestKeepsAFlagThatMustAlwaysHold(t *testing.T) {
+	p := bowl
+	p.requirements, p.outputs = 1, func(x []float64) []float64 { return append(bowl.outputs(x), 1+indicator(x[0] < 0.45)) }
+	r := p.play(t, 1)
+	if wantCost(t, p, r, 0.2); r.answer().Outputs[0].Value != 1 {
+		t.Errorf("the flag is given as %v", r.answer().Outputs)
+	}
+}
+
+func TestGivesNoErrorBeforeItHasSeenTheNoise(t *testing.T) {
+	p := bowl
+	p.budget = 20 // the first five points are spread over the box
+	for _, a := range p.play(t, 1).reports {
+		if (a.calls <= 5) != (a.SE == 0) {
+			t.Fatalf("after %d calls the error is %g", a.calls, a.SE)
+		}
+	}
+}
+
 func TestKeepsLinearConstraints(t *testing.T) {
 	task := bowl.task(1)
 	task.Constraints = []solver.Constraint{{Coefficients: []float64{-1, -1, 0}, Bound: -1.2}}

@@ -29,7 +29,7 @@ type model struct {
 // fit models an output at some sites. The fit begins from an earlier model, if that is not nil.
 func (s *search) fit(b box, sites []*site, output string, options surrogate.Options, earlier *model) *model {
 	values := s.values[output]
-	m := &model{output: output, kind: values.kind(), exact: values.isExact()}
+	m := &model{output: output, kind: values.kind()}
 	m.low, m.high = values.extremes()
 	if earlier != nil && earlier.kind == m.kind {
 		options.Start = earlier.Model
@@ -53,9 +53,8 @@ func (m *model) fitOdds(b box, data []surrogate.Observation, options surrogate.O
 }
 
 // conditioned returns the model with the calls that have arrived since the fit.
-func (s *search) conditioned(m *model, sites []*site) *model {
+func (m *model) conditioned(sites []*site) *model {
 	c := *m
-	c.exact = s.values[m.output].isExact()
 	if data := observations(sites, m.output); m.kind == binary {
 		c.Model = m.conditionOdds(data)
 	} else {
@@ -135,6 +134,11 @@ func (m *model) noise(z float64) float64 {
 	return m.WarpedNoise(z)
 }
 
+// isAlways reports whether a limit allows only one of a binary output's values, as "converged >= 1" does.
+func (m *model) isAlways(l limit) bool {
+	return m.kind == binary && (l.low == m.high || l.high == m.low)
+}
+
 // warpedLimit is infinite on a side that no value so far could break.
 func (m *model) warpedLimit(l limit) (low, high float64) {
 	low, high = math.Inf(-1), math.Inf(1)
@@ -148,7 +152,7 @@ func (m *model) warpedLimit(l limit) (low, high float64) {
 	if l.high < highest {
 		high = m.to(l.high)
 	}
-	if m.kind == binary && (l.low == m.high || l.high == m.low) { // no model could be sure of "always"
+	if m.isAlways(l) { // no model could be sure of "always"
 		low, high = min(low, m.Warp().To(logit(mostly))), max(high, m.Warp().To(-logit(mostly)))
 	}
 	return low, high

@@ -53,7 +53,12 @@ func (s *search) leftIn(v *view, value float64) float64 {
 	if len(elite) == 0 {
 		return math.NaN()
 	}
-	return clamp(leftDoubt*(value-v.models[0].from(-elite[0].worth)), 0, largest)
+	// The warp is unbounded below the lowest value, where no call has shown its shape. So the values' range caps the gain.
+	var most float64
+	for _, at := range v.valued {
+		most = max(most, at.all[objective].mean-value)
+	}
+	return leftDoubt * clamp(value-v.models[0].from(-elite[0].worth), 0, most)
 }
 
 // rateByHope rates a point by the warped value that it has the chance smallChance of beating while it is feasible.

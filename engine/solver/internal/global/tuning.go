@@ -66,7 +66,8 @@ const (
 	safe          = 0.85 // at which it is recommended; the monitor's own is a little lower
 	safeInLongRun = 0.95 // where calls are many, certainty costs little
 	unsafePenalty = 1e3  // in warped values, for each factor of e that a chance falls short: more than any gain
-	modelDoubt    = 1.5  // widens the objective's error, for choosing by the same model: 95% intervals then hold
+	fewCalls      = 10.0 // at which the error is doubled, since the noise level is still rough
+	modelDoubt    = 1.35 // widens the objective's error, for choosing by the same model: 95% intervals then hold
 	limitDoubt    = 1.1  // the same for a limited output, which has less say in the choice
 	noiseWeight   = 4.0  // calls that the model's noise level counts as, beside the checks' own scatter
 	contradiction = 2.0  // standard errors between the checks and the model, beyond which the checks are believed

@@ -50,14 +50,20 @@ func (s *search) newView(b box, sites []*site, earlier *view) *view {
 		options.Centre = new(l.centre())
 		v.models = append(v.models, s.fit(b, sites, l.output, options, earlier.models[k+1]))
 	}
-	v.noteValued()
+	s.noteCalls(v)
 	v.failures = earlier.failures
 	v.learnFailures(true)
 	v.elite = slices.DeleteFunc(slices.Clone(earlier.elite), func(x []float64) bool { return !b.holds(x) })
 	return v
 }
 
-func (v *view) noteValued() {
+// noteCalls finds the sites that have values, and the outputs that are free of noise. A limit that allows only one of
+// two values can be met only where there is none, so there a repeat that agrees is taken to show it.
+func (s *search) noteCalls(v *view) {
+	for k, m := range v.models {
+		d := s.values[m.output]
+		m.exact = d.isExact() || k > 0 && m.isAlways(v.limits[k-1]) && d.repeats > 0 && !d.varies
+	}
 	v.valued = slices.DeleteFunc(slices.Clone(v.sites), func(at *site) bool { return at.successes() == 0 })
 }
 
@@ -82,9 +88,9 @@ func (v *view) learnFailures(refit bool) {
 // condition takes in the calls that have arrived since the fit.
 func (s *search) condition(v *view) {
 	for k, model := range v.models {
-		v.models[k] = s.conditioned(model, v.sites)
+		v.models[k] = model.conditioned(v.sites)
 	}
-	v.noteValued()
+	s.noteCalls(v)
 	v.learnFailures(false)
 }
 
