@@ -186,6 +186,22 @@ func TestTheAnswerMeetsTheRequirements(t *testing.T) {
 	}
 }
 
+// A search leaves its answer just inside a limit, where it takes many calls to show that it is.
+// If the leader kept the last calls, this one would be chosen 28 times.
+func TestCallsGoToProvingABetterCandidateFeasible(t *testing.T) {
+	w := world{truth: []float64{90, 100, 101, 102}, stress: []float64{9.7, 5, 5, 5}, own: 1, budget: 30}
+	chosen, calls := 0, 0
+	for seed := range 100 {
+		r := w.run(seed)
+		if calls += r.calls[0]; r.chosen() == 0 {
+			chosen++
+		}
+	}
+	if chosen < 40 || calls < 1100 {
+		t.Errorf("it was chosen %d times in 100, after %d calls in all", chosen, calls)
+	}
+}
+
 func TestCandidatesThatFailAreDropped(t *testing.T) {
 	w := world{truth: ladder, own: 0.1, budget: 30, fails: func(i int) bool { return i == 0 || i == 2 }}
 	if r := w.run(1); r.chosen() != 7 || r.calls[0] > 2 || r.calls[2] > 2 {

@@ -116,6 +116,11 @@ func (t *table) settled() bool {
 	return t.deterministic && t.leader >= 0
 }
 
+// unproven says whether a candidate is probably the better answer, and lacks only the calls to show that it meets the requirements.
+func (t *table) unproven(i int) bool {
+	return t.better[i] > promising && t.feasible[i] < sure && t.value.pools[t.leader].calls >= leaderCalls
+}
+
 // contenders are the leader and those likeliest to beat it: at most so many, but at least one while any is left.
 func (t *table) contenders(most int) (contenders []int) {
 	for i := range t.samples {
@@ -128,7 +133,11 @@ func (t *table) contenders(most int) (contenders []int) {
 		return contenders
 	}
 	if t.leader >= 0 && (!t.out(t.leader) || contenders == nil) {
-		contenders = slices.Insert(contenders, 0, t.leader)
+		place := 0
+		if contenders != nil && t.unproven(contenders[0]) {
+			place = 1
+		}
+		contenders = slices.Insert(contenders, place, t.leader)
 	}
 	return contenders[:min(len(contenders), max(1, most))]
 }

@@ -3,13 +3,15 @@ package confirm
 // The tuned constants. They were set on generated logs whose true values were known.
 const (
 	// The race.
-	raceShare  = 0.7  // of the budget; the rest goes to the leader, which then has 12 calls of 30
-	keptShare  = 0.5  // of the race's remaining calls, which one round may spend
-	roundShare = 0.05 // of the calls so far, the least that a round makes
-	hopeless   = 0.01 // the chance of beating the leader below which a candidate gets no call
-	sure       = 0.9  // the chance of meeting the requirements, short of which a safer candidate leads
-	caution    = 1    // standard deviations added to each estimate, so that a little-tried candidate cannot take the lead by luck
-	mostFailed = 2    // more failed calls than good ones, at which a candidate is out
+	raceShare   = 0.7  // of the budget; the rest goes to the leader, which then has 12 calls of 30
+	keptShare   = 0.5  // of the race's remaining calls, which one round may spend
+	roundShare  = 0.05 // of the calls so far, the least that a round makes
+	hopeless    = 0.01 // the chance of beating the leader below which a candidate gets no call
+	sure        = 0.8  // the chance of meeting the requirements, short of which a safer candidate leads
+	promising   = 0.5  // a better candidate that is this likely to meet them is called before the leader,
+	leaderCalls = 4    // once that has so many calls
+	caution     = 1    // standard deviations added to each estimate, so that a little-tried candidate cannot take the lead by luck
+	mostFailed  = 2    // more failed calls than good ones, at which a candidate is out
 
 	// The estimates.
 	priorMisfit    = 0.25 // of one call's variance, added to that of the log's estimate, whose model may be wrong
