@@ -72,9 +72,15 @@ func (c *convergence) checkpointAt(moment int) *checkpoint {
 	return noCheckpoint
 }
 
+// longRun is the number of steps from which checkpoints lie twice as far apart, to keep a long log quick.
+const longRun = 20_000
+
 func (c *convergence) checkpoint(l *runLog) {
 	count := c.steps.len
 	c.nextCheckpoint = count + max(1, min(count/8, max(2*c.dim, 8)), min(count/20, 8192))
+	if count > longRun {
+		c.nextCheckpoint = count + min(count/10, 32768)
+	}
 	next := *c.checkpointAt(after(c.rows()))
 	next.row, next.lineSearch, next.collapsed = c.rows()-1, c.lines.Mostly(), c.hasCollapsed(l)
 	if methodOf(l.iters.latest(c.rows()-1)) == trace.MethodModel {

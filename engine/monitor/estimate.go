@@ -31,7 +31,7 @@ func (s *Snapshot) Estimate(row int) *Recommendation {
 
 // chanceFeasible returns the chance that any point meets the requirements. That is NaN where one has no model.
 func (s *Snapshot) chanceFeasible() func(trace.Point) float64 {
-	e := s.estimator(s.c.focusAfter(s.Rows))
+	e := s.focused()
 	standings := make([]answer.Standing, len(e.limits))
 	return func(p trace.Point) float64 {
 		if len(e.limits) == 0 {
@@ -68,6 +68,12 @@ type estimator struct {
 	quantities map[field]*answer.Quantity
 	objective  *answer.Quantity
 	limits     []answer.Limit
+}
+
+// focused is the estimator about the best point, which the answer, its digits and its ranges share.
+func (s *Snapshot) focused() *estimator {
+	s.analysis.focusing.Do(func() { s.analysis.estimator = s.estimator(s.c.focusAfter(s.Rows)) })
+	return s.analysis.estimator
 }
 
 // estimator is most exact about the point of the given row.

@@ -63,6 +63,8 @@ type analysis struct {
 	sync.Once
 	variables []Variable
 
+	focusing     sync.Once
+	estimator    *estimator
 	presenting   sync.Once
 	presentation presentation
 }

@@ -58,7 +58,7 @@ func (s *Snapshot) presentation() presentation {
 		if r == nil || len(r.Point) != len(s.Space) {
 			return
 		}
-		if e := s.estimator(s.c.focusAfter(s.Rows)); e.sample.pointAt(s.Space, r.Point) != nil {
+		if e := s.focused(); e.sample.pointAt(s.Space, r.Point) != nil {
 			s.analysis.presentation = presentation{e.printed(r), e.bounds(r.Point)}
 		}
 	})

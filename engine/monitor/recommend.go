@@ -58,11 +58,10 @@ func (s *Snapshot) minimized(r *Recommendation) answer.Estimate {
 
 // recommend fills in Recommended and Nearest.
 func (s *Snapshot) recommend() {
-	focus := s.c.focusAfter(s.Rows)
-	if focus < 0 {
+	if s.c.focusAfter(s.Rows) < 0 {
 		return
 	}
-	r, feasibility := s.choose(focus)
+	r, feasibility := s.choose()
 	if s.Best != nil {
 		s.Recommended = r
 	}
@@ -72,19 +71,19 @@ func (s *Snapshot) recommend() {
 }
 
 // choose gives the solver's own answer, unless the requirements speak for an evaluated point, or there is no such answer.
-func (s *Snapshot) choose(focus int) (*Recommendation, answer.Feasibility) {
+func (s *Snapshot) choose() (*Recommendation, answer.Feasibility) {
 	if findings := s.findings(); findings != nil {
-		return s.confirmedAnswer(focus, findings)
+		return s.confirmedAnswer(s.c.focusAfter(s.Rows), findings)
 	}
 	iter := s.solversAnswer()
 	if iter == nil {
-		return s.estimator(focus).chooseEvaluated()
+		return s.focused().chooseEvaluated()
 	}
 	own := s.solversEstimate(iter)
 	if !math.IsNaN(own.Value) && len(s.Outputs)+len(s.Requirements) == 0 {
 		return s.newRecommendation(own, iter.X), answer.Sure
 	}
-	e := s.estimator(focus)
+	e := s.focused()
 	if math.IsNaN(own.Value) {
 		own = s.withSeedError(e.objective.Near(e.sample.pointAt(s.Space, iter.X)))
 	}
@@ -120,6 +119,9 @@ func (s *Snapshot) solversAnswer() *trace.Iter {
 	if s.Iter == nil || len(s.Iter.X) == 0 {
 		return nil
 	}
+	if s.Best != nil && s.c.isZero(s.l, s.c.bestPointRow(s.Rows-1)) {
+		return nil // no estimate improves on an exact fit
+	}
 	if s.c.first == 0 {
 		return s.Iter
 	}
@@ -151,7 +153,11 @@ func (s *Snapshot) solversEstimate(iter *trace.Iter) answer.Estimate {
 			f, se = near, nearSE
 		}
 	}
-	return s.withSeedError(answer.Normal(f, se))
+	estimate := answer.Normal(f, se)
+	if s.c.history.Limit(countBelow(&s.c.inHistory, s.Rows)) == 0 && s.Rows >= fitRows[0] { // a fitted minimum can pass a loss's 0
+		estimate = estimate.Within(0, math.Inf(1))
+	}
+	return s.withSeedError(estimate)
 }
 
 // withSeedError drops the interval while a solver uses only one seed. Its values are then smooth, and only a probe can show their error.

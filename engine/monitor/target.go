@@ -35,7 +35,7 @@ func (v *verdictTracker) answerDuring(l *runLog, c *convergence, row int) *Snaps
 	log, upTo := *l, *c
 	log.iters, upTo.checkpoints = l.iters.upTo(row), c.checkpoints.upTo(during(row))
 	s := &Snapshot{source: source{l: &log, c: &upTo, v: &v.verdictSeries}, Rows: row + 1, Layout: l.layout, Settings: trace.Settings{Require: v.require}}
-	s.Iter = log.iters.latest(row)
+	s.Iter, s.analysis = log.iters.latest(row), new(analysis)
 	s.fillNames()
 	s.findBest()
 	s.recommend()

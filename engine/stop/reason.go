@@ -75,6 +75,7 @@ func Explain(in *Inputs, c Context) Verdict {
 		return e.worded(Verdict{State: Stop, Evidence: []Evidence{{"target is reached", true, reached}}}, finding{text: reached})
 	}
 	if finished := e.finishedExactly(state); finished != "" {
+		e.Collapsed = e.Collapsed && !e.AtZero // no restart could gain
 		return e.worded(Verdict{State: Stop, Evidence: []Evidence{{"nothing is left", true, finished}}}, finding{text: finished})
 	}
 	if in.Box.Searched && state == in.judgeBox() {

@@ -73,7 +73,8 @@ func (e Estimate) chanceBelow(limit float64) float64 {
 	return distuv.UnitNormal.CDF(z95 * (limit - e.Value) / side)
 }
 
-func (e Estimate) within(low, high float64) Estimate {
+// Within holds an estimate to a range.
+func (e Estimate) Within(low, high float64) Estimate {
 	return Estimate{clamp(e.Value, low, high), clamp(e.Low, low, high), clamp(e.High, low, high)}
 }
 

@@ -124,18 +124,20 @@ func (p *posterior) fromOthers(i int, point []float64) (mean, sd float64) {
 }
 
 // combine weighs the mean of a point's calls against that prediction, by their precisions. The noise of one call is given in the user's units.
-func (p *posterior) combine(i int, point []float64, own, level float64, calls int) Estimate {
+func (p *posterior) combine(i int, point []float64, own float64, calls int, of Noise) Estimate {
 	warp := p.process.Warp()
 	z := warp.To(own)
-	noise := level / warp.Slope(z)
+	noise := of.Level / warp.Slope(z)
 	mean, sd := p.fromOthers(i, point)
 	ownVariance, variance := noise*noise/float64(calls), sd*sd+roughness*noise*noise
 	// Where the two disagree by more than chance allows, it is the model that is wrong.
 	gap := mean - z
 	variance = max(variance, gap*gap/(mostPull*mostPull)-ownVariance)
 	weight := ownVariance / (ownVariance + variance)
-	shift, se := weight*gap*warp.Slope(z), math.Sqrt(weight*(variance+misfit*ownVariance))*warp.Slope(z)
-	return Normal(own+shift, se)
+	if of.Trusted { // any other level has its margin already
+		variance += misfit * ownVariance
+	}
+	return Normal(own+weight*gap*warp.Slope(z), math.Sqrt(weight*variance)*warp.Slope(z))
 }
 
 // predict is for a point that has no calls.

@@ -79,7 +79,7 @@ func (q *Quantity) At(i int) Estimate {
 	switch point := q.sample.points[i]; {
 	case !(level > 0) || !finite(level) || q.sharedSeeds || q.noise.Rounding:
 	case q.posterior != nil && point != nil:
-		e = q.posterior.combine(i, point, p.Mean, level, calls)
+		e = q.posterior.combine(i, point, p.Mean, calls, Noise{Level: level, Trusted: q.noise.Trusted})
 	case q.minimized:
 		e = Normal(noiseest.TrueValue(noiseest.Sample{F: p.Mean, X: point, Calls: calls}, q.neighbours(point, i), level))
 	}
@@ -88,7 +88,7 @@ func (q *Quantity) At(i int) Estimate {
 		se := e.SE()
 		e = Estimate{p.Mean, min(e.Low, p.Mean-z95*se), max(e.High, p.Mean+z95*se)}
 	}
-	return e.within(q.low, q.high)
+	return e.Within(q.low, q.high)
 }
 
 // Near estimates the true mean at any point, such as a solver's answer.
@@ -99,12 +99,12 @@ func (q *Quantity) Near(point []float64) Estimate {
 	switch {
 	case q.posterior != nil && q.sharedSeeds:
 		e, nearest := q.posterior.predict(point), q.At(q.sample.around(point)[0])
-		return Normal(e.Value, math.Hypot(e.SE(), nearest.SE())).within(q.low, q.high)
+		return Normal(e.Value, math.Hypot(e.SE(), nearest.SE())).Within(q.low, q.high)
 	case q.posterior != nil:
-		return q.posterior.predict(point).within(q.low, q.high)
+		return q.posterior.predict(point).Within(q.low, q.high)
 	case q.minimized:
 		at := noiseest.Sample{F: math.NaN(), X: point, Calls: 1}
-		return Normal(noiseest.TrueValue(at, q.neighbours(point, len(q.pools)), q.noise.Level)).within(q.low, q.high)
+		return Normal(noiseest.TrueValue(at, q.neighbours(point, len(q.pools)), q.noise.Level)).Within(q.low, q.high)
 	}
 	return unknown
 }
