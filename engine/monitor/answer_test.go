@@ -74,6 +74,21 @@ func TestASmoothGlobalSearchHasNoNoiseAndNoLuck(t *testing.T) {
 	})
 }
 
+// A search that begins widely on a rough landscape, and then closes in on one smooth dip of it.
+func TestAModelsLevelEndsWhenCloserPointsShowLess(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	records := search(1, 100, noisy(dish, 0.1))
+	for i := range 45 {
+		size := 0.05 * math.Pow(0.9, float64(i))
+		x := []float64{0.4 + size*rng.NormFloat64(), 0.6 + size*rng.NormFloat64()}
+		records = append(records, &trace.Eval{F: trace.Float(1.8 + math.Hypot(x[0]-0.4, x[1]-0.6)/10), X: x})
+	}
+	s := fold(minimizing, records)
+	if then := s.At(100).Noise; !then.Trusted || s.Noise.Abs > 0.02 {
+		t.Errorf("the noise went from %+v to %+v", then, s.Noise)
+	}
+}
+
 func TestThePrintedPointKeepsItsConstraintAndItsValue(t *testing.T) {
 	for seed := range uint64(20) {
 		rng := rand.New(rand.NewPCG(seed, 1))

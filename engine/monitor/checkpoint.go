@@ -34,7 +34,11 @@ func (r *checkpoint) takesModel(f float64) bool {
 		return false
 	}
 	tracked := r.noise.At(f)
-	return !tracked.Trusted && (r.modelled.Trusted || !(tracked.Abs <= r.modelled.Level))
+	bound := tracked.Abs // it is newer than the model's level, and at worst too high
+	if r.modelled.Trusted {
+		bound *= 2 // but for chance
+	}
+	return !tracked.Trusted && !(bound <= r.modelled.Level)
 }
 
 // noiseAt is the noise of one call where the objective is f.

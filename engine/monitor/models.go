@@ -97,12 +97,13 @@ func (c *convergence) modelNoise(l *runLog, isStep bool) {
 		return
 	}
 	if next.modelled != nil && !next.modelled.Trusted {
-		next.modelled = nil // only a trusted level outlasts its fit
+		next.modelled = nil // only a trusted level outlasts the last fit
 	}
 	switch f := c.pool(l, best).Mean; {
 	case next.noise.At(f).Trusted:
 		next.modelled = nil
 	case foldFitsStart <= c.fittedAt && c.fittedAt <= foldFitsEnd:
+		next.modelled = nil
 		if model := c.model(l, fitKey{rows: rows, of: field{kind: objectiveField}, asObjective: true}, c.fitted); model != nil {
 			next.modelled, c.fitted = &modelledNoise{model.Noise, f}, model
 		}

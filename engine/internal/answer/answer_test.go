@@ -109,7 +109,7 @@ func TestTheLowestValuesBoundTheNoise(t *testing.T) {
 			t.Errorf("seed %d: a level of 1 is bounded by %g", seed, most)
 		}
 	}
-	if under > runs/12 {
+	if under > runs/25 {
 		t.Errorf("the bound is under the level in %d of %d", under, runs)
 	}
 }

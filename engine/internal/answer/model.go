@@ -19,11 +19,7 @@ type Model struct {
 // of milliseconds, and returns nil where a model has nothing to go on. An earlier model, if there is one, halves the cost.
 func (s *Sample) FitObjective(pools []Pool, noise float64, earlier *Model) *Model {
 	m := s.fit(pools, nil, noise, earlier)
-	if m == nil {
-		return nil
-	}
-	// The bound is now and then a little too low, so it takes twice as much to overrule a trusted level.
-	if most := mostNoise(pools); most < m.Noise.Level && !m.Noise.Trusted || 2*most < m.Noise.Level {
+	if most := mostNoise(pools); m != nil && most < m.Noise.Level {
 		m.Noise = Noise{Level: most}
 	}
 	return m

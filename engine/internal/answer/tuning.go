@@ -13,7 +13,7 @@ const (
 
 	// Weighing a point's calls against the model.
 	roughness = 0.1  // of the noise's variance: so much of a point's true value is finer than the model can follow
-	misfit    = 0.28 // of the variance of a point's mean, added for a model that was fitted to the values that then chose the point
+	misfit    = 0.24 // of the variance of a point's mean, added for a model that was fitted to the values that then chose the point
 	mostPull  = 2.2  // standard errors between the two, beyond which it is the model that is wrong
 
 	// A point's own calls.

@@ -79,7 +79,8 @@ func isShare(pools []Pool) bool {
 // mostNoise bounds the noise near the lowest values by how closely they lie together. Differences between the true values
 // only spread them further than noise alone would (Lewis and Thompson 1981, "Dispersive distributions").
 func mostNoise(pools []Pool) float64 {
-	const rank, margin = 10, 2 // the spacing of the lowest ten is under half of the usual about one time in twenty
+	// By chance, a spacing falls short of the usual by over 0.8 levels, and to under 0.4 of it, about one time in fifty.
+	const rank, shortfall, leastShare = 10, 0.8, 0.4
 	var values []float64
 	for _, p := range pools {
 		if p.Calls > 1 && p.Squares != 0 {
@@ -97,5 +98,10 @@ func mostNoise(pools []Pool) float64 {
 	usual := func(k float64) float64 {
 		return distuv.UnitNormal.Quantile((k - 0.375) / (float64(len(values)) + 0.25))
 	}
-	return margin * (values[rank-1] - values[0]) / (usual(rank) - usual(1))
+	most := math.Inf(1)
+	for _, k := range [...]int{rank, max(rank, len(values)/4)} {
+		spacing := usual(float64(k)) - usual(1)
+		most = min(most, (values[k-1]-values[0])/max(spacing-shortfall, leastShare*spacing))
+	}
+	return most
 }

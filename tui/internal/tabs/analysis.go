@@ -21,9 +21,9 @@ type pacing struct {
 	next    time.Time // before which a job is not repeated for a run that has only grown
 }
 
-// The rest after a job keeps it to a twentieth of a core, and its result still for long enough to be read.
+// The rest after a job keeps it to about a hundredth of a core, and its result still for long enough to be read.
 const (
-	restFactor = 20
+	restFactor = 80
 	leastRest  = time.Second
 )
 
