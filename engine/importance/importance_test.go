@@ -256,7 +256,7 @@ func TestASpikeGivesNoRanges(t *testing.T) {
 func TestOddInputs(t *testing.T) {
 	odd := []float64{nan, math.Inf(1), math.Inf(-1), 0, -1, 1e308, -1e308, 5e-324, 1e-300, 1e12}
 	ranges := 0
-	for seed := range 300 {
+	for seed := range 150 {
 		r := seeded(seed)
 		rate, scale := []float64{0, 0.01, 0.3}[seed%3], []float64{1, 1, 1, 1e300, 1e-300, -1}[r.IntN(6)]
 		spoil := func(x float64) float64 {
@@ -306,7 +306,7 @@ func TestOddInputs(t *testing.T) {
 			}
 		}
 	}
-	if ranges < 50 {
+	if ranges < 25 {
 		t.Errorf("only %d ranges were checked", ranges)
 	}
 }

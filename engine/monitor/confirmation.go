@@ -166,7 +166,8 @@ func (s *Snapshot) Confirmation() *Confirmation {
 		standing := f.Standings[i]
 		e := answer.Normal(float64(standing.F), float64(standing.SE))
 		candidate := Candidate{
-			Eval: planned.Eval, Point: planned.X, Params: rawObject(s.Space.JSON(planned.X)), Logged: planned.F, Calls: standing.Calls, Failed: standing.Failed,
+			Eval: planned.Eval, Point: planned.X, Params: rawObject(s.Space.JSON(planned.X)), Logged: planned.F,
+			Calls: standing.Calls, Failed: standing.Failed,
 			F: standing.F, Low: trace.Float(e.Low), High: trace.Float(e.High), ChanceFeasible: trace.Float(standing.Feasible),
 			ChanceBetter: trace.Float(standing.Better), Chosen: use != nil && slices.Equal(planned.X, use.Point),
 		}
