@@ -146,7 +146,7 @@ func (c *converter) startsAgain(r *Row) bool {
 	if lead >= 0 && lead < mostWorkers {
 		seen := c.seen[int(lead)]
 		isBack := lead < c.highest && len(counters) == 1
-		again = again || isBack && (seen && c.outOfTurn && !c.repeats || r.afterHeader && (seen && !c.repeats || lead <= 2))
+		again = again || isBack && (seen && c.outOfTurn && !c.repeats && c.least[0] <= 1 || r.afterHeader && (seen && !c.repeats || lead <= 2))
 		c.seen[int(lead)], c.repeats, c.outOfTurn = true, c.repeats || seen, c.outOfTurn || lead < c.highest
 	}
 	c.previous = lead

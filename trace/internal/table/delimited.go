@@ -125,7 +125,7 @@ func (t *delimited) isRow() bool {
 		isNaN := t.width == 1 && texts == 0 && bytes.ContainsAny(t.row.Cells[0].Text, "nN") && t.Rows > 0
 		return isNaN || t.isEmptyRow() && t.Columns[0].numbers == 0
 	}
-	return (texts <= t.texts || numbers > texts-t.texts || t.isWide()) && (texts == 0 || !t.isSummary())
+	return (texts <= t.texts || numbers > texts-t.texts || t.isWide()) && (texts == 0 || !t.isSummary(texts))
 }
 
 // isWide reports whether other output could hardly have as many delimiters as a row.
@@ -146,9 +146,9 @@ func (t *delimited) isEmptyRow() bool {
 var summaryWords = WordSet(`total totals sum mean average avg median min max best std`)
 
 // isSummary recognises the row of totals that a spreadsheet may have below its table.
-func (t *delimited) isSummary() bool {
+func (t *delimited) isSummary(texts int) bool {
 	first := &t.Columns[0]
-	return t.Rows > 0 && !t.row.Cells[0].IsNumber() && first.texts == first.stamps && isSummaryWord(t.row.Cells[0])
+	return t.Rows > 0 && !t.row.Cells[0].IsNumber() && (first.texts == first.stamps || texts < t.texts) && isSummaryWord(t.row.Cells[0])
 }
 
 func isSummaryWord(c Cell) bool {

@@ -47,13 +47,22 @@ func (c *Column) shownRole(rows int) Role {
 		return roleIndex
 	case c.maybe == RoleClock && c.falls == 0, c.isUnixTime() && c.rises >= risesOfClock && c.rises > 2*c.falls:
 		return RoleClock
+	case c.numbers > 0 && c.isDuration():
+		return roleMeasure
 	case c.numbers > 0 && !c.unnamed && c.isAboutRow(rows):
 		return RoleIgnored
 	}
 	return RoleVariable
 }
 
-// isAboutRow recognises an id, a time, a worker or a count by one word of its name.
+// isDuration recognises a name such as inference_time, but not dwell_time.
+func (c *Column) isDuration() bool {
+	words := wordsOf(c.Name)
+	return slices.Contains(words, "runtime") || slices.Contains(words, "seconds") && c.fractional && c.varied ||
+		slices.Contains(words, "time") && slices.ContainsFunc(words, timeWord.MatchString)
+}
+
+// isAboutRow recognises an id, a time stamp, a worker or a count by one word of its name.
 func (c *Column) isAboutRow(rows int) bool {
 	words := wordsOf(c.Name)
 	if len(words) == 0 {
@@ -63,7 +72,7 @@ func (c *Column) isAboutRow(rows int) bool {
 	last, fromOne := words[len(words)-1], !c.fractional && c.lowest >= 0 && c.lowest <= 1
 	isWorker := len(words) > 1 && c.lowest == 0 || len(words) == 1 && c.highest <= float64(max(rows, mostWorkersUnseen))
 	return idWord.MatchString(last) && !c.fractional ||
-		slices.Contains(words, "timestamp") || last == "runtime" || last == "seconds" && c.fractional && c.varied || slices.Contains(words, "time") && has(timeWord.MatchString) ||
+		slices.Contains(words, "timestamp") ||
 		has(stepWord.MatchString) && c.countsUp() && (fromOne || c.countsRows()) ||
 		workerWord.MatchString(last) && fromOne && isWorker
 }
@@ -99,7 +108,7 @@ func (p *inference) findRunningBest() {
 func (p *inference) isRunningBest(best, of int, sign float64) bool {
 	least := math.Inf(1)
 	for k := range p.stored {
-		if value := sign * p.stored[k].value(of); value < least {
+		if value := sign * p.stored[k].value(of); value < least && !math.IsInf(value, 0) {
 			least = value
 		}
 		if sign*p.stored[k].value(best) != least && !math.IsInf(least, 0) {

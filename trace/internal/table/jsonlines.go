@@ -104,15 +104,22 @@ func (f *Detector) addObject(line *parse.Line) {
 	f.afterRow(c, line)
 }
 
-// belongsIn reports whether the object has the objective of a series, or most of its fields.
+// belongsIn reports whether the object has the objective of a series, or most of its fields, or its counter and a failure.
 func (o *objectReader) belongsIn(c *candidate) bool {
-	shared := 0
+	shared, counted := 0, false
 	for _, field := range o.fields {
-		if i, found := c.Indexes[string(field.path)]; found {
-			if shared++; c.Columns[i].Rank >= RankCommon {
-				return true
-			}
+		i, found := c.Indexes[string(field.path)]
+		if !found {
+			continue
 		}
+		if c.Columns[i].Rank >= RankCommon {
+			return true
+		}
+		shared, counted = shared+1, counted || c.Columns[i].Role >= RoleTrial
 	}
-	return 2*shared > len(o.fields) && 2*shared >= len(c.Columns)
+	fails := func(f field) bool {
+		cell := fieldCell(f.value)
+		return cell.namesFailure() || !cell.IsNumber() && whenTrue.fails(cell) && newColumn(string(f.path)).maybe == roleFailed
+	}
+	return 2*shared > len(o.fields) && 2*shared >= len(c.Columns) || counted && slices.ContainsFunc(o.fields, fails)
 }

@@ -115,9 +115,11 @@ func (p *inference) planCounters() {
 		lead := &p.columns[p.counters[0]]
 		hasOrder = hasOrder || lead.rises > 0 && lead.Role != roleIndex && !strings.EqualFold(lead.Name, "rank")
 	}
-	if epoch := findNamed(p.columns, "epoch"); len(epoch) == 1 && p.roles[epoch[0]].counts() && p.dim < 2 && f.open && !p.chosen[p.f] &&
-		p.columns[epoch[0]].countsInOnes() && f.Rank != rankBest {
-		p.doubt([]int{p.f}, "these rows look like the training of one model, not a search; to read them all the same, give %s", record.Roles{FCol: p.key(p.f)}.Flags())
+	epoch := findNamed(p.columns, "epoch")
+	byEpoch := len(epoch) == 1 && p.roles[epoch[0]].counts() && p.columns[epoch[0]].countsInOnes()
+	if byEpoch && p.dim < 2 && f.open && !p.chosen[p.f] && f.Rank != rankBest {
+		p.doubt([]int{p.f}, "these rows look like the training of one model, not a search; to read them all the same, give %s",
+			record.Roles{FCol: p.key(p.f)}.Flags())
 	}
 	// Variables that all go one way too are a path or a sweep, in its own order.
 	jumps := slices.ContainsFunc(p.having(RoleVariable), func(i int) bool { return !p.columns[i].monotone() })

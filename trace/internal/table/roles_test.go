@@ -101,6 +101,7 @@ func TestResultsAreNotVariables(t *testing.T) {
 		{name: "in the order of the alphabet", log: "alpha,depth,eta,loss,width\n1,2,3,4,5", want: "loss(alpha depth eta width): 4"},
 		{name: "a constraint", log: "depth,g1,loss\n1,2,3", want: "loss(depth)[g1]: 3", warning: "--constraint-cols"},
 		{name: "the alphabet", log: "d,e,j,k,f\n1,2,3,4,5", want: "f(d e j k): 5", warning: "--f-col f"},
+		{name: "a duration as the objective", log: "block,inference_time\n8,0.5\n8,0.4\n4,0.7\n4,0.6", want: "inference_time(block): 0.5 0.4 0.7 0.6", warning: "--f-col inference_time"},
 		{name: "genes", log: "g1,g2,loss\n1,2,3", want: "loss(g1 g2): 3"},
 		{name: "feasibility", log: "a,Feasibility,loss\n1,1.0,3\n2,0.0,1", want: "loss(a): 3 1!"},
 		{name: "a constant", log: "a,cores,loss\n1,8,3\n2,8,4\n3,8,2", want: "loss(a): 3 4 2"},
@@ -155,6 +156,10 @@ func TestNoRowVanishes(t *testing.T) {
 		{name: "a restart out of turn", log: "eval,loss\n2,7\n1,8\n4,9\n3,6\neval,loss\n3,5\n1,4\n2,3", want: "loss(): 5 4 3"},
 		{name: "one with no header", log: "eval,loss\n2,7\n1,8\n4,9\n3,6\n3,5\n1,4\n2,3", want: "loss(): 5 4 3"},
 		{name: "a last run with no value", log: "eval,loss\n1,9\n2,8\n1,nan", want: "loss(): x", warning: "an earlier one reached 8"},
+		{name: "a crash with few fields", want: "loss(a b): 3 x",
+			log: `{"trial": 1, "a": 1, "b": 2, "loss": 3}` + "\n" + `{"trial": 2, "error": "no licence"}` + "\n" + `{"trial": 3, "event": "start"}`},
+		{name: "a row of totals", log: "run,status,a,loss\nr1,ok,1,2\nTotal,,1,2", want: "loss(a): 2", warning: "it sums up"},
+		{name: "nothing is the best so far of infinity", log: "a,b,loss\ninf,1,1\n0.5,3,2\n0.7,2,3\n0.6,5,4", want: "loss(a b): x 2 3 4"},
 		{name: "an infinite variable", log: "a,b,loss\n1,2,3\n2,inf,0", want: "loss(a b): 3 x"},
 		{name: "a list for each column", log: `{"in": {"gap": [1, 2]}, "loss": [5, 4], "feasible": [true, false]}`, want: "loss(in.gap): 5 4!"},
 	})

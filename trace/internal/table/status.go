@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"dfotui/trace/internal/number"
 	"dfotui/trace/internal/parse"
 )
@@ -34,7 +36,7 @@ var (
 
 // stateOf finds a failure among other words too, as in mesh_failed and "ERROR: no licence".
 func stateOf(text string) state {
-	lower := strings.TrimPrefix(strings.ToLower(text), "trialstate.")
+	lower := strings.TrimPrefix(strings.ToLower(norm.NFKC.String(text)), "trialstate.")
 	words := strings.FieldsFunc(lower, func(r rune) bool { return r < 'a' || r > 'z' && r < 0x80 })
 	if len(words) == 0 || unfinishedStates[lower] {
 		return state{unfinished: len(words) > 0}
@@ -212,7 +214,7 @@ func (p *inference) findBadPoints() {
 		c := &p.columns[span.column]
 		isFrequent := c.gaps > 1 && c.gaps*rowsPerConditionalGap >= p.table.Rows
 		switch alone := len(p.x) == 1 || c.holdsLists(); {
-		case !alone && c.gaps > 0 && c.lateGaps == 0:
+		case !alone && c.gaps > 0 && c.lateGaps == 0 && c.count(func(v Cell) bool { return math.IsInf(v.Value, 0) }) == 0:
 		case !alone && isFrequent && (p.categories != nil || c.recoveries >= recoveriesOfConditional):
 			conditional = append(conditional, span.column)
 		default:
