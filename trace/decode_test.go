@@ -16,6 +16,9 @@ func fill(v reflect.Value, next *int) {
 	case Horizon:
 		v.Set(reflect.ValueOf(Horizon{Evaluations: *next}))
 		return
+	case Target:
+		v.Set(reflect.ValueOf(Target{Value: float64(*next)}))
+		return
 	case Threshold:
 		v.Set(reflect.ValueOf(Threshold{Kappa: Window{Count: *next}, Mu: 0.5}))
 		return

@@ -156,7 +156,8 @@ func (e *estimator) addSolversOutputs(r *Recommendation, iter *trace.Iter) answe
 			return answer.Normal(value, 0)
 		}
 		value, found := iter.Outputs.Value(name)
-		se, hasError := iter.OutputErrors.Value(name)
+		se, _ := iter.OutputErrors.Value(name)
+		hasError := se > 0 // only the calls can show an output to be exact
 		if !hasError {
 			se = math.NaN()
 		}

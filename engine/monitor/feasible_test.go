@@ -89,6 +89,7 @@ func TestASolversAnswerGivesWayToTheRequirements(t *testing.T) {
 	run := func(recorded trace.Settings, x ...float64) *Snapshot {
 		header := &trace.Header{Solver: "global", Variables: []trace.Variable{{Name: "a"}, {Name: "b"}}, Settings: recorded}
 		iter := &trace.Iter{Method: trace.MethodGlobal, X: x, F: trace.Float(x[0]), SE: 0.002, Calibrated: true}
+		iter.Outputs, iter.OutputErrors = trace.Outputs{{Name: "strength", Value: strength(x)}}, trace.Outputs{{Name: "strength"}}
 		return fold(Options{}, slices.Concat([]trace.Record{header}, search(1, 80, weighed), []trace.Record{iter}))
 	}
 	asked := requiring(t, "strength >= 0.7")
@@ -98,6 +99,9 @@ func TestASolversAnswerGivesWayToTheRequirements(t *testing.T) {
 	s := run(asked, 0.55, 0.5)
 	if r := s.Recommended; r.X[0] != 0.55 || math.Abs(r.Limited[0].F-0.8) > 0.05 || r.ChanceFeasible < 0.9 {
 		t.Errorf("an answer that meets it became %+v", r)
+	}
+	if output := s.Recommended.Limited[0]; !(output.High-output.Low > 0.02) {
+		t.Errorf("a noisy output is exact on the solver's word: %+v", output)
 	}
 	if r := s.Rejudge(t.Context(), requiring(t, "strength >= 0.95")).Recommended; strength(r.X) < 0.93 {
 		t.Errorf("under a stricter limit: %+v", r)
