@@ -252,7 +252,7 @@ func (e explanation) whatIsMissing() finding {
 	case e.Failing && gaining > clearGain*e.Noise:
 		return finding{text: "until then the best was improving"}
 	case e.Dim == 0 && e.Met == [4]bool{}:
-		return rested("", "give --dim to say more")
+		return rested("", "give the number of variables with --dim")
 	case !e.Trusted && e.Points-e.lastGain.Point < e.shortestWindow()/4 && gaining > 0:
 		return finding{text: "the best " + e.gainedLately() + ", which may be noise: its level is still a guess", tellsGain: true}
 	case !e.Trusted:
