@@ -107,6 +107,10 @@ func (s *search) estimateAt(v *view, k int, at *site) estimate {
 	if k > 0 {
 		modelled.se = limitDoubt * sd * slope
 	}
+	if own := at.all[output]; k == 0 && own.count > 1 { // a model rounds off a sharp minimum, which the calls there show
+		misfit := square(own.mean-modelled.mean) - square(model.noise(z)*slope)/float64(own.count)
+		modelled.se = math.Hypot(modelled.se, math.Sqrt(max(misfit, 0)))
+	}
 	checks := at.checks[output]
 	if checks.count == 0 {
 		return modelled

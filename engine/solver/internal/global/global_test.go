@@ -2,6 +2,7 @@ package global
 
 import (
 	"math"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -129,6 +130,22 @@ func TestGivesNoErrorBeforeItHasSeenTheNoise(t *testing.T) {
 	}
 }
 
+// The shortage is always 0 at the best points, where the first repeat is made.
+func TestAnOutputThatTiesIsNotTakenForExact(t *testing.T) {
+	p := problem{variables: cube(2, 0, 1), budget: 40, requirements: 1}
+	p.outputs = func([]float64) []float64 { return nil } // only its calls are looked at
+	p.sample = func(x []float64, random *rand.Rand) []float64 {
+		return []float64{x[0] + x[1]/10, max(0, 20*x[0]-6+random.NormFloat64())}
+	}
+	for seed := range int64(3) {
+		for _, a := range p.play(t, seed).reports {
+			if len(a.OutputErrors) > 0 && a.OutputErrors[0].Value == 0 {
+				t.Fatalf("seed %d: after %d calls it is given as exactly %v", seed, a.calls, a.Outputs)
+			}
+		}
+	}
+}
+
 func TestKeepsLinearConstraints(t *testing.T) {
 	task := bowl.task(1)
 	task.Constraints = []solver.Constraint{{Coefficients: []float64{-1, -1, 0}, Bound: -1.2}}
@@ -142,7 +159,7 @@ func TestEndsOnceASmallSpaceIsKnown(t *testing.T) {
 		outputs: cost(func(x []float64) float64 { return math.Sin(3*x[0] + 1.1*x[1]) })}
 	for _, workers := range []int{1, 4} {
 		r, _ := p.playOnCluster(t, 1, workers)
-		if wantCost(t, p, r, math.Sin(11.2)); r.converged == "" || len(r.evals) > 18 {
+		if wantCost(t, p, r, math.Sin(11.2)); r.converged == "" || len(r.evals) > 20 {
 			t.Errorf("%d workers: ended after %d calls with %q", workers, len(r.evals), r.converged)
 		}
 	}

@@ -26,7 +26,7 @@ func TestPathsAreUnchanged(t *testing.T) {
 		{"meshing", 60, false, "b04001310e9c406f"},
 		{"spares", 50, false, "c403232bd66d04be"},
 		{"camel", 20, true, "ebd32178d4c9dbfc"},
-		{"deadline", 420, false, "89c684f2c4e14042"},
+		{"deadline", 420, false, "781fbcfe8a664734"},
 	} {
 		p := named(c.name)
 		p.budget = c.budget

@@ -22,7 +22,7 @@ func (s *search) propose() {
 	case len(s.design) > 0:
 		s.plan(s.design[0], 1, false)
 		s.design = s.design[1:]
-	case s.measureNoise():
+	case s.measureNoise(), s.proveExact():
 	case left <= checkShare && s.best.isLikely() && !s.whole.isExact():
 		s.phase = checking
 		s.plan(s.best.site.x, min(s.callsLeft(), s.mostReplicates()), true)
@@ -56,6 +56,24 @@ func (s *search) measureNoise() (planned bool) {
 		}
 	}
 	return s.measured <= 2 && len(s.queue) > 0
+}
+
+// proveExact plans one more repeat if an output's repeats have all agreed, but are too few to show that it has no noise.
+func (s *search) proveExact() (planned bool) {
+	for _, m := range s.whole.models {
+		d := s.values[m.output]
+		if m.kind != smooth || d == nil || d.varies || d.repeats == 0 || max(d.proofs, d.asked) >= exactProofs {
+			continue
+		}
+		d.asked = max(d.proofs, d.asked) + 1
+		for _, at := range s.byPromise(s.whole.sites) {
+			if s.isEligible(at) && s.hasOwnValue(at, m.output) {
+				s.plan(at.x, 1, false)
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // choose takes turns between the whole box, the best site's surroundings (Diouane et al. 2023) and other valleys.

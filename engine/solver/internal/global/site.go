@@ -33,6 +33,8 @@ type distinct struct {
 	// repeats counts the values at points that had one already, and varies is true once any of them differed.
 	repeats int
 	varies  bool
+	proofs  int // repeats that agreed on a value which no other site has, unlike a shortage of 0
+	asked   int // of those proofs have been planned
 }
 
 func (d *distinct) kind() kind {
@@ -60,7 +62,7 @@ func (d *distinct) extremes() (low, high float64) {
 func (d *distinct) isExact() bool {
 	switch d.kind() {
 	case smooth:
-		return d != nil && !d.varies && d.repeats > 0
+		return d != nil && !d.varies && d.proofs >= exactProofs
 	case coarse:
 		return !d.varies && d.repeats >= exactRepeats
 	}
@@ -135,10 +137,22 @@ func (s *search) observe(at *site, value float64, outputs trace.Outputs, calls i
 		if m.terms > 1 {
 			d.repeats++
 			d.varies = d.varies || m.squares > 0 || output.Value != m.mean
+			if !d.varies && d.proofs < exactProofs && s.hasOwnValue(at, output.Name) {
+				d.proofs++
+			}
 		} else {
 			d.count++
 		}
 	}
+}
+
+// hasOwnValue reports whether a site has a value of an output that no other has.
+func (s *search) hasOwnValue(at *site, output string) bool {
+	own := at.all[output]
+	ties := func(other *site) bool {
+		return other != at && other.all[output].count > 0 && other.all[output].mean == own.mean
+	}
+	return own.count > 0 && !slices.ContainsFunc(s.sites, ties)
 }
 
 // siteAt returns the site of a point, and adds it if it is new.

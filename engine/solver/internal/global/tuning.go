@@ -28,6 +28,7 @@ const (
 	longestLength  = 3.0  // so that a variable which seems not to matter still counts in distances
 	coarseValues   = 12   // an output with fewer values than this, which often tie, is not warped
 	exactRepeats   = 20   // that must agree before such an output counts as free of noise
+	exactProofs    = 3    // repeats that must agree before another output does; rounded values may by chance
 	countsInWeight = 1e4  // the surrogate weighs by whole counts, and the log odds need finer weights
 	newtonSteps    = 3    // from each site's own log odds, which are already close
 	longestOdds    = 9.0  // as a logarithm: about 1 in 8,000
