@@ -95,6 +95,10 @@ func (e *estimator) objectiveModel() *answer.Model {
 	if focus < 0 || e.l.solvesLocally(e.Rows) {
 		return nil
 	}
+	// Only a search that has closed in somewhere proves its noise by its history. One model cannot follow both that and the rest.
+	if tracked := e.c.checkpointAt(after(e.Rows)).noise.At(e.c.value(e.l, focus)); tracked.Trusted && tracked.Source != noiseest.Repeats {
+		return nil
+	}
 	then, f := *e.c.checkpointAt(after(key.rows)), e.c.value(e.l, focus)
 	then.modelled = nil
 	if noise := e.v.estimate(&then, f); noise.Trusted {

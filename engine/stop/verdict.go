@@ -117,6 +117,8 @@ func (in *Inputs) whyPatient() string {
 	case in.Medians.Scatter < smoothSpread*in.Noise && !in.Rounding:
 		// Such noise does not blind a solver, which can creep on.
 		return "values are smoother than the noise"
+	case in.Modelled:
+		return "the search still ranges widely"
 	case in.Driven:
 		return "the solver may yet refine or widen its search"
 	}
