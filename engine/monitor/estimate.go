@@ -95,8 +95,10 @@ func (e *estimator) objectiveModel() *answer.Model {
 	if focus < 0 || e.l.solvesLocally(e.Rows) {
 		return nil
 	}
-	// Only a search that has closed in somewhere proves its noise by its history. One model cannot follow both that and the rest.
-	if tracked := e.c.checkpointAt(after(e.Rows)).noise.At(e.c.value(e.l, focus)); tracked.Trusted && tracked.Source != noiseest.Repeats {
+	// A long search that proves its noise by its history has closed in somewhere, and one model cannot follow both that and the rest.
+	const short = 300 // rows
+	tracked := e.c.checkpointAt(after(e.Rows)).noise.At(e.c.value(e.l, focus))
+	if e.Rows-e.c.first > short && tracked.Trusted && tracked.Source != noiseest.Repeats {
 		return nil
 	}
 	then, f := *e.c.checkpointAt(after(key.rows)), e.c.value(e.l, focus)

@@ -126,14 +126,18 @@ func (p *posterior) combine(i int, point []float64, own float64, calls int, of N
 	noise := of.Level / warp.Slope(z)
 	mean, sd := p.fromOthers(i, point)
 	ownVariance, variance := noise*noise/float64(calls), sd*sd+roughness*noise*noise
-	// Where the two disagree by more than chance allows, it is the model that is wrong.
 	gap := mean - z
-	variance = max(variance, gap*gap/(mostPull*mostPull)-ownVariance)
-	weight := ownVariance / (ownVariance + variance)
-	if of.Trusted { // any other level has its margin already
-		variance += misfit * ownVariance
+	weigh := func(variance float64) Estimate {
+		weight := ownVariance / (ownVariance + variance)
+		if of.Trusted { // any other level has its margin already
+			variance += misfit * ownVariance
+		}
+		return Normal(own+weight*gap*warp.Slope(z), math.Sqrt(weight*variance)*warp.Slope(z))
 	}
-	return Normal(own+weight*gap*warp.Slope(z), math.Sqrt(weight*variance)*warp.Slope(z))
+	// Where the two disagree by more than chance allows, the model is taken to be wrong. But the noise
+	// may have a heavy tail instead, so the interval allows for either.
+	e, byModel := weigh(max(variance, gap*gap/(mostPull*mostPull)-ownVariance)), weigh(variance)
+	return Estimate{e.Value, min(e.Low, byModel.Low), max(e.High, byModel.High)}
 }
 
 // predict is for a point that has no calls.
