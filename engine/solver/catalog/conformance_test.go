@@ -96,7 +96,7 @@ func budget(v variant) int {
 		return 3000
 	}
 	if v.name == Global {
-		return 80
+		return 60
 	}
 	return 400
 }

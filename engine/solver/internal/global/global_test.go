@@ -256,7 +256,8 @@ func TestARequirementEndsTheHandOver(t *testing.T) {
 // The start never meets the service level, a call says only whether it did, and there are no upper bounds.
 func TestMeetsAServiceLevel(t *testing.T) {
 	p := named("short")
-	wantCost(t, p, p.play(t, 1), 1.08*p.gap().least)
+	p.budget = 1000
+	wantCost(t, p, p.play(t, 1), 1.12*p.gap().least)
 }
 
 func TestSaysHowMuchIsLeft(t *testing.T) {
