@@ -2,6 +2,7 @@ package formats
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -104,7 +105,7 @@ func (d *traceDecoder) add(r record.Record, err error) error {
 		if d.begun {
 			d.log.NewRun()
 		}
-		d.log.Layout.Direction = header.Direction
+		d.log.Layout.Direction = cmp.Or(header.Direction, d.other.direction)
 		d.mixed = record.Space(header.Variables).HasChoices()
 		for _, variable := range header.Variables {
 			if variable.Choices == nil {

@@ -1,6 +1,7 @@
 package formats
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -16,6 +17,8 @@ type otherObjective struct {
 	sum      record.Sum
 	original string // the run's own objective; empty while the trace is read as it is
 	seen     bool   // an evaluation has had all that the sum needs
+	// direction is that of a header which names no objective. It waits for a layout to show whether it still holds.
+	direction record.Direction
 }
 
 // apply changes a record in place, and reports whether it still holds.
@@ -26,6 +29,9 @@ func (o *otherObjective) apply(r record.Record) (keep bool, err error) {
 			err = o.begin(r.Objective)
 			r.Objective, r.Direction, r.Penalty = o.asked, record.Minimize, nil
 			r.Settings = record.Settings{Require: r.Settings.Require} // the rest is in the other objective's units
+		}
+		if o.direction = r.Direction; r.Solver == "" {
+			r.Direction = ""
 		}
 	case *record.Event:
 		return o.applyToEvent(r)
@@ -55,6 +61,8 @@ func (o *otherObjective) applyToEvent(event *record.Event) (keep bool, err error
 		} else {
 			layout.Objectives = nil
 		}
+	} else if layout != nil {
+		layout.Direction = cmp.Or(o.direction, layout.Direction)
 	}
 	if o.original != "" && event.Settings != nil {
 		event.Settings = &record.Settings{Require: event.Settings.Require}
