@@ -38,6 +38,13 @@ func logOf(run []synthetic.Evaluation, objective string, options Options) *Monit
 	return m
 }
 
+// checkedLog is logOf with no model, for tests of what the checks find.
+func checkedLog(run []synthetic.Evaluation, objective string, options Options) *Monitor {
+	m := logOf(run, objective, options)
+	m.log.withoutModels = true
+	return m
+}
+
 func warns(s *Snapshot, words string) bool {
 	return strings.Contains(strings.Join(s.Warnings, "\n"), words)
 }
@@ -130,15 +137,15 @@ func TestAnUnlistedPenaltyIsJudgedAsIfItWereNamed(t *testing.T) {
 			return f
 		}
 		run := spec.Run()
-		named := logOf(run, "f", Options{}).Snapshot()
+		named := checkedLog(run, "f", Options{}).Snapshot()
 		for i := range run {
 			if math.IsNaN(run[i].F) {
 				run[i].F = penalty
 			}
 		}
-		s := logOf(run, "f", Options{}).Snapshot()
+		s := checkedLog(run, "f", Options{}).Snapshot()
 		same := s.Failed == named.Failed && s.Recommended.F == named.Recommended.F && s.Verdict.Reason == named.Verdict.Reason
-		return unless(same && warns(s, "--penalty") && logOf(run, "f", Options{NoPenalty: true}).Snapshot().Failed == 0, spec, s)
+		return unless(same && warns(s, "--penalty") && checkedLog(run, "f", Options{NoPenalty: true}).Snapshot().Failed == 0, spec, s)
 	})
 }
 
@@ -148,7 +155,7 @@ func TestOneCrashLoggedAsZeroIsNotRecommended(t *testing.T) {
 		spec, rng := drawn(seed, 600)
 		run := spec.Run()
 		run[rng.IntN(1+rng.IntN(len(run)))].F = 0
-		s := logOf(run, "f", Options{}).Snapshot()
+		s := checkedLog(run, "f", Options{}).Snapshot()
 		return unless(s.Failed == 1 && s.Recommended.F > 0.5 && warns(s, "--penalty 0"), spec, s)
 	})
 }
@@ -167,7 +174,7 @@ func TestRealConstantsAreNotFailures(t *testing.T) {
 				spec, rng := drawn(seed, 400)
 				spec.Search = pick(rng, spec.Search, spec.Search, synthetic.Powell, synthetic.Uniform, synthetic.Restarts)
 				spec.Alter = func(_ int, _ []float64, f float64) float64 { return alter(f, rng) }
-				s := logOf(spec.Run(), "f", Options{}).Snapshot()
+				s := checkedLog(spec.Run(), "f", Options{}).Snapshot()
 				return unless(s.Failed == 0 && !warns(s, "changed"), spec, s)
 			})
 		})
@@ -181,9 +188,9 @@ func TestAChangedObjectiveIsJudgedFromWhereItChanged(t *testing.T) {
 		at, shift := 700+rng.IntN(300), spec.Sigma*pick(rng, -200.0, -15, 8, 15, 200)
 		spec.Alter = func(call int, _ []float64, f float64) float64 { return f + shift*float64(min(1, call/at)) }
 		run := spec.Run()
-		m := logOf(run, "f", Options{})
+		m := checkedLog(run, "f", Options{})
 		s := m.Snapshot()
-		requireSame(t, "the run before the change", s.At(at), logOf(run[:at], "f", Options{}).Snapshot())
+		requireSame(t, "the run before the change", s.At(at), checkedLog(run[:at], "f", Options{}).Snapshot())
 		right := math.Abs(s.Recommended.F-shift-trueAt(run, s.Recommended.X)) < 4*spec.Sigma
 		return unless(right && warns(s, fmt.Sprintf("changed at evaluation %d:", at+1)), spec, s)
 	})
@@ -194,11 +201,11 @@ func TestTheDirectionComesFromTheNameOrTheSearch(t *testing.T) {
 		spec, rng := drawn(seed, 0)
 		spec.Evaluations, spec.Search = pick(rng, 60, 150, 1000), pick(rng, spec.Search, spec.Search, spec.Search, synthetic.Annealing)
 		run := spec.Run()
-		low := logOf(run, "value", Options{}).Snapshot()
+		low := checkedLog(run, "value", Options{}).Snapshot()
 		for i := range run {
 			run[i].F = 5 - run[i].F
 		}
-		high := logOf(run, "value", Options{}).Snapshot()
+		high := checkedLog(run, "value", Options{}).Snapshot()
 		if low.Direction != trace.Minimize || high.Direction != trace.Maximize && !(high.DirectionAssumed && warns(high, "--maximize")) {
 			t.Errorf("seed %d: a wrong direction is stated as a fact", seed)
 		}
@@ -206,9 +213,9 @@ func TestTheDirectionComesFromTheNameOrTheSearch(t *testing.T) {
 			return unless(false, spec, high)
 		}
 		stopping := Options{Settings: trace.Settings{AutoStop: "phi4", Phi4: &trace.Threshold{Kappa: trace.Window{Count: 2}, Mu: 1e9}}}
-		_, dueAgainst := logOf(run, "loss", stopping).AutoStop()
-		_, dueWith := logOf(run, "reward", stopping).AutoStop()
-		against, told := logOf(run, "loss", Options{}).Snapshot(), logOf(run, "reward", Options{Direction: trace.Minimize}).Snapshot()
+		_, dueAgainst := checkedLog(run, "loss", stopping).AutoStop()
+		_, dueWith := checkedLog(run, "reward", stopping).AutoStop()
+		against, told := checkedLog(run, "loss", Options{}).Snapshot(), checkedLog(run, "reward", Options{Direction: trace.Minimize}).Snapshot()
 		if dueAgainst || !dueWith || !against.DirectionAssumed || !warns(against, "--maximize") || told.Direction != trace.Minimize || told.DirectionAssumed {
 			t.Errorf("seed %d: auto-stop is due %v against the data and %v with them: %q", seed, dueAgainst, dueWith, against.Warnings)
 		}
@@ -224,7 +231,7 @@ func TestARandomSearchOrASweepShowsNoDirection(t *testing.T) {
 		for i := 0; seed%4 == 0 && i < len(run); i++ {
 			run[i] = synthetic.Evaluation{X: []float64{float64(i / 3), float64(i % 3)}, F: math.Sqrt(float64(i)) + rng.Float64()}
 		}
-		s, named := logOf(run, "value", Options{}).Snapshot(), logOf(run, "cost", Options{}).Snapshot()
+		s, named := checkedLog(run, "value", Options{}).Snapshot(), checkedLog(run, "cost", Options{}).Snapshot()
 		return unless(s.DirectionAssumed && s.Direction == trace.Minimize && warns(s, "--maximize") && !named.DirectionAssumed && named.Warnings == nil, spec, s)
 	})
 }
@@ -234,7 +241,7 @@ func TestTheReasonLeadsWithTheNews(t *testing.T) {
 		spec, rng := drawn(seed, 0)
 		spec.Evaluations = pick(rng, 30, 100, 900)
 		run, streak := spec.Run(), 4+rng.IntN(spec.Evaluations/2)
-		m := logOf(run, "f", Options{})
+		m := checkedLog(run, "f", Options{})
 		m.AddBatch(trace.Batch{Layout: trace.Layout{Ended: "rho has reached rhoend"}})
 		if s := m.Snapshot(); !strings.HasPrefix(s.Verdict.Reason, "the optimizer says that it has ended (rho has") || strings.Contains(s.At(9).Verdict.Reason, "ended") {
 			return unless(false, spec, s)
@@ -242,7 +249,7 @@ func TestTheReasonLeadsWithTheNews(t *testing.T) {
 		for i := range streak {
 			run[len(run)-1-i].F = math.NaN()
 		}
-		s := logOf(run, "f", Options{}).Snapshot()
+		s := checkedLog(run, "f", Options{}).Snapshot()
 		return unless(strings.HasPrefix(s.Verdict.Reason, fmt.Sprintf("the last %d evaluations failed", streak)) && s.Verdict.State != stop.Improving, spec, s)
 	})
 }
@@ -252,13 +259,13 @@ func TestACollapsedSearchIsToldToRestart(t *testing.T) {
 		spec, rng := drawn(seed, 1000)
 		spec.Search, spec.Replicates = pick(rng, synthetic.NelderMead, synthetic.CMA), 1+int(seed%2)
 		run := spec.Run()[:60+rng.IntN(200)]
-		before, last := logOf(run[:60], "f", Options{}).Snapshot(), run[len(run)-1]
+		before, last := checkedLog(run[:60], "f", Options{}).Snapshot(), run[len(run)-1]
 		for range 900 {
 			x := slices.Clone(last.X)
 			floats.AddConst(1e-12*float64(rng.IntN(1+int(seed%3))), x)
 			run = append(run, synthetic.Evaluation{X: x, F: last.True + last.Level*rng.NormFloat64()})
 		}
-		s := logOf(run, "f", Options{}).Snapshot()
+		s := checkedLog(run, "f", Options{}).Snapshot()
 		return unless(strings.HasPrefix(s.Verdict.Reason, "the search has collapsed") && strings.Contains(s.Verdict.Reason, "restart") && !strings.Contains(before.Verdict.Reason, "collapsed"), spec, s)
 	})
 }

@@ -68,12 +68,12 @@ func TestWorthStopsAGlobalSearchOnceTheChanceHasStayedLow(t *testing.T) {
 		run := randomSearch(seed, 1000)
 		worth := (run[0].F + run[1].F + run[2].F - 3*synthetic.Minimum) / 15
 		options := Options{Settings: trace.Settings{Worth: &worth, AutoStop: trace.AutoStopVerdict}}
-		s := logOf(run, "f", options).Snapshot()
+		s := checkedLog(run, "f", options).Snapshot()
 		first := s.Verdict.FirstStop
-		if first == 0 || logOf(run, "f", Options{}).Snapshot().Verdict.FirstStop != 0 {
+		if first == 0 || checkedLog(run, "f", Options{}).Snapshot().Verdict.FirstStop != 0 {
 			return unless(false, synthetic.Spec{}, s)
 		}
-		live, then := logOf(run[:first], "f", options), s.At(first)
+		live, then := checkedLog(run[:first], "f", options), s.At(first)
 		requireSame(t, "the moment of the stop", then, live.Snapshot())
 		reason, due := live.AutoStop()
 		began := s.At(first + 1 - max(10, first/10))

@@ -16,7 +16,10 @@ import (
 var fitRows = [...]int{12, 16, 20, 25, 30, 40, 50, 60, 80, 100, 120, 150, 200, 300, 500, 1000}
 
 const (
-	foldFitsStart = 25   // rows, before which no level could be trusted
+	foldFitsStart = 25 // rows, before which no level could be trusted
+	// After so many a fit can only confirm a level. It sees too few of the points to find one: the part of a
+	// large population that lies nearest the best looks gathered, and its spread looks like noise.
+	firstTrustEnd = 300
 	foldFitsEnd   = 1000 // after which the fold keeps the level that it has, so that long logs stay quick
 )
 
@@ -55,7 +58,7 @@ type fits struct {
 // model returns nil where the rows give none. The objective has one only in a search that ranges widely:
 // once that has gathered, a point's neighbours tell as much, at far less cost.
 func (c *convergence) model(l *runLog, key fitKey, earlier *answer.Model) *answer.Model {
-	if key.rows <= c.first {
+	if key.rows <= c.first || l.withoutModels {
 		return nil
 	}
 	c.fits.Lock()
@@ -102,6 +105,7 @@ func (c *convergence) modelNoise(l *runLog, isStep bool) {
 	switch f := c.pool(l, best).Mean; {
 	case next.noise.At(f).Trusted:
 		next.modelled = nil
+	case c.fittedAt > firstTrustEnd && next.modelled == nil:
 	case foldFitsStart <= c.fittedAt && c.fittedAt <= foldFitsEnd:
 		next.modelled = nil
 		if model := c.model(l, fitKey{rows: rows, of: field{kind: objectiveField}, asObjective: true}, c.fitted); model != nil {

@@ -69,8 +69,10 @@ type runLog struct {
 	recorded  trace.Settings // the header's, with every change since
 	noPenalty bool           // a resume has withdrawn the penalties that were guessed
 	width     int            // of the widest point
-	callsMade int
-	callLog   callLog
+	// withoutModels lets tests of the other layers fold thousands of runs quickly.
+	withoutModels bool
+	callsMade     int
+	callLog       callLog
 }
 
 func (l *runLog) rows() int { return l.f.len }
