@@ -176,10 +176,16 @@ func (e *estimator) addSolversOutputs(r *Recommendation, iter *trace.Iter) answe
 		func(q *answer.Quantity, name string) answer.Estimate { return stated(name, q.Near(point)) },
 		func(limit answer.Limit) answer.Standing {
 			standing := limit.Near(point)
-			if limit.IsYield() {
-				return standing
+			if !limit.IsYield() {
+				return limit.Given(stated(limit.Output, standing.Estimate))
 			}
-			return limit.Given(stated(limit.Output, standing.Estimate))
+			// The global solver's model of the odds rests on all the calls, and ours only on the nearest hundred points.
+			share, _ := iter.Outputs.Value(limit.Output)
+			se, _ := iter.OutputErrors.Value(limit.Output)
+			if own := answer.Yield(share, se); iter.Method == trace.MethodGlobal && !math.IsNaN(own.Value) {
+				return limit.Given(own)
+			}
+			return standing
 		})
 }
 

@@ -195,3 +195,19 @@ func TestAutoStopWaitsForOneOfSeveralObjectivesToBeChosen(t *testing.T) {
 		}
 	}
 }
+
+// One call at each point cannot show a yield, so the solver's model of them all must count.
+func TestTheGlobalSolversYieldIsItsOwn(t *testing.T) {
+	m := New(Options{})
+	m.Add(&trace.Header{Solver: "global", Objective: "cost", Variables: []trace.Variable{{Name: "w"}}, Settings: requiring(t, "ok >= 0.9")})
+	for i := range 300 {
+		w := 6 + float64(i*7%300)/300
+		m.Add(&trace.Eval{F: trace.Float(w), X: []float64{w}, Outputs: trace.Outputs{{Name: "ok", Value: float64(min(1, i%16))}}})
+	}
+	m.Add(&trace.Iter{Method: trace.MethodGlobal, X: []float64{6.5}, F: 6.5, SE: 1e-6, Calibrated: true,
+		Outputs: trace.Outputs{{Name: "ok", Value: 0.94}}, OutputErrors: trace.Outputs{{Name: "ok", Value: 0.015}}})
+	s := m.Snapshot()
+	if r := s.Recommended; s.Nearest != nil || r.X[0] != 6.5 || math.Abs(r.Limited[0].Low-0.905) > 0.005 || r.ChanceFeasible < 0.95 {
+		t.Errorf("got %+v", r)
+	}
+}

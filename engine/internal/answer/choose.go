@@ -95,7 +95,17 @@ func (q *Quantity) yield(own Pool, i int, point []float64) Estimate {
 		borrowed := min(noise*noise/(sd*sd), q.callsInAll()-calls)
 		calls, ones = calls+borrowed, ones+borrowed*share
 	}
-	if !(calls > 0) {
+	return jeffreys(ones, calls)
+}
+
+// Yield is the estimate of a share with a standard error, such as a solver's. It counts as so many calls as would be as precise.
+func Yield(share, se float64) Estimate {
+	calls := share * (1 - share) / (se * se)
+	return jeffreys(share*calls, calls)
+}
+
+func jeffreys(ones, calls float64) Estimate {
+	if !(calls > 0) || !finite(calls) {
 		return unknown
 	}
 	law, value := distuv.Beta{Alpha: ones + 0.5, Beta: calls - ones + 0.5}, ones/calls
