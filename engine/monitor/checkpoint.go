@@ -99,7 +99,13 @@ func (c *convergence) checkpoint(l *runLog) {
 	if count == 1 {
 		next.noise = c.trackerAfterChange(l)
 	}
-	next.noise.Observe(c.samples(l, count-noiseest.WindowSize(c.dim), count), c.sample(l, c.bestRow(next.row)), count)
+	if count == scaleSteps && c.first == 0 && c.probedAt == 0 && !l.solvesLocally(c.rows()) {
+		if c.logUnits = logUnits(c.samples(l, 0, count), c.dim); c.logUnits != nil {
+			next.noise = noiseest.Tracker{} // its distances were on the other scale
+		}
+	}
+	window := onScale(append(c.samples(l, count-noiseest.WindowSize(c.dim), count), c.sample(l, c.bestRow(next.row))), c.logUnits)
+	next.noise.Observe(window[:len(window)-1], window[len(window)-1], count)
 	next.usualCalls, c.collapsedCalls = c.usualCalls(), 0
 	if next.collapsed {
 		c.collapsedCalls = next.usualCalls

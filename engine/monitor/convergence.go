@@ -31,6 +31,7 @@ type convergence struct {
 	nextCheckpoint int           // in steps
 	fittedAt       int           // in rows of the present objective
 	fitted         *answer.Model // the last that the fold needed
+	logUnits       []float64     // as logUnits gives them, once there are scaleSteps
 	seenEvents     int
 	probedAt       int // in steps
 	probeLevel     float64

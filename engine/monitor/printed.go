@@ -159,6 +159,9 @@ func (e *estimator) inRange(p, exact trace.Point) bool {
 
 // bounds takes the ends of what a global search tried for its bounds, where the log states none.
 func (e *estimator) bounds(p trace.Point) (bounds []Bound) {
+	if e.c.checkpointAt(after(e.Rows)).medians.Flat {
+		return nil // where all values are the same, nothing points beyond
+	}
 	ranges := e.Iter == nil && e.sample.Ranges()
 	for i, v := range e.Space {
 		j := e.numberAt(i)
