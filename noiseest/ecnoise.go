@@ -29,7 +29,7 @@ func (t differenceTable) Level() float64 {
 // plateauWidth is the factor within which three successive levels must agree.
 const plateauWidth = 4
 
-// tabulate reads finite values at increasing positions; it wants at least 7.
+// tabulate builds the table of finite values at increasing positions. It works best with at least 7.
 func tabulate(positions, values []float64) differenceTable {
 	var table differenceTable
 	var changesSign []bool
@@ -42,7 +42,8 @@ func tabulate(positions, values []float64) differenceTable {
 		}
 	}
 	for k := 0; k+3 <= len(table.Levels) && !table.Flat; k++ {
-		if three := table.Levels[k : k+3]; changesSign[k] && slices.Max(three) <= plateauWidth*slices.Min(three) {
+		three := table.Levels[k : k+3]
+		if changesSign[k] && slices.Max(three) <= plateauWidth*slices.Min(three) {
 			table.Order = k + 1
 			break
 		}
@@ -73,10 +74,12 @@ func unitDifferences(positions, values []float64, order int) []float64 {
 	return differences
 }
 
+func isFinite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
+
 // finitePairs keeps the pairs in which both numbers are finite.
 func finitePairs(first, second []float64) (keptFirst, keptSecond []float64) {
 	for i := range first {
-		if zero := first[i]*0 + second[i]*0; zero == 0 {
+		if isFinite(first[i]) && isFinite(second[i]) {
 			keptFirst, keptSecond = append(keptFirst, first[i]), append(keptSecond, second[i])
 		}
 	}

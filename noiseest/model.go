@@ -27,8 +27,8 @@ func modelSize(dim int) int {
 // A basis is a set of orthonormal columns, each with one entry a sample.
 type basis [][]float64
 
-// add extends the basis by what is new in the column, which it keeps. A column that
-// adds nothing is dropped, so points on a line or a plane get a model of that line or plane.
+// add orthonormalizes the column in place, and appends it. A column that depends on the
+// others is dropped, so points on a line or a plane get a model of that line or plane.
 func (b *basis) add(column []float64) {
 	before := floats.Norm(column, 2)
 	b.remove(column)
@@ -38,14 +38,14 @@ func (b *basis) add(column []float64) {
 	}
 }
 
-// remove takes from the column its least-squares fit, by modified Gram-Schmidt.
+// remove subtracts from the column its projection on the basis, by modified Gram-Schmidt.
 func (b basis) remove(column []float64) {
 	for _, q := range b {
 		floats.AddScaled(column, -floats.Dot(q, column), q)
 	}
 }
 
-// quadratics returns a basis for the richest model that is affordable.
+// quadratics returns a basis for the fullest quadratic model that is cheap enough in so many variables.
 func quadratics(samples []Sample, m metric, centre []float64) basis {
 	columns := make([][]float64, 0, len(m))
 	for j, weight := range m {
@@ -95,19 +95,16 @@ func quadratics(samples []Sample, m metric, centre []float64) basis {
 	return b
 }
 
-// A fit is a local model's account of some samples.
+// A fit is a local quadratic fitted by least squares, with each sample's residual and leverage.
 type fit struct {
 	samples  []Sample
 	residual []float64
 	leverage []float64
 }
 
-// fitModel leaves out values far up a slope, which would bend the model away from the rest.
+// fitModel fits the samples whose values are near the median. Those far up a slope would distort the model.
 func fitModel(samples []Sample, m metric, centre []float64) fit {
-	values := make([]float64, len(samples))
-	for i, s := range samples {
-		values[i] = s.F
-	}
+	values := sortedValues(samples)
 	middle := quantile(values, 0.5)
 	unit := middle - values[len(values)/10]
 	if !(unit > 0) || math.IsInf(unit, 0) {
@@ -116,7 +113,8 @@ func fitModel(samples []Sample, m metric, centre []float64) fit {
 	var f fit
 	for _, s := range samples {
 		if math.Abs(s.F-middle) <= nearSpreads*unit {
-			f.samples, f.residual = append(f.samples, s), append(f.residual, (s.F-middle)/unit)
+			f.samples = append(f.samples, s)
+			f.residual = append(f.residual, (s.F-middle)/unit)
 		}
 	}
 	b := quadratics(f.samples, m, centre)
@@ -131,7 +129,7 @@ func fitModel(samples []Sample, m metric, centre []float64) fit {
 	return f
 }
 
-// level is the scatter of the residuals, as for one call, or NaN if too few are free of the model.
+// level is the noise of one call, from the studentized residuals, or NaN with too few degrees of freedom.
 func (f fit) level() float64 {
 	var sizes []float64
 	var freedom float64
@@ -147,8 +145,9 @@ func (f fit) level() float64 {
 	return scatter(sizes)
 }
 
-// reach is the logarithm of the size of the fitted neighbourhood: the mean, over the variables, of that of their spreads.
-func (f fit) reach(m metric, centre []float64) float64 {
+// radius is the size of the fitted neighbourhood: the geometric mean, over the variables,
+// of the samples' mean distance from the centre.
+func (f fit) radius(m metric, centre []float64) float64 {
 	var sum, count float64
 	for j, weight := range m {
 		var spread float64
@@ -158,8 +157,9 @@ func (f fit) reach(m metric, centre []float64) float64 {
 			}
 		}
 		if weight > 0 && spread > 0 {
-			sum, count = sum+math.Log(spread/float64(len(f.samples))), count+1
+			sum += math.Log(spread / float64(len(f.samples)))
+			count++
 		}
 	}
-	return sum / count
+	return math.Exp(sum / count)
 }

@@ -10,11 +10,12 @@ import (
 type pair struct {
 	distance float64
 	change   float64 // the difference in value, scaled so that noise alone gives it the deviation of one call
-	middle   float64 // the mean value, which says nothing about that difference
+	middle   float64 // the mean value; choosing pairs by it does not bias their change
 }
 
 func newPair(a, b Sample, distance float64) pair {
-	return pair{distance, math.Abs(a.F-b.F) / math.Sqrt(1/float64(a.Calls)+1/float64(b.Calls)), a.F/2 + b.F/2}
+	change := math.Abs(a.F-b.F) / math.Sqrt(1/float64(a.Calls)+1/float64(b.Calls))
+	return pair{distance: distance, change: change, middle: a.F/2 + b.F/2}
 }
 
 // closePairs pairs each sample with the nearest other point among those just before it, closest pairs first.
@@ -36,7 +37,7 @@ func closePairs(samples []Sample, m metric) []pair {
 	return pairs
 }
 
-// successivePairs stands in where the points are unknown.
+// successivePairs pairs each sample with the one before it, for runs whose points are unknown.
 func successivePairs(samples []Sample) []pair {
 	var pairs []pair
 	for i := 1; i < len(samples); i++ {
@@ -45,11 +46,12 @@ func successivePairs(samples []Sample) []pair {
 	return pairs
 }
 
-// below keeps the pairs whose values are at most limit.
+// below keeps the pairs whose mean value is at most limit.
 func below(pairs []pair, limit float64) []pair {
 	return slices.DeleteFunc(slices.Clone(pairs), func(p pair) bool { return p.middle > limit })
 }
 
+// scatterOf is the noise level that the pairs' changes imply.
 func scatterOf(pairs []pair) float64 {
 	changes := make([]float64, len(pairs))
 	for i, p := range pairs {
@@ -58,9 +60,9 @@ func scatterOf(pairs []pair) float64 {
 	return scatter(changes)
 }
 
-// nugget finds the level at which the differences between pairs stop shrinking with their distance.
-// It starts from the closest pairs, and takes in further groups while they differ no more than those.
-// The span is the ratio of the distances over which that held: a slope would have grown by as much.
+// nugget finds the level at which the differences between pairs stop shrinking with their distance, as in
+// a variogram. It starts from the closest pairs, and adds further groups while they differ about as much.
+// It also returns how many pairs it used, and their span: the farthest group's distance over the closest's.
 func nugget(pairs []pair) (level, span float64, count int) {
 	group := max(fewestPairs, len(pairs)/8)
 	if len(pairs) < group {

@@ -48,8 +48,8 @@ type Measurement struct {
 const (
 	defaultProbeCalls = 30
 	mostProbeCalls    = 1000
-	// lastBits is the share of |f| within which values differ only by the order of their sums.
-	lastBits = 1e-13
+	// roundoff is the share of |f| by which values can differ from the order of floating-point operations alone.
+	roundoff = 1e-13
 )
 
 // Probe measures the noise at a site: by repeats, and where those agree, by difference
@@ -68,11 +68,10 @@ func Probe(site Site, call func([]Trial) ([]float64, error)) (Measurement, error
 // prober holds a probe's budget. After an error it has no calls left, so that its steps need not check.
 type prober struct {
 	Site
-	call          func([]Trial) ([]float64, error)
-	chance        *rand.Rand
-	calls, failed int
-	draws         int
-	err           error
+	call         func([]Trial) ([]float64, error)
+	rng          *rand.Rand
+	calls, draws int
+	err          error
 }
 
 func newProber(site Site, call func([]Trial) ([]float64, error)) (*prober, error) {
@@ -84,17 +83,20 @@ func newProber(site Site, call func([]Trial) ([]float64, error)) (*prober, error
 		site.Upper = slices.Repeat([]float64{math.Inf(1)}, n)
 	}
 	if n == 0 || len(site.Scale) != n || len(site.Lower) != n || len(site.Upper) != n {
-		return nil, errors.New("a noise probe needs a point, and one scale and pair of bounds for each of its variables")
+		return nil, errors.New("a noise probe needs a point, " +
+			"and one scale and pair of bounds for each of its variables")
 	}
 	for i, x := range site.X {
-		if !(site.Lower[i] <= x && x <= site.Upper[i] && site.Scale[i] > 0) || math.IsInf(x, 0) || math.IsInf(site.Scale[i], 0) {
+		inBounds := site.Lower[i] <= x && x <= site.Upper[i]
+		if !inBounds || !isFinite(x) || !isFinite(site.Scale[i]) || site.Scale[i] <= 0 {
 			return nil, errors.New("a noise probe needs a finite point within the bounds, and scales above 0")
 		}
 	}
 	site.MaxCalls = min(cmp.Or(site.MaxCalls, defaultProbeCalls), mostProbeCalls)
-	return &prober{Site: site, call: call, chance: rand.New(rand.NewPCG(1, 2))}, nil
+	return &prober{Site: site, call: call, rng: rand.New(rand.NewPCG(1, 2))}, nil
 }
 
+// left is the number of calls left in the budget.
 func (p *prober) left() int {
 	if p.err != nil {
 		return 0
@@ -105,21 +107,21 @@ func (p *prober) left() int {
 // ask makes the trials that the budget allows. The others, and those that fail, give NaN.
 func (p *prober) ask(trials ...Trial) []float64 {
 	values := slices.Repeat([]float64{math.NaN()}, len(trials))
-	if trials = trials[:min(len(trials), p.left())]; len(trials) == 0 {
+	trials = trials[:min(len(trials), p.left())]
+	if len(trials) == 0 {
 		return values
 	}
 	replies, err := p.call(trials)
 	if err == nil && len(replies) != len(trials) {
 		err = errors.New("a noise probe needs one value for each of its trials")
 	}
-	if p.err = err; err != nil {
+	if err != nil {
+		p.err = err
 		return values
 	}
 	p.calls += len(trials)
 	for i, reply := range replies {
-		if math.IsNaN(reply) || math.IsInf(reply, 0) {
-			p.failed++
-		} else {
+		if isFinite(reply) {
 			values[i] = reply
 		}
 	}
@@ -151,7 +153,7 @@ func (r *replicas) differ() bool {
 	return slices.ContainsFunc(r.values, func(value float64) bool { return !sameValue(value, r.values[0]) })
 }
 
-func sameValue(a, b float64) bool { return math.Abs(a-b) <= lastBits*math.Abs(a) }
+func sameValue(a, b float64) bool { return math.Abs(a-b) <= roundoff*math.Abs(a) }
 
 // isCount is true of a small count, or a pass or failure, which calls often agree on by chance.
 func isCount(value float64) bool { return value == math.Trunc(value) && math.Abs(value) < 10 }
@@ -162,6 +164,7 @@ func isCoarse(value float64) bool {
 	return short == value
 }
 
+// measure repeats the call at the site. If the values differ the noise is stochastic, and else deterministic.
 func (p *prober) measure() Measurement {
 	const patience = 8 // calls, before a point is given up
 	here := &replicas{x: p.X}
@@ -180,23 +183,33 @@ func (p *prober) measure() Measurement {
 		return p.measureStochastic(here)
 	}
 
-	// Two calls can agree by rounding, or because the noise vanishes at this very point.
-	const secondOpinionFrom = 12 // calls
+	return p.measureDeterministic(here)
+}
+
+// measureDeterministic measures the noise along lines, after the calls at the site agreed. They may have agreed
+// by rounding, or because the noise vanishes at that very point, so it first repeats a call a short step away.
+func (p *prober) measureDeterministic(here *replicas) Measurement {
+	const recheckFrom = 12 // calls in the budget
 	search := p.newLineSearch(here, firstSpacing(p.left()))
-	if p.MaxCalls >= secondOpinionFrom {
-		if away := search.begin(p.left() - 1); away != nil {
-			if p.replicate(away, 1); search.coarse() && !away.differ() {
-				p.replicate(away, p.left()-linePoints)
-			}
-			if away.differ() {
-				found := p.measureStochastic(away)
-				found.F, found.Remark = here.values[0], "two calls at this point agreed, so the noise was measured a short step away"
-				return found
-			}
+	var away *replicas
+	if p.MaxCalls >= recheckFrom {
+		away = search.begin(p.left() - 1)
+	}
+	if away != nil {
+		p.replicate(away, 1)
+		if search.coarse() && !away.differ() {
+			p.replicate(away, p.left()-linePoints)
+		}
+		if away.differ() {
+			found := p.measureStochastic(away)
+			found.F = here.values[0]
+			found.Remark = "two calls at this point agreed, so the noise was measured a short step away"
+			return found
 		}
 	}
 	found := search.finish(p.left())
-	if found.SeedsRepeat = true; found.Remark == "" && search.coarse() {
+	found.SeedsRepeat = true
+	if found.Remark == "" && search.coarse() {
 		found.Remark = "the values have few digits, so calls may have agreed by chance; print more, or allow more calls"
 	}
 	return found

@@ -15,25 +15,30 @@ type probeLine struct {
 	oneSided     bool
 }
 
-// newLine takes a fresh direction in which every variable has a part, and reaches this far in scales.
-func (p *prober) newLine(origin []float64, reach float64) probeLine {
+// newLine picks a random direction in which every variable moves. Its step has this length in scales,
+// or less where the bounds leave no room.
+func (p *prober) newLine(origin []float64, length float64) probeLine {
 	line := probeLine{site: &p.Site, origin: origin, step: make([]float64, len(origin))}
 	for i := range line.step {
-		line.step[i] = math.Copysign(0.5+p.chance.Float64(), p.chance.Float64()-0.5)
+		line.step[i] = math.Copysign(0.5+p.rng.Float64(), p.rng.Float64()-0.5)
 	}
-	floats.Scale(reach/floats.Norm(line.step, 2), line.step)
+	floats.Scale(length/floats.Norm(line.step, 2), line.step)
 	for i, x := range origin {
 		below, above := x-p.Lower[i], p.Upper[i]-x
-		if size := math.Abs(line.step[i]) * p.Scale[i]; min(below, above) < size && max(below, above) > 0 {
+		size := math.Abs(line.step[i]) * p.Scale[i]
+		if min(below, above) < size && max(below, above) > 0 {
 			line.oneSided = true
 		}
 	}
 	for i, x := range origin {
 		step, below, above := line.step[i]*p.Scale[i], x-p.Lower[i], p.Upper[i]-x
-		if cramped := min(below, above) < 2*math.Abs(step); cramped && (line.oneSided || max(below, above) == 0) {
+		nearBound, fixed := min(below, above) < 2*math.Abs(step), max(below, above) == 0
+		if nearBound && (line.oneSided || fixed) {
+			// Head for the farther bound, and stay within it at position 2.
 			step = math.Copysign(min(math.Abs(step), max(below, above)/2), above-below)
 		}
-		line.step[i], line.length = step, math.Hypot(line.length, step/p.Scale[i])
+		line.step[i] = step
+		line.length = math.Hypot(line.length, step/p.Scale[i])
 	}
 	return line
 }
@@ -46,14 +51,14 @@ func (l probeLine) at(position float64) []float64 {
 	return x
 }
 
-// curvature is |f″| in scales, from three values. Where noise of this level
-// could hide it, it is the most that could be hidden.
+// curvature is |f″| in scales, from the second difference of three values.
+// It is never less than twice the error that noise of this level gives that difference.
 func (l probeLine) curvature(positions, values []float64, level float64) float64 {
-	var second, gain float64
+	var second, noiseGain float64
 	for i, t := range positions {
 		weight := 2 / ((t - positions[(i+1)%3]) * (t - positions[(i+2)%3]))
 		second += weight * (values[i] - values[0])
-		gain = math.Hypot(gain, weight)
+		noiseGain = math.Hypot(noiseGain, weight)
 	}
-	return max(math.Abs(second), 2*gain*level) / (l.length * l.length)
+	return max(math.Abs(second), 2*noiseGain*level) / (l.length * l.length)
 }

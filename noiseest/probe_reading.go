@@ -21,9 +21,9 @@ func (r lineReading) change() float64 {
 	return max(slices.Max(r.values)-r.f, r.f-slices.Min(r.values))
 }
 
-// standsAlone is true when f keeps its size along the line and the level is small beside it.
+// reliableAlone is true when f changes by at most half along the line, and the level is small beside f.
 // Otherwise the table may show the function's own shape, or the noise of other values.
-func (r lineReading) standsAlone() bool {
+func (r lineReading) reliableAlone() bool {
 	return r.change() <= 0.5*math.Abs(r.f) && r.Level() <= 0.02*math.Abs(r.f)
 }
 
@@ -44,14 +44,16 @@ func pooledLevel(readings ...lineReading) float64 {
 	return floats.Norm(parts, 2) / math.Sqrt(float64(len(parts)))
 }
 
-// noiseParts are those above the table's order, less any leading ones that stand out from the rest.
+// noiseParts are the orthogonalParts of degrees above the table's order, which hold only noise.
+// Leading ones that stand out from the rest are dropped, as they still hold some of the smooth part.
 func (r lineReading) noiseParts() []float64 {
 	const fewest, standsOut = 3, 3
 	if r.Order == 0 {
 		return nil
 	}
 	parts := orthogonalParts(r.positions, r.values)[r.Order+1:]
-	for len(parts) > fewest && math.Abs(parts[0]) > standsOut*floats.Norm(parts[1:], 2)/math.Sqrt(float64(len(parts)-1)) {
+	for len(parts) > fewest &&
+		math.Abs(parts[0]) > standsOut*floats.Norm(parts[1:], 2)/math.Sqrt(float64(len(parts)-1)) {
 		parts = parts[1:]
 	}
 	return parts
@@ -72,7 +74,8 @@ func orthogonalParts(positions, values []float64) []float64 {
 			}
 		}
 		floats.Scale(1/floats.Norm(next, 2), next)
-		parts[degree], basis = floats.Dot(next, shifted), append(basis, next)
+		parts[degree] = floats.Dot(next, shifted)
+		basis = append(basis, next)
 		next = floats.MulTo(make([]float64, len(next)), next, positions)
 	}
 	return parts

@@ -11,15 +11,15 @@ import (
 const (
 	// nearbyStep is the distance, in scales, at which equal seeds must still share their noise.
 	nearbyStep = 1e-4
-	// sharedShare is the most of the noise that may be left in a difference for seeds to count as common.
-	sharedShare = 0.05
+	// mostLeftOver is the share of the noise that may be left in a difference for seeds to count as common.
+	mostLeftOver = 0.05
 )
 
 // measureStochastic spends most calls on repeats, and the others on what seeds do and on the curvature.
 func (p *prober) measureStochastic(here *replicas) Measurement {
-	const roomyFrom = 14 // calls left
-	pairs, roomy := 3, p.left() >= roomyFrom
-	if roomy {
+	const ampleCalls = 14
+	pairs, ample := 3, p.left() >= ampleCalls
+	if ample {
 		pairs = 4
 	}
 	p.replicate(here, pairs-len(here.values))
@@ -27,16 +27,17 @@ func (p *prober) measureStochastic(here *replicas) Measurement {
 	found := Measurement{Stochastic: true, SeedsRepeat: again == here.values[0]}
 
 	leftOver := math.NaN()
-	if math.Abs(again-here.values[0]) <= sharedShare*replicaLevel(here.values) {
+	if math.Abs(again-here.values[0]) <= mostLeftOver*replicaLevel(here.values) {
 		leftOver, found.CommonSeeds = p.compareNearby(here, pairs)
 	}
 	switch {
-	case found.CommonSeeds && roomy:
+	case found.CommonSeeds && ample:
 		found.Interval = p.newLineSearch(here, commonSpacing).finish(min(linePoints, p.left()/2)).Interval
 		p.replicate(here, p.left())
 	case found.CommonSeeds:
 		// With no calls for the curvature, take f to change by its own size over a typical step.
-		found.Interval = forwardInterval(max(leftOver, roundingError(here.values[0])), math.Abs(here.values[0])+replicaLevel(here.values))
+		f := here.values[0]
+		found.Interval = forwardInterval(max(leftOver, roundingError(f)), math.Abs(f)+replicaLevel(here.values))
 		p.replicate(here, p.left())
 	default:
 		const curvatureCalls, curvatureFrom = 2, 4
@@ -52,10 +53,11 @@ func (p *prober) measureStochastic(here *replicas) Measurement {
 // repeatDraw makes the first call again, with a second try if it fails.
 func (p *prober) repeatDraw(here *replicas) float64 {
 	trial := Trial{here.x, here.draws[0]}
-	if again := p.ask(trial)[0]; !math.IsNaN(again) {
-		return again
+	again := p.ask(trial)[0]
+	if math.IsNaN(again) {
+		again = p.ask(trial)[0]
 	}
-	return p.ask(trial)[0]
+	return again
 }
 
 // compareNearby repeats some draws a short step away. The differences share the smooth
@@ -73,11 +75,11 @@ func (p *prober) compareNearby(here *replicas, pairs int) (leftOver float64, com
 	leftOver = replicaSpread(floats.SubTo(make([]float64, len(after)), after, before)) / math.Sqrt2
 	// Shared noise may also grow with the step, as it does beside a zero of relative noise.
 	proportional := len(before) > 2 && stat.Correlation(before, after, nil) > 1-1e-8
-	return leftOver, leftOver <= sharedShare*replicaSpread(before) && replicaSpread(before) > 0 || proportional
+	return leftOver, leftOver <= mostLeftOver*replicaSpread(before) && replicaSpread(before) > 0 || proportional
 }
 
-// intervalFromCurvature takes a second difference over a typical step, and again
-// over a shorter one if that failed or was far longer than the noise demands.
+// intervalFromCurvature returns the forward-difference interval. It takes a second difference over a
+// typical step, and again over a shorter one if that failed or was far longer than the noise demands.
 func (p *prober) intervalFromCurvature(here *replicas, tries int) (interval float64) {
 	const longEnough = 10 // intervals
 	mean, level, step := replicaMean(here.values), replicaLevel(here.values), 1.0

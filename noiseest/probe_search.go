@@ -33,9 +33,10 @@ func (p *prober) newLineSearch(here *replicas, spacing float64) *lineSearch {
 	return &lineSearch{prober: p, here: here, spacing: spacing}
 }
 
-// begin reads the first line of those that the calls allow, and returns a point of it beside the site.
+// begin reads the first line, and returns its point next to the site, or nil if there is none.
 func (s *lineSearch) begin(calls int) *replicas {
-	if !s.readNext(calls) || len(s.readings[0].values) < 2 {
+	read := s.readNext(calls)
+	if !read || len(s.readings[0].values) < 2 {
 		return nil
 	}
 	first := s.readings[0]
@@ -43,21 +44,26 @@ func (s *lineSearch) begin(calls int) *replicas {
 	if beside == len(first.positions) {
 		beside -= 2
 	}
-	return &replicas{x: first.line.at(first.positions[beside]), draws: []int{s.here.draws[0]}, values: []float64{first.values[beside]}}
+	x := first.line.at(first.positions[beside])
+	return &replicas{x: x, draws: []int{s.here.draws[0]}, values: []float64{first.values[beside]}}
 }
 
-// finish reads lines until these calls are spent, and sums them up.
+// finish reads lines until these calls are spent or only rounding error shows, and returns what they measure.
 func (s *lineSearch) finish(calls int) Measurement {
-	for keep := s.left() - calls; !s.atRoundingError() && s.readNext(s.left()-keep); {
+	reserved := s.left() - calls
+	for more := true; more && !s.atRoundingError(); {
+		more = s.readNext(s.left() - reserved)
 	}
 	found := Measurement{F: s.here.values[0]}
 	used := s.agreeing()
 	if len(used) > 0 {
 		found.Level = pooledLevel(used...)
-	} else if used, found.Level, found.Remark = s.fallBack(); !(found.Level > 0) {
-		return found
 	} else {
-		found.AtMost = found.Level > lastBits*math.Abs(found.F)
+		used, found.Level, found.Remark = s.fallBack()
+		if !(found.Level > 0) {
+			return found
+		}
+		found.AtMost = found.Level > roundoff*math.Abs(found.F)
 	}
 	found.Level = max(found.Level, roundingError(found.F))
 	curvature := 0.0
@@ -68,6 +74,7 @@ func (s *lineSearch) finish(calls int) Measurement {
 	return found
 }
 
+// readNext reads one more line with its share of these calls. It is false if they, or the bounds, allow none.
 func (s *lineSearch) readNext(calls int) bool {
 	const fewestWhenShared = 7
 	count := calls
@@ -86,7 +93,7 @@ func (s *lineSearch) readNext(calls int) bool {
 	return true
 }
 
-// read spaces its points a little unevenly, since even steps can keep pace with periodic noise and miss it.
+// read makes count calls along a line. They are a little unevenly spaced, since even steps can miss periodic noise.
 func (s *lineSearch) read(line probeLine, count int) lineReading {
 	const jitter = 0.3 // of the spacing
 	origin := count / 2
@@ -97,7 +104,7 @@ func (s *lineSearch) read(line probeLine, count int) lineReading {
 	var trials []Trial
 	for i := range positions {
 		if i != origin {
-			positions[i] = (float64(i-origin) + jitter*(s.chance.Float64()-0.5)) / (float64(count+2) / 2)
+			positions[i] = (float64(i-origin) + jitter*(s.rng.Float64()-0.5)) / (float64(count+2) / 2)
 			trials = append(trials, Trial{line.at(positions[i]), s.here.draws[0]})
 		}
 	}
@@ -107,12 +114,13 @@ func (s *lineSearch) read(line probeLine, count int) lineReading {
 	return r
 }
 
+// nextSpacing is wider after a line whose values were mostly equal, and else narrower.
 func (s *lineSearch) nextSpacing() float64 {
 	const (
-		check  = 0.6 // a level that has been found is measured again from a little closer
-		gently = 3   // enough to lower the smooth part of a high difference a hundredfold
-		boldly = 30
-		widest = 10 // scales
+		check    = 0.6 // a level that has been found is measured again from a little closer
+		smallCut = 3   // enough to lower the smooth part of a high difference a hundredfold
+		largeCut = 30
+		widest   = 10 // scales
 	)
 	count := len(s.readings)
 	last := s.readings[count-1]
@@ -124,15 +132,16 @@ func (s *lineSearch) nextSpacing() float64 {
 	case last.Flat:
 		return min(last.spacing*10, widest)
 	case count > 1:
-		return last.spacing / boldly
+		return last.spacing / largeCut
 	case last.change() > math.Abs(last.f):
 		// Near a minimum the change falls with the square of the spacing.
-		return last.spacing / min(boldly, gently*math.Sqrt(last.change()/math.Abs(last.f)))
+		return last.spacing / min(largeCut, smallCut*math.Sqrt(last.change()/math.Abs(last.f)))
 	}
-	return last.spacing / gently
+	return last.spacing / smallCut
 }
 
-// agreeing returns the readings that the level rests on: the first that can be believed, and those like it.
+// agreeing returns the readings that the level rests on: the first that is reliable alone or
+// is confirmed at another spacing, and all those with a level like its own.
 func (s *lineSearch) agreeing() []lineReading {
 	for _, r := range s.readings {
 		var alike []lineReading
@@ -143,7 +152,7 @@ func (s *lineSearch) agreeing() []lineReading {
 				confirmed = confirmed || other.spacing != r.spacing
 			}
 		}
-		if len(alike) > 0 && (confirmed || r.standsAlone()) {
+		if len(alike) > 0 && (confirmed || r.reliableAlone()) {
 			return alike
 		}
 	}
@@ -152,15 +161,20 @@ func (s *lineSearch) agreeing() []lineReading {
 
 // coarse is true if a line has been read, and its values differ but all have few digits.
 func (s *lineSearch) coarse() bool {
-	return len(s.readings) > 0 && s.readings[0].change() > 0 && !slices.ContainsFunc(s.readings[0].values, func(f float64) bool { return !isCoarse(f) })
+	if len(s.readings) == 0 {
+		return false
+	}
+	first := s.readings[0]
+	return first.change() > 0 && !slices.ContainsFunc(first.values, func(f float64) bool { return !isCoarse(f) })
 }
 
+// atRoundingError is true once two lines agree on a level that is only roundoff.
 func (s *lineSearch) atRoundingError() bool {
 	used := s.agreeing()
-	return len(used) > 1 && pooledLevel(used...) < lastBits*math.Abs(s.here.values[0])
+	return len(used) > 1 && pooledLevel(used...) < roundoff*math.Abs(s.here.values[0])
 }
 
-// fallBack takes the lowest level that any table leaves room for.
+// fallBack is for when no readings agree. It returns the lowest upper bound on the level that any of them gives.
 func (s *lineSearch) fallBack() (used []lineReading, level float64, remark string) {
 	level, remark = math.NaN(), "repeats agree, and too few calls around this point gave a value"
 	for _, r := range s.readings {

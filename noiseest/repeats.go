@@ -6,10 +6,10 @@ import (
 	"slices"
 )
 
-// fromMeans pools the standard errors of the latest means near the best. It returns the
-// deviation of one call and its degrees of freedom.
+// fromMeans pools the standard errors of the latest means whose values are near the best. It returns the
+// standard deviation of one call and its degrees of freedom.
 func fromMeans(window []Sample, best Sample) (level float64, freedom int) {
-	const enough, several = 200, 10
+	const enoughFreedom, several = 200, 10
 	var means []Sample
 	for _, s := range window {
 		if s.SE > 0 {
@@ -27,7 +27,7 @@ func fromMeans(window []Sample, best Sample) (level float64, freedom int) {
 	closest := slices.MinFunc(means, byGap)
 	unit := deviation(closest)
 	if closest.Calls == 2 && len(means) >= 4*several {
-		// Two calls often agree by chance, and would then pool with nothing.
+		// Two calls often agree by chance, and no other mean would then count as near.
 		var deviations []float64
 		for _, s := range slices.SortedStableFunc(slices.Values(means), byGap)[:several] {
 			deviations = append(deviations, deviation(s))
@@ -36,7 +36,7 @@ func fromMeans(window []Sample, best Sample) (level float64, freedom int) {
 	}
 	var squares float64
 	for _, s := range slices.Backward(means) {
-		if math.Abs(s.F-closest.F) <= 3*unit && freedom < enough {
+		if math.Abs(s.F-closest.F) <= 3*unit && freedom < enoughFreedom {
 			share := deviation(s) / unit
 			squares += float64(s.Calls-1) * share * share
 			freedom += s.Calls - 1
@@ -48,7 +48,7 @@ func fromMeans(window []Sample, best Sample) (level float64, freedom int) {
 // repeatedPairs pairs each sample with the last one before it at the same point.
 func repeatedPairs(window []Sample) []pair {
 	var pairs []pair
-	last := make(map[uint64]int, len(window))
+	last := make(map[uint64]int, len(window)) // the latest index for each point's hash
 	for i, s := range window {
 		if len(s.X) == 0 {
 			continue
@@ -57,7 +57,8 @@ func repeatedPairs(window []Sample) []pair {
 		for _, x := range s.X {
 			hash = (hash ^ hash>>29 ^ math.Float64bits(x)) * 0x9e3779b97f4a7c15
 		}
-		if j, seen := last[hash]; seen && !s.Revision && s.Group == window[j].Group && slices.Equal(s.X, window[j].X) {
+		j, seen := last[hash]
+		if seen && !s.Revision && s.Group == window[j].Group && slices.Equal(s.X, window[j].X) {
 			pairs = append(pairs, newPair(s, window[j], 0))
 		}
 		last[hash] = i

@@ -5,24 +5,24 @@ import (
 	"slices"
 )
 
-// quantile sorts values, which must not be empty.
+// quantile returns the value at that share of the way up. It sorts values, which must not be empty.
 func quantile(values []float64, share float64) float64 {
 	slices.Sort(values)
 	return values[int(share*float64(len(values)))]
 }
 
-// scatter estimates the standard deviation of errors that centre on 0, from their sizes, which it sorts.
-// Sizes beyond tailCut times a first, robust estimate are cut down to that, or left out if far beyond it:
-// heavy tails then count for most of what they are, and an excursion up a slope for nothing.
+// scatter estimates the standard deviation of errors with mean 0 from their absolute sizes, which it sorts.
+// In units of a first, robust estimate, it clips sizes at tailCut and drops those from outlierCut up.
+// So heavy-tailed noise mostly counts, and a step far up a slope does not.
 func scatter(sizes []float64) float64 {
-	const normalQuantile = 0.9674 // of the sizes, at two thirds
+	const normalQuantile = 0.9674 // two thirds of a standard normal's absolute values lie below this
 	rough := quantile(sizes, 2.0/3) / normalQuantile
 	if rough == 0 || math.IsInf(rough, 0) {
 		return rough
 	}
 	var squares, count float64
 	for _, size := range sizes {
-		if share := size / rough; share < excursion {
+		if share := size / rough; share < outlierCut {
 			squares += min(share*share, tailCut*tailCut)
 			count++
 		}
@@ -34,9 +34,9 @@ func scatter(sizes []float64) float64 {
 // It holds one weight a variable, which is 0 for those that do not vary.
 type metric []float64
 
-// newMetric also returns the samples' centre. Both are medians, which a few far points do not move.
+// newMetric returns the samples' metric and centre. Both come from quantiles, which a few far points do not move.
 func newMetric(samples []Sample, dim int) (weights metric, centre []float64) {
-	const enough = 24
+	const enough = 24 // evenly spaced samples
 	weights, centre = make(metric, dim), make([]float64, dim)
 	values := make([]float64, 0, enough)
 	for j := range dim {
@@ -51,6 +51,7 @@ func newMetric(samples []Sample, dim int) (weights metric, centre []float64) {
 		}
 		centre[j] = quantile(values, 0.5)
 		spread := values[len(values)*7/8] - values[len(values)/8]
+		// For a variable that seldom moves, use the first sample that is off the centre.
 		for i := 0; spread == 0 && i < len(samples); i++ {
 			if samples[i].has(j) {
 				spread = math.Abs(samples[i].X[j] - centre[j])

@@ -90,7 +90,7 @@ func TestHistoryFindsTheLevel(t *testing.T) {
 		"40 variables":   {history{40, 1500, 1e-4, noisyBowl, nil, false}, 0.01, History},
 		"200 variables":  {history{200, 800, 1e-4, noisyBowl, nil, false}, 0.01, History},
 		"repeated point": {history{2, 40, 1e-9, func(rng *rand.Rand, _ []float64) float64 { return rng.NormFloat64() }, func([]float64) []float64 { return []float64{1, 2} }, false}, 1, Repeats},
-		"no noise":       {history{3, 800, 1e-14, func(_ *rand.Rand, x []float64) float64 { return 2 + squares(x) }, nil, false}, 2 * computedDigits, Rounding},
+		"no noise":       {history{3, 800, 1e-14, func(_ *rand.Rand, x []float64) float64 { return 2 + squares(x) }, nil, false}, 2 * arithmeticError, Rounding},
 		"four digits": {history{3, 800, 1e-4, func(_ *rand.Rand, x []float64) float64 {
 			rounded, _ := strconv.ParseFloat(strconv.FormatFloat(2+squares(x), 'g', 4, 64), 64)
 			return rounded

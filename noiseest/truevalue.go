@@ -21,18 +21,20 @@ func TrueValue(at Sample, others []Sample, level float64) (value, se float64) {
 		return at.F, noise
 	}
 	// From here on, values are measured from the sample's, in units of its noise.
-	var gaps, errors []float64
+	var gaps, variances []float64
 	for _, s := range nearest(at, others, 40) {
-		gaps, errors = append(gaps, (s.F-at.F)/noise), append(errors, float64(at.Calls)/float64(s.Calls))
+		gaps = append(gaps, (s.F-at.F)/noise)
+		variances = append(variances, float64(at.Calls)/float64(s.Calls))
 	}
-	shift, variance := 0.5, 1.25 // for a value that stands alone: it was still the lowest
+	shift, variance := 0.5, 1.25 // if no neighbourhood helps; the lowest value is still biased low
 	for _, count := range [...]int{3, 6, 12, 24, 40} {
-		if count = min(count, len(gaps)); count < 3 {
+		count = min(count, len(gaps))
+		if count < 3 {
 			break
 		}
-		s, v, shared := shrink(gaps[:count], errors[:count], at.Calls < manyCalls)
+		s, v, shared := shrink(gaps[:count], variances[:count], at.Calls < manyCalls)
 		if shared {
-			// The neighbours have the sample's own error, which a solver has had time to seek out.
+			// The neighbours share the sample's error, and a solver tends to settle where that error is low.
 			shift, variance = 1, 1
 			break
 		}
@@ -40,18 +42,19 @@ func TrueValue(at Sample, others []Sample, level float64) (value, se float64) {
 			shift, variance = s, v
 		}
 	}
-	// Taking the neighbourhood with the least variance flatters it.
+	// Taking the neighbourhood with the least variance understates the error.
 	return at.F + shift*noise, choiceMargin * math.Sqrt(variance) * noise
 }
 
 // shrink gives the posterior mean and variance of a value that was seen as 0 ± 1,
 // among neighbours that were seen as the gaps, with the given error variances.
-// They share their error if they differ far less than it would make them.
-func shrink(gaps, errors []float64, heavyTails bool) (mean, variance float64, shared bool) {
+// Shared is true if they differ far less than independent errors would make them.
+func shrink(gaps, variances []float64, heavyTails bool) (mean, variance float64, shared bool) {
 	count := float64(len(gaps))
 	var centre, spread, noise float64
 	for i, gap := range gaps {
-		centre, noise = centre+gap/count, noise+errors[i]/count
+		centre += gap / count
+		noise += variances[i] / count
 	}
 	for _, gap := range gaps {
 		spread += (gap - centre) * (gap - centre) / (count - 1)
@@ -59,17 +62,19 @@ func shrink(gaps, errors []float64, heavyTails bool) (mean, variance float64, sh
 	// The variance of their true values is never taken as less than a sample this size could miss.
 	prior := max(spread-noise, leastPrior/math.Sqrt(count)) + max(spread, noise)/count
 	shared = count >= 6 && spread < noise/sharedError
-	// A value far below its neighbours is either a heavy tail, and then says little, or the foot of a slope.
-	usual := 3 * math.Sqrt(prior+1)
-	if centre > usual && !heavyTails || centre > 2*usual && (count < 6 || spread > min(count/3, 9)*noise) {
+	// A value far below its neighbours is either heavy-tailed noise, or really lower.
+	// If it may be really lower, the neighbours say nothing about it.
+	usualGap := 3 * math.Sqrt(prior+1)
+	weakNeighbours := count < 6 || spread > min(count/3, 9)*noise // too few, or on a slope
+	if centre > usualGap && !heavyTails || centre > 2*usualGap && weakNeighbours {
 		return 0, math.Inf(1), shared
 	}
-	trust := prior / (prior + 1)
-	if centre > usual {
+	ownWeight := prior / (prior + 1)
+	if centre > usualGap {
 		// It is unclear how much of so large a gap is real.
-		return centre - trust*usual, min(trust*centre/usual, 1), shared
+		return centre - ownWeight*usualGap, min(ownWeight*centre/usualGap, 1), shared
 	}
-	return (1 - trust) * centre, trust, shared
+	return (1 - ownWeight) * centre, ownWeight, shared
 }
 
 // nearest returns up to count of the others, the closest first.
@@ -86,7 +91,7 @@ func nearest(at Sample, others []Sample, count int) []Sample {
 	slices.SortStableFunc(neighbours, func(a, b neighbour) int { return cmp.Compare(a.distance, b.distance) })
 	var closest []Sample
 	for _, n := range neighbours {
-		// An exact copy of the value came from a cache or a deterministic simulator, and is no news.
+		// An exact copy of the value came from a cache or a deterministic simulator, and adds nothing.
 		if len(closest) < count && (n.F != at.F || n.distance > 0) {
 			closest = append(closest, n.Sample)
 		}
@@ -94,7 +99,7 @@ func nearest(at Sample, others []Sample, count int) []Sample {
 	return closest
 }
 
-// valueNear stands in for a point that has no value of its own.
+// valueNear estimates the value at a point that has none of its own, by the mean of its neighbours.
 func valueNear(at Sample, others []Sample, level float64) (value, se float64) {
 	neighbours := nearest(at, others, 12)
 	if len(neighbours) == 0 {

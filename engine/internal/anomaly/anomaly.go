@@ -1,5 +1,5 @@
-// Package anomaly finds what a run's values do not say of themselves: a constant that stands for a
-// failure, a change of the objective, and the direction in which the search went.
+// Package anomaly infers from a run's values what its log does not state: a constant that stands for
+// a failed call, a change of the objective, and whether the search minimizes or maximizes.
 //
 // Each detector takes the values as they were logged, in either direction, one at a time and in
 // bounded memory. What it reports depends only on the values so far.
@@ -17,9 +17,17 @@ type call struct {
 	f float64
 }
 
-const memory = 64 // calls
+func valuesOf(calls []call) []float64 {
+	values := make([]float64, len(calls))
+	for i, c := range calls {
+		values[i] = c.f
+	}
+	return values
+}
 
-// recent holds the latest calls.
+const memory = 64 // how many calls a detector holds
+
+// recent is a ring buffer of the latest calls. An index counts from the first call ever added.
 type recent struct {
 	calls [memory]call
 	count int // of all calls so far
@@ -37,7 +45,7 @@ func (r *recent) at(index int) call { return r.calls[uint(index)%memory] }
 
 func (r *recent) value(index int) float64 { return r.calls[uint(index)%memory].f }
 
-// between returns the calls from first up to end.
+// between returns a copy of the calls in [first, end) that are still held.
 func (r *recent) between(first, end int) []call {
 	calls := make([]call, 0, memory)
 	for i := max(first, r.first()); i < end; i++ {
@@ -46,23 +54,24 @@ func (r *recent) between(first, end int) []call {
 	return calls
 }
 
-// A metric measures each variable by its range among some calls, so that units do not matter.
+// A metric weights each variable by 1/range among some calls, so that distances do not depend on units.
 type metric []float64
 
-// samePlace is the share of its size by which a variable may move and still not count, as in a search that has collapsed.
-const samePlace = 1e-7
+// A variable whose range is under this share of its size gets no weight, as in a search that has converged.
+const leastRange = 1e-7
 
 func metricOf(calls []call) metric {
 	weights := make(metric, len(calls[len(calls)-1].x))
 	for i := range weights {
-		if low, high := rangeOf(calls, i); high-low > samePlace*math.Abs(high) {
+		low, high := rangeOf(calls, i)
+		if high-low > leastRange*math.Abs(high) {
 			weights[i] = 1 / (high - low)
 		}
 	}
 	return weights
 }
 
-// rangeOf passes over calls that have no value for the variable.
+// rangeOf returns a variable's least and greatest values, skipping calls that lack it.
 func rangeOf(calls []call, variable int) (low, high float64) {
 	low, high = math.Inf(1), math.Inf(-1)
 	for _, c := range calls {
@@ -83,7 +92,7 @@ func (m metric) distance(a, b []float64) float64 {
 	return math.Sqrt(sum)
 }
 
-// A neighbour is a call, seen from another.
+// A neighbour is a call and its distance from the point of interest.
 type neighbour struct {
 	call
 	distance float64
@@ -91,8 +100,17 @@ type neighbour struct {
 
 func byDistance(a, b neighbour) int { return cmp.Compare(a.distance, b.distance) }
 
-// quantile sorts the values, of which there must be one at least.
+// quantile returns the value nearest to that share of the way up. It sorts values, which must not be empty.
 func quantile(values []float64, share float64) float64 {
 	slices.Sort(values)
 	return values[int(share*float64(len(values)-1)+0.5)]
+}
+
+// median, unlike quantile, leaves the values in their order.
+func median(values []float64) float64 { return quantile(slices.Clone(values), 0.5) }
+
+// interquartileRange also leaves them in their order.
+func interquartileRange(values []float64) float64 {
+	values = slices.Clone(values)
+	return quantile(values, 0.75) - quantile(values, 0.25)
 }

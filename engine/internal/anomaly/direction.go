@@ -15,35 +15,42 @@ import (
 
 // The words of an objective's name that settle its direction. Score, fitness, value and objective do not.
 var (
-	lowerIsBetter = regexp.MustCompile(`^(f|fx|fval|fun|\w*(loss|cost|error|misfit)|err|mse|rmse|rmsle|mae|mape|smape|rmsd|sse|ssr|rss|nll|chi2|chisq|chisquared?|` +
+	lowerIsBetter = regexp.MustCompile(`^(f|fx|fval|fun|\w*(loss|cost|error|misfit)|err|mse|rmse|rmsle|mae|mape|` +
+		`smape|rmsd|sse|ssr|rss|nll|chi2|chisq|chisquared?|` +
 		`residual|regret|perplexity|ppl|wer|cer|latency|runtime|makespan)$`)
-	higherIsBetter = regexp.MustCompile(`^(\w*(accuracy|reward)|acc|auc|auroc|auprc|rocauc|aucroc|r2|f1score|precision|recall|iou|miou|dice|bleu|rouge|ndcg|mcc|psnr|ssim|` +
+	higherIsBetter = regexp.MustCompile(`^(\w*(accuracy|reward)|acc|auc|auroc|auprc|rocauc|aucroc|r2|f1score|` +
+		`precision|recall|iou|miou|dice|bleu|rouge|ndcg|mcc|psnr|ssim|` +
 		`profit|sharpe|throughput|efficiency|yield|loglik|(log)?likelihood)$`)
 	// Such a word can turn the meaning round, as in neg_accuracy and error_reduction.
-	reversing = regexp.MustCompile(`^(neg|negative|negated|minus|inv|inverse|delta|diff|gap|drop|reduction|decrease|saving|savings|improvement|per)$`)
+	reversing = regexp.MustCompile(`^(neg|negative|negated|minus|inv|inverse|delta|diff|gap|drop|reduction|decrease|` +
+		`saving|savings|improvement|per)$`)
 	camelCase = regexp.MustCompile(`(\p{Ll})(\p{Lu})`)
 )
 
 // NamedDirection is the direction that an objective's name implies, or "" if it leaves that open.
 func NamedDirection(name string) trace.Direction {
-	if strings.HasPrefix(name, "-") || strings.HasPrefix(name, "1-") || strings.HasPrefix(name, "1 -") || strings.HasPrefix(name, "1/") {
-		return ""
+	for _, reversingPrefix := range []string{"-", "1-", "1 -", "1/"} {
+		if strings.HasPrefix(name, reversingPrefix) {
+			return ""
+		}
 	}
 	name = strings.ToLower(camelCase.ReplaceAllString(name, "$1 $2"))
 	if name == "f(x)" {
 		return trace.Minimize
 	}
 	words := strings.FieldsFunc(name, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
-	names := func(pattern *regexp.Regexp) bool {
+	matches := func(pattern *regexp.Regexp) bool {
 		return slices.ContainsFunc(words, pattern.MatchString) || pattern.MatchString(strings.Join(words, ""))
 	}
-	// Only on its own, or as best_f, is f the objective of the textbooks: f_score and f_measure are maximized.
-	if i := slices.Index(words, "f"); i >= 0 && len(words) > 1 && !slices.Contains(words, "best") && !slices.Contains(words, "min") {
+	// The word f means the objective only alone, or beside best or min: f_score and f_measure are maximized.
+	meansObjective := len(words) == 1 || slices.Contains(words, "best") || slices.Contains(words, "min")
+	if i := slices.Index(words, "f"); i >= 0 && !meansObjective {
 		words = slices.Delete(words, i, i+1)
 	}
-	f1 := len(words) > 1 && slices.Contains(words, "f1") // alone it may be the first of several objectives
-	switch lower, higher := names(lowerIsBetter), names(higherIsBetter) || f1; {
-	case names(reversing), slices.Contains(words, "gloss"), lower == higher:
+	f1Score := len(words) > 1 && slices.Contains(words, "f1") // alone, f1 may be the first of several objectives
+	lower, higher := matches(lowerIsBetter), matches(higherIsBetter) || f1Score
+	switch {
+	case matches(reversing), slices.Contains(words, "gloss"), lower == higher: // gloss only ends like a loss
 		return ""
 	case lower:
 		return trace.Minimize
@@ -61,11 +68,11 @@ const (
 )
 
 // SearchedDirection is the direction in which a search went, or "" if the run does not show it.
-// It takes a sample of the run's values and points, in order, and what it said before. It is
-// not sure of values that only rise: those are a maximizer's improvements, or a sorted table.
+// It takes a sample of the run's values and points, in order, and its own previous answer.
+// If the values never fall it is not sure: they may be a maximizer's improvements, or a sorted table.
 //
 // A search that minimizes finds lower values as it goes on, and ends among its lowest.
-func SearchedDirection(values []float64, points [][]float64, before trace.Direction) (direction trace.Direction, sure bool) {
+func SearchedDirection(values []float64, points [][]float64, previous trace.Direction) (_ trace.Direction, sure bool) {
 	count := len(values)
 	if count < 2 {
 		return "", false
@@ -79,7 +86,7 @@ func SearchedDirection(values []float64, points [][]float64, before trace.Direct
 	if trend > 0 {
 		direction, needed = trace.Maximize, risingTrend
 	}
-	if direction == before {
+	if direction == previous {
 		needed = keptTrend
 	}
 	if !(math.Abs(trend) >= needed) || !endsAmongTheBest(values, direction.Sign()) {
@@ -108,34 +115,38 @@ func endsAmongTheBest(values []float64, sign float64) bool {
 	return typical-best < (worst-typical)/2 && quantile(late, 0.1) <= early
 }
 
-// ranks gives ties their mean rank.
+// ranks returns each value's rank. Ties get their mean rank.
 func ranks(values []float64) []float64 {
+	tiesFirst := func(a, b float64) int { return cmp.Or(cmp.Compare(a, b), -1) } // so a search ends after the ties
 	sorted, ranks := slices.Sorted(slices.Values(values)), make([]float64, len(values))
 	for i, value := range values {
 		first, _ := slices.BinarySearch(sorted, value)
-		end, _ := slices.BinarySearchFunc(sorted, value, func(a, b float64) int { return cmp.Or(cmp.Compare(a, b), -1) })
+		end, _ := slices.BinarySearchFunc(sorted, value, tiesFirst)
 		ranks[i] = float64(first+end) / 2
 	}
 	return ranks
 }
 
-// isSweep is true if some variable moves through the whole run, and never turns back.
+// isSweep is true if some variable only rises or only falls, and still moves after the first third of the run.
 // A descent may do so too, so with onlyGrids it must take a few large steps, as the outer loop of a grid does.
 func isSweep(points [][]float64, onlyGrids bool) bool {
 	const pointsPerStep = 8
 	for variable := range points[0] {
-		var rises, falls, last int
+		var rises, falls, lastMove int
 		for i, x := range points[1:] {
 			if variable >= len(x) || variable >= len(points[i]) || x[variable] == points[i][variable] {
 				continue
 			}
-			if last = i; x[variable] > points[i][variable] {
+			lastMove = i
+			if x[variable] > points[i][variable] {
 				rises++
 			} else {
 				falls++
 			}
 		}
-		if min(rises, falls) == 0 && 3*last > len(points) && (!onlyGrids || pointsPerStep*(rises+falls) < len(points)) {
+		monotonic := min(rises, falls) == 0
+		fewSteps := pointsPerStep*(rises+falls) < len(points)
+		if monotonic && 3*lastMove > len(points) && (fewSteps || !onlyGrids) {
 			return true
 		}
 	}

@@ -5,27 +5,26 @@ import (
 	"slices"
 )
 
-// The tuning of Penalties.
+// The tuning of Penalties. A constant's gap is its distance from the nearest other value,
+// and the spread is how widely the other values on that side range.
 const (
-	// A run's extreme stands apart if its gap to the other values is this many times their own
-	// reach. The rim of a real plateau seldom goes unsampled by as much.
+	// A round constant is a penalty if its gap is this many spreads. A real plateau seldom has so wide a gap.
 	roundGap = 4.0
-	// A value that only repeats, and is not round, needs more: chance level in a classifier is such a value.
-	otherGap     = 30.0
-	otherRepeats = 3
-	// To set aside a run's best value would lose its answer. So that must be 0, of the other sign, or glaring, as
-	// no cap on a score is, or else lie this many times the others' reach beyond them.
+	// One that is not round needs a wider gap, and this many calls: a classifier's chance level repeats too.
+	nonRoundGap     = 30.0
+	nonRoundRepeats = 3
+	// A constant that is the run's best value needs this many spreads, since a mistake would lose the answer.
 	bestGap = 30.0
-	// A call stands apart from its neighbours if its gap is this many times their range.
+	// A call is an outlier among its nearest neighbours if its gap is this many times their range.
 	// Among six normal values that happens about once in a thousand.
 	neighbourGap = 3.0
 	neighbours   = 6
-	// Fewer distinct values than this do not show how finely the objective is graded.
+	// Fewer distinct values than this give no usable spread.
 	distinctValues = 5
-	// Until there are so many, only a constant such as 9999 counts, at this many times the size of every other value.
+	// Until there are so many, only a sentinel such as 9999 counts, at this many times the size of every other value.
 	earlyGap = 10.0
 
-	keptReplicate   = 8  // one in so many, after the first few at a point
+	keptReplicate   = 8  // after the first few calls at one point, only one in so many is kept
 	mostConstants   = 32 // that are watched at once; a log of whole numbers holds many round ones
 	mostOccurrences = 16 // of one constant that are compared with their neighbours
 )
@@ -42,30 +41,30 @@ type Penalties struct {
 	recent       recent
 	low, high    extremes // high holds negated values
 	constants    []*constant
-	found        []float64
-	calls, zeros int
-	replicates   int // in a row
-	nextReview   int // in calls
-	comparingTo  int // the last call at which a comparison is due
+	found        []float64 // the penalties, in order
+	calls, zeros int       // how many calls in all, and how many gave 0
+	replicates   int       // how many successive calls have repeated a point
+	nextReview   int       // the index at which the constants are next judged
+	compareUntil int       // the last index at which an occurrence is due to be compared with its neighbours
 }
 
 // A constant is a value that may be a penalty.
 type constant struct {
 	value        float64
-	first, count int
+	first, count int          // the index at which it was first recorded, and how many calls gave it
 	occurrences  []occurrence // the latest, thinned out as the count grows
 }
 
 // An occurrence is one call that gave a constant, and how it compares with the calls around it.
 type occurrence struct {
-	index int
-	apart bool
-	// approach is the gap to the value at the nearest point if the values head for the constant, and else infinite.
-	approach float64
+	index   int
+	outlier bool // its value is far from those at the nearest points
+	// nearestGap is the gap to the value at the nearest point if the values tend to the constant, and else infinite.
+	nearestGap float64
 }
 
 // Values returns the penalties found, in order. The slice is never changed.
-// Later calls can withdraw one, by approaching it.
+// A penalty is withdrawn if later values come close to it.
 func (p *Penalties) Values() []float64 { return p.found }
 
 // Has reports whether f is one of the Values.
@@ -80,9 +79,10 @@ func (p *Penalties) Add(x []float64, f float64) (changed bool) {
 	if f == 0 {
 		p.zeros++
 	}
-	// Replicates would crowd out the other points, and show only the noise as the objective's reach.
+	// Replicates would crowd out the other points, and the spread would then be only that of the noise.
 	index := p.recent.count
-	if last := p.recent.at(max(0, index-1)); len(x) > 0 && slices.Equal(x, last.x) && (f == last.f || !isConstant) {
+	last := p.recent.at(max(0, index-1))
+	if len(x) > 0 && slices.Equal(x, last.x) && (f == last.f || !isConstant) {
 		p.replicates++
 	} else {
 		p.replicates = 0
@@ -92,15 +92,17 @@ func (p *Penalties) Add(x []float64, f float64) (changed bool) {
 	}
 	p.recent.add(x, f)
 	if isConstant {
-		p.note(f, index)
+		p.record(f, index)
 	}
-	due := index >= p.nextReview
-	if index <= p.comparingTo {
-		due = p.compare(index) || due
-	}
-	if !due || p.constants == nil {
+	compared := p.compareDue(index)
+	if p.constants == nil || !compared && index < p.nextReview {
 		return false
 	}
+	return p.review(index)
+}
+
+// review judges every constant again, and reports whether the Values have changed.
+func (p *Penalties) review(index int) (changed bool) {
 	p.nextReview = index + 1 + index/16
 	var found []float64
 	for _, c := range p.constants {
@@ -116,44 +118,57 @@ func (p *Penalties) Add(x []float64, f float64) (changed bool) {
 	return true
 }
 
-func (p *Penalties) note(f float64, index int) {
+// record counts an occurrence of a constant. To make room, it drops the oldest constant, sparing penalties if it can.
+func (p *Penalties) record(f float64, index int) {
 	i := slices.IndexFunc(p.constants, func(c *constant) bool { return c.value == f })
 	if i < 0 {
 		if len(p.constants) == mostConstants {
 			oldest := max(0, slices.IndexFunc(p.constants, func(c *constant) bool { return !p.Has(c.value) }))
 			p.constants = slices.Delete(p.constants, oldest, oldest+1)
 		}
-		i, p.constants = len(p.constants), append(p.constants, &constant{value: f, first: index})
+		i = len(p.constants)
+		p.constants = append(p.constants, &constant{value: f, first: index})
 		if !IsRound(f) {
-			p.constants[i].count = 1 // it was seen before
+			p.constants[i].count = 1 // only a repeat makes it a constant, so it came once before
 		}
 	}
 	c := p.constants[i]
-	if c.count++; c.count%(1+c.count/mostOccurrences) == 0 {
-		c.occurrences = append(c.occurrences[max(0, len(c.occurrences)+1-mostOccurrences):], occurrence{index: index})
-		p.comparingTo = index + memory/2
+	c.count++
+	if stride := 1 + c.count/mostOccurrences; c.count%stride == 0 {
+		dropped := max(0, len(c.occurrences)+1-mostOccurrences)
+		c.occurrences = append(c.occurrences[dropped:], occurrence{index: index})
+		p.compareUntil = index + memory/2
 	}
 }
 
-// compare looks at each occurrence at once, and again as the calls after it come in.
-func (p *Penalties) compare(now int) (some bool) {
+// compareDue compares each occurrence with its neighbours when it is new, and three more times
+// as later calls come in. It reports whether any was due.
+func (p *Penalties) compareDue(now int) (compared bool) {
+	if now > p.compareUntil {
+		return false
+	}
 	for _, c := range p.constants {
-		for i := len(c.occurrences) - 1; i >= 0 && now-c.occurrences[i].index <= memory/2; i-- {
-			if age := now - c.occurrences[i].index; age == 0 || age == memory/16 || age == memory/4 || age == memory/2 {
-				c.occurrences[i], some = p.compared(c.occurrences[i].index), true
+		for i, o := range slices.Backward(c.occurrences) {
+			switch now - o.index {
+			case 0, memory / 16, memory / 4, memory / 2:
+				c.occurrences[i] = p.compareWithNeighbours(o.index)
+				compared = true
 			}
 		}
 	}
-	return some
+	return compared
 }
 
 // others returns the recent calls that gave neither this value nor a penalty.
 func (p *Penalties) others(value float64) []call {
-	return slices.DeleteFunc(p.recent.between(0, p.recent.count), func(c call) bool { return c.f == value || p.Has(c.f) })
+	calls := p.recent.between(0, p.recent.count)
+	return slices.DeleteFunc(calls, func(c call) bool { return c.f == value || p.Has(c.f) })
 }
 
-func (p *Penalties) compared(index int) occurrence {
-	at, o := p.recent.at(index), occurrence{index: index, approach: math.Inf(1)}
+// compareWithNeighbours says how the call at index compares with the recent calls at the nearest points.
+func (p *Penalties) compareWithNeighbours(index int) occurrence {
+	at := p.recent.at(index)
+	o := occurrence{index: index, nearestGap: math.Inf(1)}
 	others := p.others(at.f)
 	if len(others) < neighbours {
 		return o
@@ -165,29 +180,31 @@ func (p *Penalties) compared(index int) occurrence {
 	}
 	slices.SortStableFunc(around, byDistance)
 
-	// Calls at one distance cannot be ranked, so all of them count: replicates, or a log with no points.
+	// Take the nearest distinct values. Calls that tie in distance all count: replicates, or a log with no points.
 	var values []float64
-	var width float64
+	var width float64 // of the region that they come from
 	for i, n := range around {
 		if len(values) >= neighbours && n.distance > around[i-1].distance {
 			break
 		}
 		if !slices.Contains(values, n.f) {
-			values, width = append(values, n.f), max(width, m.distance(n.x, around[0].x))
+			values = append(values, n.f)
+			width = max(width, m.distance(n.x, around[0].x))
 		}
 	}
 	low, high := slices.Min(values), slices.Max(values)
-	// A jump to another region says nothing, and with no points any step may be one.
-	among := around[0].distance <= 2*width && (len(at.x) > 0 || isGlaring(at.f))
-	o.apart = among && len(values) >= neighbours && max(low-at.f, at.f-high) > neighbourGap*(high-low)
+	// A call far from its neighbours may really differ from them. With no points any call may be far,
+	// so only a sentinel counts.
+	nearby := around[0].distance <= 2*width && (len(at.x) > 0 || isSentinel(at.f))
+	o.outlier = nearby && len(values) >= neighbours && max(low-at.f, at.f-high) > neighbourGap*(high-low)
 	if approaches(around, at.f) {
-		o.approach = math.Abs(around[0].f - at.f)
+		o.nearestGap = math.Abs(around[0].f - at.f)
 	}
 	return o
 }
 
-// approaches is true if the values head for f as the points close in: the slope towards it from the
-// nearest point is no steeper than from those three times as far away. Across a jump it is thrice as steep.
+// approaches is true if the values tend to f as the points come closer: the slope to f from the nearest
+// point is at most twice that from points over three times as far. At a discontinuity it is over three times.
 func approaches(around []neighbour, f float64) bool {
 	slope := func(n neighbour) float64 { return math.Abs(n.f-f) / n.distance }
 	var far []float64
@@ -199,90 +216,92 @@ func approaches(around []neighbour, f float64) bool {
 	return len(far) > 0 && slope(around[0]) <= 2*quantile(far, 0.25)
 }
 
+// isPenalty is true if a constant is round and mostly an outlier among its neighbours,
+// or if it lies far beyond all other values and they do not approach it.
 func (p *Penalties) isPenalty(c *constant) bool {
 	// A simulator that mostly gives 0, and now and then a loss, has not failed.
 	if c.value == 0 && 2*p.zeros > p.calls && !p.Has(0) {
 		return false
 	}
-	edge := p.edgeNear(c.value)
-	if len(edge) > 0 && p.Sign*c.value < p.Sign*edge[0] && !p.failsOnTheGoodSide(c.value, edge) {
+	tail := p.tailNear(c.value)
+	isBest := len(tail) > 0 && p.Sign*c.value < p.Sign*tail[0]
+	if isBest && !p.tooGoodToBeReal(c.value, tail) {
 		return false
 	}
-	var apart, approached int
+	var outliers, approached int
 	for _, o := range c.occurrences {
-		if o.apart {
-			apart++
-		} else if len(edge) > 0 && o.leadsTo(c.value, edge) {
+		if o.outlier {
+			outliers++
+		} else if len(tail) > 0 && o.isApproached(c.value, tail) {
 			approached++
 		}
 	}
-	if IsRound(c.value) && 2*apart > len(c.occurrences) {
+	if IsRound(c.value) && 2*outliers > len(c.occurrences) {
 		return true
 	}
-	if len(edge) < 2 || 2*approached > len(c.occurrences) {
-		return false
+	return len(tail) >= 2 && 2*approached <= len(c.occurrences) && p.isFarBeyond(c, tail)
+}
+
+// isFarBeyond is true if the gap between a constant and the tail of the other values is too wide for a real value.
+func (p *Penalties) isFarBeyond(c *constant, tail []float64) bool {
+	gap := math.Abs(c.value - tail[0])
+	if len(tail) < distinctValues {
+		return isSentinel(c.value) && gap > earlyGap*max(math.Abs(tail[0]), math.Abs(tail[len(tail)-1]))
 	}
-	gap, others := math.Abs(c.value-edge[0]), p.others(c.value)
-	if len(edge) < distinctValues {
-		return isGlaring(c.value) && gap > earlyGap*max(math.Abs(edge[0]), math.Abs(edge[len(edge)-1]))
-	}
-	reach := math.Abs(edge[len(edge)-1] - edge[0])
-	// The values just under a cap can be few and far between, but a search crowds towards a real floor of 0.
+	others := p.others(c.value)
+	spread := math.Abs(tail[len(tail)-1] - tail[0])
+	// Values just under a real cap can be sparse, so the spread then extends to the median.
+	// 0 and ±1 are exempt, since a search crowds towards a real optimum there.
 	if len(others) > 0 && math.Abs(c.value) > 1 {
-		reach = max(math.Abs(edge[distinctValues-1]-edge[0]), math.Abs(quantile(valuesOf(others), 0.5)-edge[0]))
+		spread = max(math.Abs(tail[distinctValues-1]-tail[0]), math.Abs(median(valuesOf(others))-tail[0]))
 	}
 	if !IsRound(c.value) {
-		return c.count >= otherRepeats && gap > otherGap*reach
+		return c.count >= nonRoundRepeats && gap > nonRoundGap*spread
 	}
-	// A long step can land on a real 0 or a real cap, far from all values so far. Only if the
-	// search then goes on elsewhere, and still nothing comes near, is the gap a sign.
+	// A long step can land on a real 0 or a real cap, far from all values so far. The gap counts
+	// only once the search has gone on elsewhere, and still nothing has come near.
 	movedOn := p.recent.count-c.first > memory/2 && 2*len(others) > p.recent.count-p.recent.first()
-	return (isGlaring(c.value) || movedOn || p.Has(c.value)) && gap > roundGap*reach
+	return (isSentinel(c.value) || movedOn || p.Has(c.value)) && gap > roundGap*spread
 }
 
-// failsOnTheGoodSide says whether a constant that is better than every other value may yet be a failure.
-func (p *Penalties) failsOnTheGoodSide(value float64, edge []float64) bool {
-	gap, reach := math.Abs(value-edge[0]), math.Abs(edge[min(len(edge), distinctValues)-1]-edge[0])
-	if value*edge[0] <= 0 || isGlaring(value) {
-		return gap > reach || len(edge) < distinctValues
+// tooGoodToBeReal says whether a constant that is better than every other value may yet be a failure.
+// A smaller gap will do for 0, for a value of the other sign and for a sentinel, which are unlike a cap on a score.
+func (p *Penalties) tooGoodToBeReal(value float64, tail []float64) bool {
+	gap, spread := math.Abs(value-tail[0]), math.Abs(tail[min(len(tail), distinctValues)-1]-tail[0])
+	if value*tail[0] <= 0 || isSentinel(value) {
+		return gap > spread || len(tail) < distinctValues
 	}
 	if others := p.others(value); len(others) > 0 {
-		reach = max(reach, math.Abs(quantile(valuesOf(others), 0.5)-edge[0]))
+		spread = max(spread, math.Abs(median(valuesOf(others))-tail[0]))
 	}
-	return gap > bestGap*reach
+	return gap > bestGap*spread
 }
 
-// leadsTo is true if the values near an occurrence head for it, and are the run's nearest to it or have since come far nearer.
-// The values of a descent head for a crash in its midst too, but then settle elsewhere.
-func (o occurrence) leadsTo(value float64, edge []float64) bool {
-	const farNearer = 100
-	gap, reach := math.Abs(edge[0]-value), math.Abs(edge[len(edge)-1]-edge[0])
-	return !math.IsInf(o.approach, 0) && (o.approach-gap <= roundGap*reach || gap < o.approach/farNearer)
+// isApproached is true if the values near an occurrence tend to the constant, and the rest of the run agrees:
+// they are about the closest to it of all values, or others have come far closer still.
+// The first test is not enough, since a crash logged as 0 in the middle of a descent passes it too.
+func (o occurrence) isApproached(value float64, tail []float64) bool {
+	const farCloser = 100
+	gap, spread := math.Abs(tail[0]-value), math.Abs(tail[len(tail)-1]-tail[0])
+	return !math.IsInf(o.nearestGap, 0) && (o.nearestGap-gap <= roundGap*spread || gap < o.nearestGap/farCloser)
 }
 
-// edgeNear returns the outermost distinct values on the side of one that lies beyond them all, and else nil.
-func (p *Penalties) edgeNear(value float64) (edge []float64) {
+// tailNear returns the run's lowest distinct values if value is below them all, its highest if value is
+// above them all, and else nil. The closest to value comes first. Penalties and value itself are left out.
+func (p *Penalties) tailNear(value float64) []float64 {
 	for i, side := range [...]*extremes{&p.low, &p.high} {
-		sign := float64(1 - 2*i)
-		for _, f := range side.values[:side.count] {
-			if f *= sign; f != value && !p.Has(f) {
-				edge = append(edge, f)
+		sign := float64(1 - 2*i) // -1 for high, whose values are negated
+		var tail []float64
+		for _, stored := range side.values[:side.count] {
+			if f := stored * sign; f != value && !p.Has(f) {
+				tail = append(tail, f)
 			}
 		}
-		if len(edge) > 0 && sign*value < sign*edge[0] {
-			return edge
+		if len(tail) > 0 && sign*value < sign*tail[0] {
+			return tail
 		}
-		edge = nil
 	}
 	return nil
-}
-
-func valuesOf(calls []call) []float64 {
-	values := make([]float64, len(calls))
-	for i, c := range calls {
-		values[i] = c.f
-	}
-	return values
 }
 
 // extremes holds the lowest distinct values of a run, in order.
@@ -291,7 +310,7 @@ type extremes struct {
 	count  int
 }
 
-// add reports whether f repeats one of the very lowest.
+// add inserts f if it is low enough, and reports whether it repeats one of the two lowest values.
 func (e *extremes) add(f float64) (repeats bool) {
 	if e.count == len(e.values) && f > e.values[e.count-1] {
 		return false
@@ -318,26 +337,28 @@ func IsRound(f float64) bool {
 	if thousandths := 1000 * size; size < 1e12 && math.Abs(thousandths-math.Round(thousandths)) > 1e-6 {
 		return false
 	}
-	lead := size / math.Pow10(int(math.Log10(size)))
-	return math.Abs(lead-math.Round(lead)) < 1e-14 || isNines(f)
+	mantissa := size / math.Pow10(int(math.Log10(size)))
+	return math.Abs(mantissa-math.Round(mantissa)) < 1e-14 || isNines(f)
 }
 
 // isIntegerLimit is true of the largest integers of 32 and 64 bits, and of the next ones.
 func isIntegerLimit(size float64) bool {
-	return slices.ContainsFunc([]float64{1 << 31, 1 << 32, 1 << 63, 1 << 64}, func(limit float64) bool { return size == limit || size == limit-1 })
+	limits := []float64{1 << 31, 1 << 32, 1 << 63, 1 << 64}
+	return slices.ContainsFunc(limits, func(limit float64) bool { return size == limit || size == limit-1 })
 }
 
-// isGlaring is true of the round numbers that no objective takes by chance.
-func isGlaring(f float64) bool {
+// isSentinel is true of the round numbers that no objective takes by chance, such as 999 and 1e10.
+func isSentinel(f float64) bool {
 	return isNines(f) && math.Abs(f) > 99 || IsRound(f) && math.Abs(f) >= 1e4
 }
 
+// isNines is true of numbers from 99 up in size that are written with 2 to 11 nines, such as 9999 and 9.99e9.
 func isNines(f float64) bool {
 	size := math.Abs(f)
 	if size < 99 {
 		return false
 	}
-	short := 1 - size/math.Pow10(int(math.Log10(size))+1)
-	digits := -math.Log10(short)
+	shortfall := 1 - size/math.Pow10(int(math.Log10(size))+1) // from the next power of ten: 0.001 for 999
+	digits := -math.Log10(shortfall)
 	return digits > 1.5 && digits < 11.5 && math.Abs(digits-math.Round(digits)) < 1e-5
 }
