@@ -199,7 +199,7 @@ func (m *imported) considerRequirements(header *trace.Header) {
 			m.warn("it has no output %s, so none of its points can be shown to meet that requirement", name)
 		}
 	}
-	if m.Snapshot.Infeasible > 0 && m.Snapshot.Requirements == nil {
+	if m.Snapshot.Infeasible > 0 && m.Snapshot.Requirements == nil && !hasRequirements(header) {
 		m.warn("it marks %s infeasible, but not by what limit; unless --require gives that, the run's new points may break it",
 			text.Plural(m.Snapshot.Infeasible, "evaluation"))
 	}

@@ -181,7 +181,7 @@ func mark(flag string, lists []string, variables trace.Space, set func(*trace.Va
 			last, _ = strconv.Atoi(cmp.Or(numbers[2], numbers[1]))
 		}
 		if first < 1 || first > last || last > len(variables) {
-			return fmt.Errorf("%s: %q is not a variable; give names of --x0, numbers from 1 to %d, or all", flag, item, len(variables))
+			return fmt.Errorf("%s: %q is not a variable; give their names, numbers from 1 to %d, or all", flag, item, len(variables))
 		}
 		for i := first - 1; i < last; i++ {
 			if variables[i].Choices == nil || first == last && item != "all" {

@@ -100,6 +100,8 @@ func (c Candidate) LoggedText() string {
 // Standing says in a word or two what became of it.
 func (c Candidate) Standing() string {
 	switch {
+	case c.Chosen && c.ChanceFeasible < 0.5:
+		return "nearest"
 	case c.Chosen:
 		return "use this"
 	case c.Calls > 0 && c.Failed == c.Calls:

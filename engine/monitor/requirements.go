@@ -92,6 +92,13 @@ func (s *Snapshot) outputWarnings() (warnings []string) {
 	if err := s.CheckRequirements(); err != nil {
 		warnings = append(warnings, err.Error())
 	}
+	user := s.Settings.Require.List()
+	if dropped := user.Over(s.l.required)[len(user):]; len(user) > 0 && len(dropped) > 0 {
+		warnings = append(warnings, fmt.Sprintf("the run no longer requires %s, since new requirements replace the whole list; give that again to keep it", dropped))
+	}
+	if len(user) > 0 && s.l.marked && s.Layout.Requirements == nil && s.Header == nil {
+		warnings = append(warnings, "the log marks evaluations infeasible without saying by what limit, so they stay so, and --require can only rule out more")
+	}
 	if s.l.awaitsObjective() && s.Settings.AutoStop != trace.AutoStopOff {
 		warnings = append(warnings, "the study has several objectives, and the verdict is on only one; auto-stop waits until you name that one with --objective")
 	}

@@ -211,3 +211,30 @@ func TestTheGlobalSolversYieldIsItsOwn(t *testing.T) {
 		t.Errorf("got %+v", r)
 	}
 }
+
+func TestRequirementsThatAreDroppedOrCannotBeLoosenedAreNamed(t *testing.T) {
+	header := &trace.Header{Solver: "own", Settings: requiring(t, "tox <= 5, heat <= 70")}
+	eval := trace.Eval{F: 1, X: []float64{1}, Outputs: trace.Outputs{{Name: "tox", Value: 1}, {Name: "heat", Value: 1}}}
+	marked := eval
+	marked.Infeasible = true
+	set := func(text string) *trace.Event {
+		return &trace.Event{Kind: trace.EventSet, Settings: new(requiring(t, text))}
+	}
+	for _, c := range []struct {
+		records    []trace.Record
+		flag, want string
+	}{
+		{[]trace.Record{header, &eval}, "tox <= 6", "no longer requires heat <= 70,"},
+		{[]trace.Record{header, &eval, set("tox <= 4")}, "tox <= 4", "no longer requires heat <= 70,"},
+		{[]trace.Record{header, &eval, set("none"), set("tox <= 4")}, "tox <= 4", ""},
+		{[]trace.Record{header, &eval}, "tox <= 6, heat <= 80", ""},
+		{[]trace.Record{header, &eval}, "none", ""},
+		{[]trace.Record{&eval, &marked}, "tox <= 6", "can only rule out more"},
+	} {
+		m := New(Options{Settings: requiring(t, c.flag)})
+		m.AddBatch(trace.Batch{Records: c.records})
+		if got := strings.Join(m.Snapshot().Warnings, "; "); !strings.Contains(got, c.want) || c.want == "" && got != "" {
+			t.Errorf("under %s the warnings are %q, want %q", c.flag, got, c.want)
+		}
+	}
+}

@@ -64,11 +64,13 @@ type runLog struct {
 
 	header    *trace.Header
 	layout    trace.Layout
-	mixed     trace.Space    // the header's variables, if some are choices: its records then hold whole points
-	watched   bool           // the layout is that of a watched optimizer's log, not of the file read
-	recorded  trace.Settings // the header's, with every change since
-	noPenalty bool           // a resume has withdrawn the penalties that were guessed
-	width     int            // of the widest point
+	mixed     trace.Space        // the header's variables, if some are choices: its records then hold whole points
+	watched   bool               // the layout is that of a watched optimizer's log, not of the file read
+	recorded  trace.Settings     // the header's, with every change since
+	required  trace.Requirements // all that the trace has recorded, the latest for each output and side
+	marked    bool               // the log itself has called an evaluation infeasible
+	noPenalty bool               // a resume has withdrawn the penalties that were guessed
+	width     int                // of the widest point
 	// withoutModels lets tests of the other layers fold thousands of runs quickly.
 	withoutModels bool
 	callsMade     int
@@ -125,7 +127,7 @@ func (l *runLog) add(record trace.Record) {
 	case *trace.Eval:
 		l.addEval(record)
 	case *trace.Header:
-		l.header, l.recorded = record, record.Settings
+		l.header, l.recorded, l.required = record, record.Settings, record.Settings.Require.List()
 		if space := trace.Space(record.Variables); space.HasChoices() {
 			l.mixed = space
 		}
@@ -165,6 +167,10 @@ func (l *runLog) addEvent(event *trace.Event) {
 		l.dropRows()
 	case event.Kind == trace.EventSet && event.Settings != nil:
 		l.recorded = l.recorded.With(*event.Settings)
+		if require := event.Settings.Require; require != nil && len(*require) == 0 {
+			l.required = nil // they were lifted on purpose
+		}
+		l.required = l.recorded.Require.List().Over(l.required)
 	case event.Kind == trace.EventResume:
 		l.ends.push(l.rows(), nil)
 	case event.Kind == trace.EventRetry && event.Request > 0:
@@ -233,6 +239,7 @@ func (l *runLog) addEval(eval *trace.Eval) {
 	if eval.Imported {
 		l.imported.push(int32(row))
 	}
+	l.marked = l.marked || eval.Infeasible
 	l.f.push(float64(eval.F))
 	l.se.push(eval.SE)
 	l.time.push(time)

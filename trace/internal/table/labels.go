@@ -186,6 +186,8 @@ func (l *labelReader) readAssignment(text []byte) int {
 	after := bytes.TrimLeft(rest[len(value):], " \t")
 	switch cell := NewCell(value); {
 	case label == "" || len(value) == 0:
+	case sign[len(sign)-1] != ':' && len(l.words) == 0 && isWordy(value) && failureIn(string(value)) != "":
+		// "x=1 -> FAILED" is a remark on that row, and no value of another series
 	case cell.IsNumber() || fraction.Match(value) || unitOf(cell) != nil:
 		return start + l.readNumbers(label, rest)
 	case bytes.HasSuffix(value, []byte(")")) && parse.Contains(value, "(["): // array([1, 2])

@@ -158,6 +158,8 @@ func TestNoRowVanishes(t *testing.T) {
 		{name: "a last run with no value", log: "eval,loss\n1,9\n2,8\n1,nan", want: "loss(): x", warning: "an earlier one reached 8"},
 		{name: "a crash with few fields", want: "loss(a b): 3 x",
 			log: `{"trial": 1, "a": 1, "b": 2, "loss": 3}` + "\n" + `{"trial": 2, "error": "no licence"}` + "\n" + `{"trial": 3, "event": "start"}`},
+		{name: "a failure after an arrow", want: "loss(a b): 3 x 2",
+			log: "trial 0: a=1 b=2 -> loss=3\ntrial 1: a=5 b=1 -> FAILED\ntrial 2: a=2 b=7 -> loss=2"},
 		{name: "a row of totals", log: "run,status,a,loss\nr1,ok,1,2\nTotal,,1,2", want: "loss(a): 2", warning: "it sums up"},
 		{name: "nothing is the best so far of infinity", log: "a,b,loss\ninf,1,1\n0.5,3,2\n0.7,2,3\n0.6,5,4", want: "loss(a b): x 2 3 4"},
 		{name: "an infinite variable", log: "a,b,loss\n1,2,3\n2,inf,0", want: "loss(a b): 3 x"},

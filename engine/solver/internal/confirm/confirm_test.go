@@ -240,3 +240,14 @@ func TestTheCallsAreUnchanged(t *testing.T) {
 		t.Errorf("the candidates' calls are %v", got)
 	}
 }
+
+// Five candidates share two seeds that happen to agree, and only the sixth has had calls enough to show the noise.
+func TestTheMostCalledCandidateAlwaysCountsInTheNoise(t *testing.T) {
+	q := &quantity{values: [][]float64{{0, 0.01, 2, -1, 1, -2, 0.5, 1.5}}}
+	for i := range 5 {
+		q.values = append(q.values, []float64{float64(i), float64(i) + 0.01})
+	}
+	if q.findNoise(); q.total < 0.5 {
+		t.Errorf("the variance of a call is taken to be %g, and is about 1.7", q.total)
+	}
+}

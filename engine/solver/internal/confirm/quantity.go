@@ -129,7 +129,9 @@ func (q *quantity) findNoise() {
 	usual := median(variances)
 	var squares, pairedSquares, paired float64
 	for i, p := range q.pools {
-		if p.calls < 2 || len(known(variances)) > 2 && usual > 0 && p.variance > wild*usual {
+		// The others may share a few seeds that happen to agree, so the one with the most calls always counts.
+		isWild := i != reference && len(known(variances)) > 2 && usual > 0 && p.variance > wild*usual
+		if p.calls < 2 || isWild {
 			continue
 		}
 		squares, q.freedom = squares+(p.calls-1)*p.variance, q.freedom+p.calls-1
