@@ -12,14 +12,14 @@ func TestReplayTriesOtherThresholds(t *testing.T) {
 	_, standing, _ := strings.Cut(clitest.Output(t, dir, "report", "--noise-abs", "0.01", "--phi1", "77,0.01", "log.csv"), "met at ")
 	first := strings.TrimRight(strings.Fields(standing)[0], ",;")
 
-	term := clitest.Start(t, clitest.Command(dir, "replay", "--noise-abs", "0.01", "log.csv"), 100, 24)
+	term := clitest.Start(t, clitest.Command(dir, "replay", "--noise-abs", "0.01", "log.csv"), 80, 24)
 	term.WaitFor("REPLAY", "of 300  ▸")
 	term.Type("t77")
 	term.WaitFor("κ 77", "stops at "+first)
 	term.Type("\r\x1b[F")
 	term.WaitFor("300 of 300")
 	term.Type("2")
-	term.WaitFor("κ=77", "met at "+first)
+	term.WaitFor("κ=77", "It was met at", first+".")
 }
 
 func TestReplayWithNoTerminalPrintsAtOnce(t *testing.T) {

@@ -53,11 +53,15 @@ func trueAt(run []synthetic.Evaluation, x []float64) float64 {
 	return run[slices.IndexFunc(run, func(e synthetic.Evaluation) bool { return slices.Equal(e.X, x) })].True
 }
 
-// mostly requires that a check finds nothing wrong for all but a few seeds.
-func mostly(t *testing.T, seeds, allowed int, check func(seed uint64) (wrong string)) {
+func skipIfShort(t *testing.T) {
 	if testing.Short() {
 		t.Skip("it judges dozens of runs, which takes minutes under the race detector")
 	}
+}
+
+// mostly requires that a check finds nothing wrong for all but a few seeds.
+func mostly(t *testing.T, seeds, allowed int, check func(seed uint64) (wrong string)) {
+	skipIfShort(t)
 	t.Helper()
 	t.Parallel()
 	var faults []string

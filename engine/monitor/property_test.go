@@ -11,6 +11,7 @@ import (
 )
 
 func TestAtEqualsFoldingThePrefix(t *testing.T) {
+	skipIfShort(t)
 	for seed := range uint64(6) {
 		records := untidy(seed, 1200)
 		whole, m := fold(Options{}, records), New(Options{})
@@ -51,6 +52,7 @@ func stops(s *Snapshot) [5]int {
 }
 
 func TestScalingShiftingAndNegatingMoveNoStop(t *testing.T) {
+	skipIfShort(t)
 	for seed := range uint64(8) {
 		records := climb(seed, 2+int(seed%3), 900, 0.01)
 		for _, given := range []float64{0, 0.01} {
@@ -73,6 +75,7 @@ func TestScalingShiftingAndNegatingMoveNoStop(t *testing.T) {
 }
 
 func TestAPrefixHasTheSameStops(t *testing.T) {
+	skipIfShort(t)
 	for seed := range uint64(6) {
 		records := climb(seed, 3, 700, 0.01)
 		whole := stops(fold(Options{}, records))

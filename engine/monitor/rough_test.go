@@ -11,6 +11,7 @@ import (
 
 // A short search may never prove its noise level, and its best value is the luckiest of many.
 func TestAnIntervalAllowsForLuckAndForNoNoise(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	for sigma, least := range map[float64]float64{0: 0.95, 2: 0.85} {
 		runs, covered := 0, 0

@@ -9,6 +9,9 @@ import (
 // The bands are about three points either side of the figures as measured. A change of the rule that
 // leaves them should be made on purpose, and with the manual's table.
 func TestSavedAndPremature(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it judges hundreds of runs")
+	}
 	for family, want := range map[synthetic.Family]struct {
 		saved     float64
 		premature int
