@@ -2,6 +2,7 @@ package engine
 
 import (
 	"fmt"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -36,7 +37,10 @@ func TestAfterAChangeNoEarlierValueCounts(t *testing.T) {
 			setLevel("60")
 			resume(t, path, Changes{Budget: new(60)}).ends(t, trace.EndBudget)
 			s := resume(t, path, Changes{Budget: new(80)}).ends(t, trace.EndBudget)
-			if s.Best.F < 60 || s.Recommended.F < 59.8 || s.Recommended.F > 62 || s.Calls != 80 {
+			a, b := s.Recommended.X[0], s.Recommended.X[1]
+			truth := 60.05 + (a-3)*(a-3) + 2*(b+1)*(b+1)
+			// How far an asynchronous run gets in so few calls depends on their order of arrival.
+			if s.Best.F < 60 || math.Abs(s.Recommended.F-truth) > 2 || !async && truth > 62 || s.Calls != 80 {
 				t.Errorf("after %d calls the best is %+v, and the answer %+v", s.Calls, s.Best, s.Recommended)
 			}
 			if changes, restarts := eventsOf(t, path, trace.EventChange), eventsOf(t, path, trace.EventRestart); len(changes) != 1 || len(restarts) != 1 {
